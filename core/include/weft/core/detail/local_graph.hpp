@@ -1,0 +1,51 @@
+// The part of a shard that programs compute on.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "weft/core/detail/array.hpp"
+#include "weft/core/detail/ids.hpp"
+#include "weft/core/detail/vertex_set.hpp"
+
+namespace weft {
+
+/// Compressed sparse rows, each sorted by neighbour.
+struct Adjacency {
+  Array<std::uint64_t> offsets;
+  Array<LocalId> neighbors;
+  /// Beside `neighbors`, or empty if weights were not asked for.
+  Array<double> weights;
+
+  std::span<const LocalId> row(LocalId vertex) const {
+    return {neighbors.data() + offsets[raw(vertex)], neighbors.data() + offsets[raw(vertex) + 1]};
+  }
+  std::uint64_t arcs(IdRange rows) const { return offsets[rows.end] - offsets[rows.begin]; }
+};
+
+/// Local ids list the masters, then the mirrors by master. Within each of those runs they fall by
+/// degree in the whole graph, so that hot vertices share cache lines and two workers list the
+/// vertices that they share in the same order.
+struct LocalGraph {
+  bool directed = true;
+  /// Of the whole graph.
+  std::uint64_t total_vertices = 0;
+
+  std::uint32_t master_count = 0;
+  Array<GlobalId> ids;
+
+  /// Each local edge is in its target's row of `in` and its source's row of `out`. An undirected
+  /// edge counts its lower local id as the source, and a vertex's neighbours are both its rows.
+  Adjacency in;
+  Adjacency out;
+
+  /// In the whole graph, for masters. In an undirected graph both hold the degree.
+  Array<std::uint32_t> in_degrees;
+  Array<std::uint32_t> out_degrees;
+
+  IdRange replicas() const { return {0, static_cast<std::uint32_t>(ids.size())}; }
+  IdRange masters() const { return {0, master_count}; }
+  IdRange mirrors() const { return {master_count, replicas().end}; }
+};
+
+}  // namespace weft

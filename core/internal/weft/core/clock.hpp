@@ -1,0 +1,27 @@
+#pragma once
+
+#include <chrono>
+
+namespace weft {
+
+using Duration = std::chrono::nanoseconds;
+
+inline double to_seconds(Duration duration) {
+  return std::chrono::duration<double>(duration).count();
+}
+
+/// Monotonic time since the worker started. A timer is a fiber that sleeps, and destroying that
+/// fiber cancels it.
+class Clock {
+ public:
+  virtual ~Clock() = default;
+
+  virtual Duration now() const = 0;
+  /// Blocks until `now() >= deadline`.
+  virtual void sleep_until(Duration deadline) = 0;
+
+  /// Blocks.
+  void sleep_for(Duration duration) { sleep_until(now() + duration); }
+};
+
+}  // namespace weft

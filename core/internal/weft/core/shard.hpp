@@ -1,0 +1,74 @@
+// One worker's part of the graph.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "weft/core/detail/local_graph.hpp"
+
+namespace weft {
+
+/// A worker's masters are cut into blocks of this many local ids. Replicas are exchanged by
+/// block, so that tasks write disjoint masters and a position in a block fits 16 bits.
+inline constexpr std::uint32_t master_block_size = 32768;
+
+/// The vertices of one block of masters that this worker shares with one peer. The peer's
+/// matching group lists the same vertices in the same order, so values travel without ids.
+struct ReplicaGroup {
+  WorkerId peer{};
+  std::uint32_t block = 0;
+  /// Ascending, and never empty.
+  Array<LocalId> vertices;
+};
+
+/// Both lists are sorted by peer, then block.
+struct ReplicaGroups {
+  /// Masters here that have mirrors on the peer.
+  std::vector<ReplicaGroup> masters;
+  /// Mirrors here whose masters are on the peer.
+  std::vector<ReplicaGroup> mirrors;
+};
+
+/// Turns global ids back into the user's ids, where those are not unsigned 64-bit integers.
+struct NameTable {
+  /// Worker `w` holds the names of the global ids from `bounds[w]` up to `bounds[w + 1]`.
+  /// Empty if global ids are the user's own.
+  std::vector<std::uint64_t> bounds;
+  std::vector<std::string> names;
+  /// Every name is an integer, and they are sorted by value.
+  bool all_integers = true;
+};
+
+/// What was found in the input, for the summary. The same on every worker.
+struct InputFacts {
+  std::uint64_t files = 0;
+  std::uint64_t bytes = 0;
+  /// Each way of writing that was detected, in words.
+  std::vector<std::string> formats;
+  /// If ids are names: the first that is no integer, and where it stands.
+  std::string first_name;
+  std::uint64_t comment_lines = 0;
+  /// Ids that were not UTF-8 and were read as Windows-1252.
+  std::uint64_t legacy_ids = 0;
+};
+
+/// Counts over the whole graph. The same on every worker.
+struct GraphFacts {
+  std::uint64_t vertices = 0;
+  std::uint64_t edges = 0;
+  std::uint64_t replicas = 0;
+  std::uint64_t largest_shard_edges = 0;
+  std::uint64_t merged_edges = 0;
+  std::uint64_t dropped_loops = 0;
+};
+
+struct Shard {
+  LocalGraph graph;
+  ReplicaGroups groups;
+  NameTable names;
+  InputFacts input;
+  GraphFacts facts;
+};
+
+}  // namespace weft

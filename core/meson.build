@@ -1,0 +1,76 @@
+core_private = include_directories('src')
+core_headers = include_directories('include', 'internal')
+
+core_library = static_library(
+  'weft-core',
+  capnp_compiler.process('src/frame.capnp'),
+  'src/graph/build_rows.cpp',
+  'src/graph/census.cpp',
+  'src/graph/directory.cpp',
+  'src/graph/edge_list.cpp',
+  'src/graph/generate.cpp',
+  'src/graph/load.cpp',
+  'src/graph/placement.cpp',
+  'src/graph/replica_exchange.cpp',
+  'src/graph/transpose.cpp',
+  'src/graph/vertex_cut.cpp',
+  'src/input/column_names.cpp',
+  'src/input/dialect.cpp',
+  'src/input/edge_parser.cpp',
+  'src/input/encoding.cpp',
+  'src/input/foreign_formats.cpp',
+  'src/input/input_files.cpp',
+  'src/input/names.cpp',
+  'src/input/read_edges.cpp',
+  'src/input/rows.cpp',
+  'src/input/text_blocks.cpp',
+  'src/input/text_stream.cpp',
+  'src/messaging/codec.cpp',
+  'src/messaging/collectives.cpp',
+  'src/messaging/frame.cpp',
+  'src/messaging/messenger.cpp',
+  'src/output/cells.cpp',
+  'src/output/top_rows.cpp',
+  'src/output/write_table.cpp',
+  'src/runtime/array.cpp',
+  'src/runtime/coroutine.cpp',
+  'src/runtime/fiber.cpp',
+  'src/runtime/runtime.cpp',
+  include_directories: [core_headers, core_private],
+  dependencies: [boost, capnp, fmt, xxhash, zlib],
+)
+core = declare_dependency(link_with: core_library, include_directories: core_headers)
+
+if with_tests
+  cpp.has_header('doctest/doctest.h', required: true)
+  eigen = dependency('eigen3', include_type: 'system')
+  # Tests spend their time in the libraries, so their own code is built for a quick compile.
+  test_options = ['optimization=0']
+
+  doctest = declare_dependency(
+    link_with: static_library('doctest-main', 'tests/main.cpp', override_options: test_options),
+  )
+  contract_suite = declare_dependency(
+    link_whole: static_library(
+      'contract-suite',
+      'tests/contract/collectives_contract.cpp',
+      'tests/contract/compute_contract.cpp',
+      'tests/contract/storage_contract.cpp',
+      'tests/contract/transport_contract.cpp',
+      dependencies: core,
+      override_options: test_options,
+    ),
+    include_directories: 'tests/contract',
+    dependencies: doctest,
+  )
+
+  core_tests = executable(
+    'core-tests',
+    'tests/codec_test.cpp',
+    'tests/fiber_test.cpp',
+    include_directories: core_private,
+    dependencies: [core, doctest, eigen],
+    override_options: test_options,
+  )
+  test('core', core_tests, timeout: 300)
+endif

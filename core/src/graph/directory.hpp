@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstdint>
+
+#include "graph/census.hpp"
+#include "weft/core/messenger.hpp"
+
+namespace weft {
+
+struct Verdict {
+  WorkerId master;
+  /// The vertex's edge ends on all workers, up to the type's maximum.
+  std::uint32_t ends;
+};
+
+/// A mirror, on another worker, of a vertex whose master is here.
+struct RemoteMirror {
+  /// The vertex's place in the census.
+  std::uint32_t vertex;
+  WorkerId worker;
+};
+
+struct Election {
+  /// Beside the vertices of the census.
+  Array<Verdict> verdicts;
+  Array<RemoteMirror> mirrors;
+};
+
+/// Collective; blocks. Picks each vertex's master at random among the workers that have seen it.
+Election elect_masters(Messenger& messenger, const Census& census);
+
+}  // namespace weft

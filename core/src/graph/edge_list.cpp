@@ -1,0 +1,70 @@
+#include "graph/edge_list.hpp"
+
+#include <algorithm>
+
+namespace weft {
+
+EdgeChunk pack_edges(Executor& executor, std::span<const EdgeRun> runs) {
+  const auto cost = [&](std::size_t run) { return Work{runs[run].ends.size()}; };
+  std::vector<std::uint64_t> bits(runs.size());
+  executor.parallel_for(runs.size(), cost, [&](std::size_t run) {
+    std::uint64_t seen = 0;
+    for (const std::uint64_t id : runs[run].ends) seen |= id;
+    bits[run] = seen;
+  });
+  std::vector<std::size_t> starts{0};
+  for (const EdgeRun& run : runs) starts.push_back(starts.back() + run.ends.size() / 2);
+
+  EdgeChunk chunk;
+  chunk.resize(starts.back(), std::ranges::any_of(bits, [](auto seen) { return seen >> 32 != 0; }),
+               std::ranges::any_of(runs, [](const EdgeRun& run) { return !run.weights.empty(); }));
+  executor.parallel_for(runs.size(), cost, [&](std::size_t run) {
+    const auto [ends, weights] = runs[run];
+    const std::size_t start = starts[run];
+    for (std::size_t i = 0; i < ends.size() / 2; ++i) {
+      chunk.set(start + i, ends[2 * i], ends[2 * i + 1]);
+    }
+    if (!weights.empty()) std::ranges::copy(weights, &chunk.weights[start]);
+  });
+  return chunk;
+}
+
+EdgeChunk concatenate(std::span<const EdgeChunk> pieces) {
+  std::size_t edges = 0;
+  bool wide = false;
+  bool weighted = false;
+  for (const EdgeChunk& piece : pieces) {
+    edges += piece.size();
+    wide |= !piece.high.empty();
+    weighted |= !piece.weights.empty();
+  }
+  EdgeChunk chunk;
+  chunk.resize(edges, false, weighted);
+  if (wide) chunk.high.assign(edges, {0, 0});
+  std::size_t start = 0;
+  for (const EdgeChunk& piece : pieces) {
+    std::ranges::copy(piece.low, chunk.low.data() + start);
+    if (!piece.high.empty()) std::ranges::copy(piece.high, &chunk.high[start]);
+    if (!piece.weights.empty()) std::ranges::copy(piece.weights, &chunk.weights[start]);
+    start += piece.size();
+  }
+  return chunk;
+}
+
+void renumber(Executor& executor, EdgeChunk& chunk, std::span<const std::uint64_t> new_ids,
+              std::uint64_t bound) {
+  if (bound >> 32 != 0) chunk.high.resize(chunk.size(), {0, 0});
+  executor.for_ranges(chunk.size(), 65536, 4, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      chunk.set(i, new_ids[chunk.source(i)], new_ids[chunk.target(i)]);
+    }
+  });
+}
+
+std::uint64_t count_edges(const EdgeList& edges) {
+  std::uint64_t count = 0;
+  for (const EdgeChunk& chunk : edges) count += chunk.size();
+  return count;
+}
+
+}  // namespace weft

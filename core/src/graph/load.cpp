@@ -1,0 +1,116 @@
+#include "weft/core/load.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "graph/build_rows.hpp"
+#include "graph/vertex_cut.hpp"
+#include "input/read_edges.hpp"
+#include "weft/core/collectives.hpp"
+#include "weft/core/replica_exchange.hpp"
+
+namespace weft {
+namespace {
+
+/// Sends each mirror's local degrees to its master, which adds them up.
+class DegreeColumn final : public Column {
+ public:
+  explicit DegreeColumn(LocalGraph& graph) : graph_(graph) {}
+
+  void pack(std::span<const LocalId> vertices, Writer& out) const override {
+    std::vector<Degrees> degrees;
+    degrees.reserve(vertices.size());
+    for (const LocalId vertex : vertices) degrees.push_back(local_degrees(vertex));
+    out.put_each(std::span<const Degrees>(degrees));
+  }
+
+  void unpack(std::span<const LocalId> vertices, Reader& in) override {
+    for (const LocalId vertex : vertices) {
+      const auto more = in.take<Degrees>();
+      set(vertex, {checked(std::uint64_t{graph_.in_degrees[raw(vertex)]} + more.in),
+                   checked(std::uint64_t{graph_.out_degrees[raw(vertex)]} + more.out)});
+    }
+  }
+
+  void start(LocalId master) { set(master, local_degrees(master)); }
+
+ private:
+  struct Degrees {
+    std::uint32_t in;
+    std::uint32_t out;
+  };
+
+  static std::uint32_t checked(std::uint64_t degree) {
+    if (degree > std::numeric_limits<std::uint32_t>::max()) {
+      throw InputError("a vertex has more than 4,294,967,295 edges in one direction");
+    }
+    return static_cast<std::uint32_t>(degree);
+  }
+
+  Degrees local_degrees(LocalId vertex) const {
+    const std::uint64_t in = graph_.in.row(vertex).size();
+    const std::uint64_t out = graph_.out.row(vertex).size();
+    if (graph_.directed) return {checked(in), checked(out)};
+    return {checked(in + out), checked(in + out)};
+  }
+
+  void set(LocalId master, Degrees degrees) {
+    graph_.in_degrees[raw(master)] = degrees.in;
+    graph_.out_degrees[raw(master)] = degrees.out;
+  }
+
+  LocalGraph& graph_;
+};
+
+void sum_degrees(Messenger& messenger, Shard& shard) {
+  LocalGraph& graph = shard.graph;
+  graph.in_degrees.resize(graph.master_count);
+  graph.out_degrees.resize(graph.master_count);
+  DegreeColumn degrees(graph);
+  ReplicaExchange exchange(messenger, shard.groups, Toward::masters, nullptr, &degrees);
+  messenger.executor().for_ranges(graph.master_count, 65536, 2,
+                                  [&](std::size_t begin, std::size_t end) {
+                                    for (std::size_t v = begin; v < end; ++v)
+                                      degrees.start(LocalId{static_cast<std::uint32_t>(v)});
+                                  });
+  exchange.finish();
+}
+
+GraphFacts add_facts(const GraphFacts& a, const GraphFacts& b) {
+  return {a.vertices + b.vertices,         a.edges + b.edges,
+          a.replicas + b.replicas,         std::max(a.largest_shard_edges, b.largest_shard_edges),
+          a.merged_edges + b.merged_edges, a.dropped_loops + b.dropped_loops};
+}
+
+SortedEdges place_and_sort(Messenger& messenger, EdgeList edges, const LoadOptions& options,
+                           Shard& shard) {
+  const Placement placement =
+      place_vertices(messenger, take_census(messenger.executor(), edges), shard);
+  return build_rows(messenger.executor(), std::move(edges), placement, options);
+}
+
+}  // namespace
+
+Shard load_shard(Messenger& messenger, const LoadOptions& options) {
+  auto [edges, names, input] = read_edges(messenger, options.input);
+  Shard shard{{}, {}, std::move(names), std::move(input), {}};
+  LocalGraph& graph = shard.graph;
+  graph.directed = options.directed;
+
+  const VertexCut cut(options.cut, options.directed, messenger.workers(),
+                      messenger.runtime().random);
+  SortedEdges sorted =
+      place_and_sort(messenger, shuffle_edges(messenger, std::move(edges), cut), options, shard);
+  graph.in = std::move(sorted.rows);
+  graph.out = transpose(messenger.executor(), graph.in);
+  sum_degrees(messenger, shard);
+
+  const std::uint64_t kept = graph.in.neighbors.size();
+  const GraphFacts own{graph.master_count, kept,        graph.ids.size(), kept,
+                       sorted.merged,      sorted.loops};
+  shard.facts = all_reduce(messenger, own, add_facts);
+  graph.total_vertices = shard.facts.vertices;
+  return shard;
+}
+
+}  // namespace weft

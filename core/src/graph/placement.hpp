@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+
+#include "graph/census.hpp"
+#include "weft/core/messenger.hpp"
+#include "weft/core/shard.hpp"
+
+namespace weft {
+
+/// What building the rows needs to know of the vertices.
+struct Placement {
+  /// By the number that stands for a vertex in the edges.
+  Array<LocalId> local_ids;
+  /// By local id: the vertex's edge ends on this worker.
+  Array<std::uint32_t> ends;
+};
+
+/// Collective; blocks. Chooses masters and local ids, and agrees on the replica groups. It fills
+/// in the shard's `groups`, and the `ids` and `master_count` of its graph.
+Placement place_vertices(Messenger& messenger, const Census& census, Shard& shard);
+
+}  // namespace weft

@@ -1,0 +1,151 @@
+#include "input/rows.hpp"
+
+#include <fast_float/fast_float.h>
+
+#include <algorithm>
+#include <charconv>
+
+namespace weft {
+namespace {
+
+bool is_blank(char c) { return c == ' ' || c == '\t'; }
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+bool ends_line(char c) { return c == '\n' || c == '\r'; }
+
+constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
+constexpr std::string_view no_break_space = "\xc2\xa0";
+
+template <class Predicate>
+std::size_t length_until(std::string_view text, const Predicate& stop) {
+  return std::ranges::find_if(text, stop) - text.begin();
+}
+
+void skip_padding(std::string_view& text, char delimiter) {
+  text.remove_prefix(length_until(
+      text, [&](char c) { return !is_blank(c) || (c == delimiter && delimiter != blanks); }));
+}
+
+}  // namespace
+
+std::string_view take_line(std::string_view& text) {
+  const std::string_view line = text.substr(0, length_until(text, ends_line));
+  text.remove_prefix(line.size());
+  text.remove_prefix(text.starts_with("\r\n") ? 2 : std::min<std::size_t>(1, text.size()));
+  return line;
+}
+
+std::size_t next_line_start(std::string_view text, std::size_t offset) {
+  if (offset == 0 || offset >= text.size()) return std::min(offset, text.size());
+  std::string_view rest = text.substr(offset - 1);
+  take_line(rest);
+  return text.size() - rest.size();
+}
+
+std::string_view trimmed(std::string_view line) {
+  for (std::size_t before = 0; before != line.size();) {
+    before = line.size();
+    if (line.starts_with(byte_order_mark)) line.remove_prefix(byte_order_mark.size());
+    if (line.starts_with(no_break_space)) line.remove_prefix(no_break_space.size());
+    if (line.ends_with(no_break_space)) line.remove_suffix(no_break_space.size());
+    while (!line.empty() && is_blank(line.front())) line.remove_prefix(1);
+    while (!line.empty() && is_blank(line.back())) line.remove_suffix(1);
+  }
+  return line;
+}
+
+std::optional<std::uint64_t> parse_unsigned(std::string_view field) {
+  if (field.size() > 1 && field.front() == '0') return std::nullopt;
+  std::uint64_t value = 0;
+  const auto [end, error] = std::from_chars(field.begin(), field.end(), value);
+  return error == std::errc() && end == field.end() ? std::optional(value) : std::nullopt;
+}
+
+bool is_integer(std::string_view field) {
+  if (field == "0") return true;
+  if (field.starts_with('-')) field.remove_prefix(1);
+  return !field.empty() && field.front() != '0' && std::ranges::all_of(field, is_digit);
+}
+
+std::optional<double> parse_real(std::string_view field, char delimiter) {
+  if (field.starts_with('+')) field.remove_prefix(1);
+  const char point = delimiter != ',' && field.find(',') != std::string_view::npos ? ',' : '.';
+  double value = 0;
+  const auto [end, error] = fast_float::from_chars_advanced(
+      field.begin(), field.end(), value,
+      fast_float::parse_options(fast_float::chars_format::general, point));
+  return error == std::errc() && end == field.end() ? std::optional(value) : std::nullopt;
+}
+
+bool RowSplitter::split(std::string_view line) {
+  if (line.starts_with(byte_order_mark)) line.remove_prefix(byte_order_mark.size());
+  if (delimiter_ == blanks) {
+    split_at_blanks(trimmed(line));
+    return true;
+  }
+  if (delimiter_ == '\t' && line.find('\t') == std::string_view::npos) {
+    // Hand-edited lists mix tabs and spaces. Only between numbers is a space surely no part of an
+    // id.
+    split_at_blanks(trimmed(line));
+    if (fields_.size() >= 2 && is_integer(fields_[0]) && is_integer(fields_[1])) return true;
+  }
+  return split_at(line, delimiter_);
+}
+
+std::size_t RowSplitter::width() const {
+  std::size_t width = fields_.size();
+  while (width > 0 && fields_[width - 1].empty()) --width;
+  return width;
+}
+
+bool RowSplitter::split_at(std::string_view line, char delimiter) {
+  fields_.clear();
+  for (;; line.remove_prefix(1)) {
+    skip_padding(line, delimiter);
+    if (const std::optional<std::string_view> quoted = take_quoted(line, delimiter)) {
+      fields_.push_back(*quoted);
+    } else {
+      // TSV has no agreed quoting, so there a stray quote is only a character.
+      if (line.starts_with('"') && delimiter != '\t') return false;
+      const std::size_t length = std::min(line.find(delimiter), line.size());
+      fields_.push_back(trimmed(line.substr(0, length)));
+      line.remove_prefix(length);
+    }
+    if (line.empty()) return true;
+  }
+}
+
+void RowSplitter::split_at_blanks(std::string_view line) {
+  fields_.clear();
+  for (; !line.empty(); skip_padding(line, blanks)) {
+    // After the two ids, a comment or NetworkX's dictionary of attributes ends the row.
+    if (fields_.size() >= 2 && (line.front() == '#' || line.front() == '{')) return;
+    if (const std::optional<std::string_view> quoted = take_quoted(line, blanks)) {
+      fields_.push_back(*quoted);
+    } else {
+      fields_.push_back(line.substr(0, length_until(line, is_blank)));
+      line.remove_prefix(fields_.back().size());
+    }
+  }
+}
+
+std::optional<std::string_view> RowSplitter::take_quoted(std::string_view& rest, char delimiter) {
+  if (!rest.starts_with('"')) return std::nullopt;
+  std::size_t close = rest.find('"', 1);
+  while (close != std::string_view::npos && rest.substr(close).starts_with("\"\"")) {
+    close = rest.find('"', close + 2);
+  }
+  if (close == std::string_view::npos) return std::nullopt;
+  const std::string_view content = rest.substr(1, close - 1);
+  std::string_view after = rest.substr(close + 1);
+  if (delimiter != blanks) skip_padding(after, delimiter);
+  if (!after.empty() && (delimiter == blanks ? !is_blank(after[0]) : after[0] != delimiter)) {
+    return std::nullopt;
+  }
+  rest = after;
+  if (content.find('"') == std::string_view::npos) return trimmed(content);
+  std::string& text = unescaped_.emplace_back();
+  for (std::size_t i = 0; i < content.size(); i += content[i] == '"' ? 2 : 1) text += content[i];
+  return trimmed(text);
+}
+
+}  // namespace weft

@@ -1,0 +1,56 @@
+// Lines, fields and numbers: the words of a table, apart from what its columns mean.
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace weft {
+
+inline constexpr std::size_t max_line_bytes = std::size_t{64} << 10;
+/// As a delimiter: any run of spaces and tabs.
+inline constexpr char blanks = ' ';
+
+/// Takes the first line off `text` and returns it without its LF, CRLF or CR.
+std::string_view take_line(std::string_view& text);
+
+/// The first offset at or after `offset` where a line starts, else the size of `text`.
+std::size_t next_line_start(std::string_view text, std::size_t offset);
+
+/// Without blanks at either end, or the byte-order mark that `cat` leaves in mid-file.
+std::string_view trimmed(std::string_view line);
+
+/// The value of a decimal with no sign or leading zero, if it fits.
+std::optional<std::uint64_t> parse_unsigned(std::string_view field);
+
+/// Whether this is the one plain way to write some integer, of any size or sign.
+bool is_integer(std::string_view field);
+
+/// A decimal comma is read as a point where `delimiter` is not the comma.
+std::optional<double> parse_real(std::string_view field, char delimiter);
+
+/// Splits lines into trimmed, unquoted fields, which last as long as the text and the splitter.
+class RowSplitter {
+ public:
+  explicit RowSplitter(char delimiter) : delimiter_(delimiter) {}
+
+  /// Returns false if a quote is not closed on the line, or has text after it.
+  bool split(std::string_view line);
+  const std::vector<std::string_view>& fields() const { return fields_; }
+  /// The fields up to the last that is not empty.
+  std::size_t width() const;
+
+ private:
+  bool split_at(std::string_view line, char delimiter);
+  void split_at_blanks(std::string_view line);
+  std::optional<std::string_view> take_quoted(std::string_view& rest, char delimiter);
+
+  char delimiter_;
+  std::vector<std::string_view> fields_;
+  std::deque<std::string> unescaped_;
+};
+
+}  // namespace weft

@@ -1,0 +1,21 @@
+// How values and ids are spelt in a table.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "weft/core/result_table.hpp"
+
+namespace weft {
+
+/// Appends the shortest text that reads back as the same number.
+void append_cell(std::string& out, const Cell& cell);
+
+/// Appends text so that a reader of the format gets it back. In CSV, text that a spreadsheet
+/// would take for a formula gets an apostrophe before it.
+void append_text(std::string& out, std::string_view text, TableFormat format);
+
+/// The user's spelling of an id: its digits, or a name that this worker holds.
+std::string id_text(const NameTable& table, WorkerId self, GlobalId id);
+
+}  // namespace weft

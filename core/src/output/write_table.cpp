@@ -1,0 +1,161 @@
+// Masters spell their values and send them to the workers that hold their ranges of ids. Those
+// sort them and add the ids. Worker 0 then asks each worker in turn for its lines.
+#include <algorithm>
+
+#include "graph/split_sorted.hpp"
+#include "output/cells.hpp"
+#include "weft/core/check.hpp"
+#include "weft/core/radix_sort.hpp"
+
+namespace weft {
+namespace {
+
+constexpr std::size_t rows_per_task = 8192;
+constexpr Work work_per_row = 60;
+
+struct Master {
+  GlobalId id;
+  LocalId local;
+};
+
+/// `value` points at a length of one byte, and that much text.
+struct Row {
+  GlobalId id;
+  const std::byte* value;
+};
+
+std::vector<std::size_t> cuts_for(Messenger& messenger, const NameTable& names,
+                                  const Array<Master>& masters) {
+  if (names.bounds.empty()) {
+    const auto by_id = [](const Master& a, const Master& b) { return a.id < b.id; };
+    return split_sorted(messenger, masters, by_id);
+  }
+  std::vector<std::size_t> cuts;
+  cuts.reserve(names.bounds.size());
+  for (const std::uint64_t bound : names.bounds) {
+    cuts.push_back(std::ranges::lower_bound(masters, GlobalId{bound}, {}, &Master::id) -
+                   masters.begin());
+  }
+  return cuts;
+}
+
+/// For each worker: of each vertex in its range, the id, the length of the value, and its text.
+std::vector<Bytes> spell_values(Messenger& messenger, const Shard& shard, CellOf cell_of) {
+  Executor& executor = messenger.executor();
+  Array<Master> masters(shard.graph.master_count);
+  executor.run(15 * masters.size(), [&] {
+    for (std::uint32_t v = 0; v < masters.size(); ++v)
+      masters[v] = {shard.graph.ids[v], LocalId{v}};
+    radix_sort(masters, [](const Master& master) { return raw(master.id); });
+  });
+  const std::vector<std::size_t> cuts = cuts_for(messenger, shard.names, masters);
+
+  struct Task {
+    std::size_t worker;
+    std::span<const Master> masters;
+    std::string text;
+  };
+  std::vector<Task> tasks;
+  for (std::size_t worker = 0; worker < messenger.workers(); ++worker) {
+    for (std::size_t first = cuts[worker]; first < cuts[worker + 1]; first += rows_per_task) {
+      tasks.push_back(
+          {worker, {&masters[first], std::min(rows_per_task, cuts[worker + 1] - first)}, {}});
+    }
+  }
+  executor.parallel_for(
+      tasks.size(), [&](std::size_t i) { return tasks[i].masters.size() * work_per_row; },
+      [&](std::size_t i) {
+        std::vector<Cell> cells;  // First, so that the cache misses overlap.
+        cells.reserve(tasks[i].masters.size());
+        for (const Master& master : tasks[i].masters) cells.push_back(cell_of(master.local));
+        std::string text;
+        for (std::size_t row = 0; row < cells.size(); ++row) {
+          text.append(text_of(std::as_bytes(std::span(&tasks[i].masters[row].id, 1)))).push_back(0);
+          const std::size_t start = text.size();
+          append_cell(text, cells[row]);
+          text[start - 1] = static_cast<char>(text.size() - start);
+        }
+        tasks[i].text = std::move(text);
+      });
+
+  std::vector<Bytes> outgoing(messenger.workers());
+  executor.run(4 * masters.size(), [&] {
+    std::vector<std::size_t> sizes(outgoing.size());
+    for (const Task& task : tasks) sizes[task.worker] += task.text.size();
+    for (const Task& task : tasks) {
+      Bytes& bytes = outgoing[task.worker];
+      bytes.reserve(sizes[task.worker]);
+      bytes.insert(bytes.end(), bytes_of(task.text).begin(), bytes_of(task.text).end());
+    }
+  });
+  return outgoing;
+}
+
+Array<Row> sorted_rows(const std::vector<Message>& messages) {
+  Array<Row> rows;
+  for (const Message& message : messages) {
+    for (Reader reader(message.body()); !reader.at_end();) {
+      const auto id = reader.take<GlobalId>();
+      const std::byte* const length = reader.consume(1);
+      reader.consume(std::to_integer<std::size_t>(*length));
+      rows.push_back({id, length});
+    }
+  }
+  if (messages.size() > 1) radix_sort(rows, [](const Row& row) { return raw(row.id); });
+  return rows;
+}
+
+char separator_of(TableFormat format) { return format == TableFormat::csv ? ',' : '\t'; }
+
+/// The lines of this worker's range of ids, in pieces.
+std::vector<Part> make_lines(Messenger& messenger, const Shard& shard, CellOf cell_of,
+                             TableFormat format) {
+  const std::vector<Message> values =
+      all_to_all(messenger, spell_values(messenger, shard, cell_of));
+  Array<Row> rows;
+  messenger.executor().run(bytes_in(values), [&] { rows = sorted_rows(values); });
+  std::vector<Part> pieces((rows.size() + rows_per_task - 1) / rows_per_task);
+  const WorkerId self = messenger.self();
+  messenger.executor().for_ranges(
+      rows.size(), rows_per_task, work_per_row, [&](std::size_t begin, std::size_t end) {
+        std::string text;
+        for (const Row& row : std::span(rows).subspan(begin, end - begin)) {
+          const std::string id = id_text(shard.names, self, row.id);
+          if (shard.names.all_integers) {
+            text += id;
+          } else {
+            append_text(text, id, format);
+          }
+          text += separator_of(format);
+          text.append(text_of({row.value + 1, std::to_integer<std::size_t>(*row.value)}))
+              .push_back('\n');
+        }
+        pieces[begin / rows_per_task].data.assign(bytes_of(text).begin(), bytes_of(text).end());
+      });
+  return pieces;
+}
+
+}  // namespace
+
+void write_table(Messenger& messenger, const Shard& shard, const std::string& column,
+                 CellOf cell_of, TableFormat format, Replacement* file) {
+  std::vector<Part> own = make_lines(messenger, shard, cell_of, format);
+  const Tag tag = messenger.next_tag();
+  if (messenger.self() != WorkerId{0}) {
+    messenger.receive(WorkerId{0}, tag);
+    messenger.send(WorkerId{0}, tag, std::move(own));
+    return;
+  }
+  check(file != nullptr, "worker 0 has the output file");
+  std::string header = std::string("vertex") + separator_of(format);
+  append_text(header, column, format);
+  file->append(bytes_of(header + '\n'));
+  for (const Part& piece : std::exchange(own, {})) file->append(piece.data);
+  for (std::uint32_t worker = 1; worker < messenger.workers(); ++worker) {
+    messenger.send(WorkerId{worker}, tag, Bytes());
+    const Message lines = messenger.receive(WorkerId{worker}, tag);
+    for (const PartView& piece : lines.parts) file->append(piece.data);
+  }
+}
+
+}  // namespace weft

@@ -1,0 +1,48 @@
+project(
+  'weft',
+  'cpp',
+  version: '0.1.0',
+  license: 'Apache-2.0',
+  meson_version: '>=1.0',
+  default_options: ['cpp_std=c++20', 'buildtype=release', 'warning_level=3', 'b_ndebug=false'],
+)
+
+cpp = meson.get_compiler('cpp')
+
+# Fused multiply-adds would make results differ between processors.
+exact_arithmetic = ['-ffp-contract=off']
+add_project_arguments(
+  exact_arithmetic,
+  cpp.get_supported_arguments('-Wshadow', '-Wconversion', '-Wno-sign-conversion',
+                              '-Wnon-virtual-dtor', '-Wno-missing-field-initializers'),
+  language: 'cpp',
+)
+
+boost = dependency('boost', modules: ['context'], include_type: 'system')
+capnp = dependency('capnp', include_type: 'system')
+fmt = dependency('fmt')
+threads = dependency('threads')
+xxhash = dependency('libxxhash')
+zlib = dependency('zlib')
+cpp.has_header('fast_float/fast_float.h', required: true)
+
+capnp_compiler = generator(
+  find_program('capnp'),
+  arguments: ['compile', '-oc++:@BUILD_DIR@', '--src-prefix=@CURRENT_SOURCE_DIR@/src', '@INPUT@'],
+  output: ['@PLAINNAME@.c++', '@PLAINNAME@.h'],
+)
+
+with_tests = get_option('tests')
+
+# Each folder sees the include paths of the dependencies that it names, and no others.
+subdir('core')
+subdir('net')
+subdir('sim')
+subdir('engines')
+subdir('apps')
+if with_tests
+  subdir('proptests')
+endif
+if get_option('benchmarks')
+  subdir('bench')
+endif
