@@ -1,0 +1,31 @@
+// Runs a job for real on this host.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include "weft/core/runtime.hpp"
+
+namespace weft::net {
+
+inline constexpr std::uint32_t max_local_workers = 256;
+
+struct LocalJob {
+  std::uint32_t workers = 1;
+  unsigned threads = 1;
+  std::uint64_t seed = 0;
+};
+
+/// Runs `main` on every worker and returns what each returned, or throws the root cause of the
+/// job's failure. One worker runs in this process. More are child processes, joined by loopback
+/// TCP, none of which outlives this call or this process; the caller must have no other threads.
+std::vector<Bytes> launch(const LocalJob& job, const std::function<Bytes(Runtime&)>& main);
+
+/// The cores that this process may use.
+unsigned available_cores();
+
+/// The most memory that this process has had resident.
+std::uint64_t peak_memory_bytes();
+
+}  // namespace weft::net

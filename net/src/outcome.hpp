@@ -1,0 +1,25 @@
+// How a worker process ended, in a form that crosses the pipe to its parent.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+
+#include "weft/core/detail/codec.hpp"
+#include "weft/core/detail/ids.hpp"
+
+namespace weft::net {
+
+struct Outcome {
+  enum class Kind : std::uint8_t { done, input, io, peer_lost, invariant, memory, other };
+
+  Kind kind = Kind::done;
+  Bytes result;
+  std::string message;
+
+  static Outcome of(const std::function<Bytes()>& work);
+  /// Throws again what `worker` threw, if anything.
+  void rethrow(WorkerId worker) const;
+};
+
+}  // namespace weft::net

@@ -1,0 +1,105 @@
+#include "pool_executor.hpp"
+
+#include <condition_variable>
+#include <exception>
+#include <memory>
+#include <mutex>
+
+namespace weft::net {
+namespace {
+
+// Below this, waking a thread and being woken by it takes longer than the work.
+constexpr Work least_work_for_threads = 60'000;
+
+/// One parallel loop, shared by the fiber that waits for it and the threads that run it.
+class Loop {
+ public:
+  Loop(std::size_t tasks, FunctionRef<void(std::size_t)> task) : task_(task), end_(tasks) {}
+
+  /// Runs tasks until none is left to start. Returns whether the whole loop is over.
+  bool work() {
+    std::unique_lock lock(mutex_);
+    while (next_ < end_) {
+      const std::size_t index = next_++;
+      ++running_;
+      lock.unlock();
+      std::exception_ptr error = attempt(index);
+      lock.lock();
+      --running_;
+      if (error && (!error_ || index < failed_task_)) {
+        error_ = std::move(error);
+        failed_task_ = index;
+        end_ = next_;
+      }
+    }
+    idle_.notify_all();
+    return running_ == 0;
+  }
+
+  bool over() {
+    const std::lock_guard lock(mutex_);
+    return next_ == end_ && running_ == 0;
+  }
+
+  /// Starts no more tasks, and blocks the thread until those under way have ended.
+  void abandon() {
+    std::unique_lock lock(mutex_);
+    end_ = next_;
+    idle_.wait(lock, [&] { return running_ == 0; });
+  }
+
+  std::exception_ptr take_error() {
+    const std::lock_guard lock(mutex_);
+    return std::exchange(error_, nullptr);
+  }
+
+ private:
+  std::exception_ptr attempt(std::size_t index) noexcept {
+    try {
+      task_(index);
+      return nullptr;
+    } catch (...) {  // On a pool thread, so never a fiber's cancellation.
+      return std::current_exception();
+    }
+  }
+
+  FunctionRef<void(std::size_t)> task_;
+  std::mutex mutex_;
+  std::condition_variable idle_;
+  std::size_t next_ = 0;
+  std::size_t end_;
+  std::size_t running_ = 0;
+  std::exception_ptr error_;
+  std::size_t failed_task_ = 0;
+};
+
+}  // namespace
+
+PoolExecutor::PoolExecutor(asio::io_context& events, Scheduler& scheduler, unsigned threads)
+    : events_(events), scheduler_(scheduler), threads_(threads), pool_(threads) {}
+
+void PoolExecutor::parallel_for(std::size_t tasks, FunctionRef<Work(std::size_t)> cost,
+                                FunctionRef<void(std::size_t)> task) {
+  Work total = 0;
+  for (std::size_t i = 0; i < tasks && total < least_work_for_threads; ++i) total += cost(i);
+  if (total < least_work_for_threads) {
+    for (std::size_t i = 0; i < tasks; ++i) task(i);
+    return;
+  }
+
+  const auto loop = std::make_shared<Loop>(tasks, task);
+  try {
+    for (std::size_t i = 0; i < std::min<std::size_t>(threads_, tasks); ++i) {
+      asio::post(pool_, [this, loop, waker = scheduler_.waker()] {
+        if (loop->work()) asio::post(events_, [waker] { waker.wake(); });
+      });
+    }
+    while (!loop->over()) scheduler_.park();
+  } catch (...) {
+    loop->abandon();  // The tasks refer to the stack that is about to unwind.
+    throw;
+  }
+  if (const std::exception_ptr error = loop->take_error()) std::rethrow_exception(error);
+}
+
+}  // namespace weft::net

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "asio.hpp"
+
+#include <boost/asio/thread_pool.hpp>
+
+#include "weft/core/executor.hpp"
+#include "weft/core/fiber.hpp"
+
+namespace weft::net {
+
+/// Runs costly loops on a pool of threads, while the protocol thread stays free for the network.
+class PoolExecutor final : public Executor {
+ public:
+  PoolExecutor(asio::io_context& events, Scheduler& scheduler, unsigned threads);
+
+  unsigned threads() const override { return threads_; }
+  void parallel_for(std::size_t tasks, FunctionRef<Work(std::size_t)> cost,
+                    FunctionRef<void(std::size_t)> task) override;
+
+ private:
+  asio::io_context& events_;
+  Scheduler& scheduler_;
+  unsigned threads_;
+  asio::thread_pool pool_;
+};
+
+}  // namespace weft::net

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <vector>
+
+#include "descriptor.hpp"
+#include "weft/core/runtime.hpp"
+#include "weft/net/launch.hpp"
+
+namespace weft::net {
+
+/// Makes the calling thread the protocol thread of worker `self`, until `main` has ended.
+/// `sockets` are those that `join_mesh` returns.
+void run_worker(const LocalJob& job, WorkerId self, std::vector<Descriptor> sockets,
+                const WorkerMain& main);
+
+}  // namespace weft::net
