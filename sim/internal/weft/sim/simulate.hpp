@@ -1,0 +1,33 @@
+// Runs a job on a simulated cluster, in this thread. The run is a function of its arguments.
+#pragma once
+
+#include <cstdint>
+
+#include "weft/core/runtime.hpp"
+#include "weft/sim/file_system.hpp"
+#include "weft/sim/profile.hpp"
+
+namespace weft::sim {
+
+inline constexpr std::uint32_t max_workers = 4096;
+
+struct Cluster {
+  Profile profile;
+  std::uint32_t workers = 1;
+  /// Threads per worker; 0 means one per core of the profile. More than its cores gain nothing.
+  unsigned threads = 0;
+  std::uint64_t seed = 0;
+};
+
+struct Trace {
+  /// Covers every event: its time, worker and kind, and the bytes of each frame and write.
+  std::uint64_t hash = 0;
+  std::uint64_t events = 0;
+  Duration end{};
+};
+
+/// Runs `main` on every worker until all have ended. A worker that throws is lost to the others,
+/// and the root cause is thrown from here. A job that can never end throws InvariantError.
+Trace simulate(const Cluster& cluster, FileSystem& files, const WorkerMain& main);
+
+}  // namespace weft::sim

@@ -1,0 +1,43 @@
+toml = dependency('tomlplusplus', include_type: 'system')
+
+profile_entries = []
+foreach name : ['cc1.4xlarge', 'cc2.8xlarge', 'c5n', 'm1.small', 'cross-zone', 'hostile']
+  text = import('fs').read('profiles' / name + '.toml')
+  profile_entries += '{"' + name + '", R"toml(' + text + ')toml"}'
+endforeach
+configure_file(
+  input: 'src/builtin_profiles.hpp.in',
+  output: 'builtin_profiles.hpp',
+  configuration: {'PROFILES': ',\n'.join(profile_entries)},
+)
+
+sim_private = include_directories('src')
+sim_headers = include_directories('internal')
+
+sim_library = static_library(
+  'weft-sim',
+  'src/disk.cpp',
+  'src/file_system.cpp',
+  'src/latency.cpp',
+  'src/network.cpp',
+  'src/profile.cpp',
+  'src/simulate.cpp',
+  'src/timeline.cpp',
+  'src/virtual_cores.cpp',
+  include_directories: [sim_headers, sim_private],
+  dependencies: [core, fmt, toml, xxhash],
+)
+sim = declare_dependency(link_with: sim_library, include_directories: sim_headers, dependencies: core)
+
+if with_tests
+  sim_tests = executable(
+    'sim-tests',
+    'tests/contract_runtime.cpp',
+    'tests/model_test.cpp',
+    'tests/profile_test.cpp',
+    include_directories: sim_private,
+    dependencies: [sim, contract_suite, toml],
+    override_options: test_options,
+  )
+  test('sim', sim_tests, timeout: 300)
+endif

@@ -1,0 +1,103 @@
+// A change takes effect when its time has passed, so a worker that dies meanwhile has not made it.
+// Paths stay out of the trace: the same job gives the same hash wherever its files lie.
+#include "disk.hpp"
+
+#include <algorithm>
+
+namespace weft::sim {
+
+class Disk::TimedAppender final : public Appender {
+ public:
+  TimedAppender(Disk& disk, std::unique_ptr<Appender> file) : disk_(disk), file_(std::move(file)) {}
+
+  void append(ByteView bytes) override {
+    disk_.write(bytes);
+    file_->append(bytes);
+  }
+  void sync() override {
+    disk_.access();
+    file_->sync();
+  }
+
+ private:
+  Disk& disk_;
+  std::unique_ptr<Appender> file_;
+};
+
+class Disk::TimedReplacement final : public Replacement {
+ public:
+  TimedReplacement(Disk& disk, std::unique_ptr<Replacement> next)
+      : disk_(disk), next_(std::move(next)) {}
+
+  void append(ByteView bytes) override {
+    disk_.write(bytes);
+    next_->append(bytes);
+  }
+  void commit() override {
+    disk_.access();
+    next_->commit();
+  }
+
+ private:
+  Disk& disk_;
+  std::unique_ptr<Replacement> next_;
+};
+
+Disk::Disk(const Profile& profile, WorkerId self, Storage& files, Timeline& timeline,
+           Scheduler& scheduler)
+    : self_(self),
+      files_(files),
+      timeline_(timeline),
+      scheduler_(scheduler),
+      access_ns_(profile.disk_access_us * 1000),
+      ns_per_byte_(1000 / profile.disk_mb_per_s) {}
+
+void Disk::access(std::size_t bytes) {
+  free_ = std::max(free_, timeline_.now()) +
+          from_nanoseconds(access_ns_ + static_cast<double>(bytes) * ns_per_byte_);
+  timeline_.block_until(free_, self_, EventKind::disk, scheduler_);
+}
+
+void Disk::write(ByteView bytes) {
+  timeline_.note(bytes);
+  access(bytes.size());
+}
+
+FileStatus Disk::status(const std::string& path) {
+  access();
+  return files_.status(path);
+}
+
+std::vector<std::string> Disk::list(const std::string& folder) {
+  access();
+  return files_.list(folder);
+}
+
+std::size_t Disk::read(const std::string& path, std::uint64_t offset, std::span<std::byte> into) {
+  const std::size_t count = files_.read(path, offset, into);
+  access(count);
+  return count;
+}
+
+std::unique_ptr<Mapping> Disk::map(const std::string& path) {
+  std::unique_ptr<Mapping> mapping = files_.map(path);
+  access(mapping->bytes().size());
+  return mapping;
+}
+
+std::unique_ptr<Appender> Disk::append_to(const std::string& path) {
+  access();
+  return std::make_unique<TimedAppender>(*this, files_.append_to(path));
+}
+
+std::unique_ptr<Replacement> Disk::replace(const std::string& path) {
+  access();
+  return std::make_unique<TimedReplacement>(*this, files_.replace(path));
+}
+
+void Disk::rename(const std::string& from, const std::string& to) {
+  access();
+  files_.rename(from, to);
+}
+
+}  // namespace weft::sim

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "timeline.hpp"
+#include "weft/core/storage.hpp"
+
+namespace weft::sim {
+
+/// One node's way to the shared files. Its calls queue behind each other and take time.
+class Disk final : public Storage {
+ public:
+  Disk(const Profile& profile, WorkerId self, Storage& files, Timeline& timeline,
+       Scheduler& scheduler);
+
+  FileStatus status(const std::string& path) override;
+  std::vector<std::string> list(const std::string& folder) override;
+  std::size_t read(const std::string& path, std::uint64_t offset,
+                   std::span<std::byte> into) override;
+  std::unique_ptr<Mapping> map(const std::string& path) override;
+  std::unique_ptr<Appender> append_to(const std::string& path) override;
+  std::unique_ptr<Replacement> replace(const std::string& path) override;
+  void rename(const std::string& from, const std::string& to) override;
+
+ private:
+  class TimedAppender;
+  class TimedReplacement;
+
+  /// Blocks for one access that moves `bytes`.
+  void access(std::size_t bytes = 0);
+  void write(ByteView bytes);
+
+  WorkerId self_;
+  Storage& files_;
+  Timeline& timeline_;
+  Scheduler& scheduler_;
+  double access_ns_;
+  double ns_per_byte_;
+  Duration free_{};
+};
+
+}  // namespace weft::sim

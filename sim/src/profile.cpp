@@ -1,0 +1,158 @@
+#include "weft/sim/profile.hpp"
+
+#include <fmt/core.h>
+#include <toml++/toml.h>
+
+#include <algorithm>
+#include <set>
+
+#include "builtin_profiles.hpp"
+#include "weft/core/join.hpp"
+
+namespace weft::sim {
+namespace {
+
+constexpr std::uint64_t max_profile_bytes = 1 << 20;
+
+/// Reads figures from a profile. A figure is a bare value, or a table of `value` and `source`.
+class Figures {
+ public:
+  Figures(toml::table root, std::string origin)
+      : root_(std::move(root)), origin_(std::move(origin)) {}
+
+  std::string text(const std::string& key, const std::string& otherwise) {
+    known_.insert(key);
+    const toml::node* node = root_.get(key);
+    if (node != nullptr && !node->is_string()) refuse(*node, key + " must be text");
+    return root_[key].value_or(otherwise);
+  }
+
+  double number(const std::string& path, double least, double most) {
+    return bounded(figure(path), path, least, most);
+  }
+
+  double number_or(double otherwise, const std::string& path, double least, double most) {
+    known_.insert(path);
+    return root_.at_path(path) ? number(path, least, most) : otherwise;
+  }
+
+  unsigned count(const std::string& path, unsigned most) {
+    if (!figure(path).is_integer()) refuse(figure(path), path + " must be a whole number");
+    return static_cast<unsigned>(number(path, 1, most));
+  }
+
+  std::vector<Percentile> percentiles(const std::string& path) {
+    const toml::node& node = figure(path);
+    const std::string shape = path + " must be a rising list of [percentile, microseconds]";
+    if (!node.is_array() || node.as_array()->empty()) refuse(node, shape);
+    std::vector<Percentile> points;
+    for (const toml::node& entry : *node.as_array()) {
+      const toml::array* pair = entry.as_array();
+      if (pair == nullptr || pair->size() != 2) refuse(entry, shape);
+      const double percent = bounded((*pair)[0], "a percentile", 0, 100);
+      const double round_trip_us = bounded((*pair)[1], "a round trip", 0, 1e9);
+      if (!points.empty() &&
+          (percent <= points.back().percent || round_trip_us < points.back().round_trip_us)) {
+        refuse(entry, shape);
+      }
+      points.push_back({percent, round_trip_us});
+    }
+    return points;
+  }
+
+  /// A misspelt figure must not pass for one that was left at its default.
+  void refuse_unknown_keys() const {
+    for (const auto& [section, content] : root_) {
+      if (!content.is_table()) require_known(std::string(section.str()), content);
+      if (!content.is_table()) continue;
+      for (const auto& [key, node] : *content.as_table()) {
+        require_known(fmt::format("{}.{}", section.str(), key.str()), node);
+      }
+    }
+  }
+
+ private:
+  [[noreturn]] void refuse(const toml::node& node, const std::string& cause) const {
+    throw InputError(fmt::format("{}:{}: {}", origin_, node.source().begin.line, cause));
+  }
+
+  void require_known(const std::string& path, const toml::node& node) const {
+    if (known_.contains(path)) return;
+    refuse(node, fmt::format("{} is not one of: {}", path, join(known_)));
+  }
+
+  const toml::node& figure(const std::string& path) {
+    known_.insert(path);
+    const toml::node* node = root_.at_path(path).node();
+    if (node != nullptr && node->is_table()) node = node->as_table()->get("value");
+    if (node == nullptr) throw InputError(fmt::format("{}: {} is missing", origin_, path));
+    return *node;
+  }
+
+  double bounded(const toml::node& node, const std::string& what, double least, double most) const {
+    const std::optional<double> value = node.is_number() ? node.value<double>() : std::nullopt;
+    if (value && *value >= least && *value <= most) return *value;
+    refuse(node, fmt::format("{} must be a number from {} to {}", what, least, most));
+  }
+
+  toml::table root_;
+  std::string origin_;
+  std::set<std::string> known_;
+};
+
+toml::table parse_toml(std::string_view text, const std::string& origin) {
+  try {
+    return toml::parse(text);
+  } catch (const toml::parse_error& error) {
+    throw InputError(fmt::format("{}:{}: {} (a profile is TOML, in UTF-8)", origin,
+                                 error.source().begin.line, error.description()));
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> builtin_profile_names() {
+  std::vector<std::string> names;
+  for (const BuiltinProfile& profile : builtin_profiles) names.emplace_back(profile.name);
+  return names;
+}
+
+Profile parse_profile(std::string_view toml, const std::string& origin) {
+  Figures figures(parse_toml(toml, origin), origin);
+  Profile profile;
+  profile.name = figures.text("name", origin);
+  profile.caveat = figures.text("caveat", "");
+  profile.cores = figures.count("node.cores", 1024);
+  profile.work_unit_ns = figures.number("node.work_unit_ns", 0.001, 1e6);
+  profile.round_trips = figures.percentiles("network.round_trip_us");
+  profile.flow_gbps = figures.number("network.flow_gbps", 1e-4, 1e6);
+  profile.card_gbps = figures.number("network.card_gbps", 1e-4, 1e6);
+  profile.frame_overhead_us = figures.number_or(0, "network.frame_overhead_us", 0, 1e6);
+  profile.straggler_share = figures.number_or(0, "stragglers.share", 0, 1);
+  profile.straggler_tail_factor = figures.number_or(1, "stragglers.tail_factor", 1, 20);
+  profile.straggler_cpu_factor = figures.number_or(1, "stragglers.cpu_factor", 1, 1000);
+  profile.disk_mb_per_s = figures.number("disk.mb_per_s", 0.01, 1e9);
+  profile.disk_access_us = figures.number_or(0, "disk.access_us", 0, 1e9);
+  figures.refuse_unknown_keys();
+  return profile;
+}
+
+Profile find_profile(const std::string& name_or_path, Storage& files) {
+  const auto* builtin = std::ranges::find(builtin_profiles, name_or_path, &BuiltinProfile::name);
+  if (builtin != std::end(builtin_profiles)) return parse_profile(builtin->toml, name_or_path);
+  try {
+    const FileStatus status = files.status(name_or_path);
+    if (status.kind != FileKind::file) {
+      throw InputError(fmt::format("{} is neither a file nor a built-in profile ({})", name_or_path,
+                                   join(builtin_profile_names())));
+    }
+    if (status.bytes > max_profile_bytes) {
+      throw InputError(name_or_path + ": a profile may have 1 MiB at most");
+    }
+    return parse_profile(text_of(files.map(name_or_path)->bytes()), name_or_path);
+  } catch (const IoError& error) {
+    throw InputError(error.what());
+  }
+}
+
+}  // namespace weft::sim
