@@ -1,0 +1,57 @@
+// What each worker does for `weft run` and `weft info`. It lies above the seam.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "weft/apps/toolkit.hpp"
+#include "weft/core/load.hpp"
+#include "weft/core/result_table.hpp"
+#include "weft/engines/sync_engine.hpp"
+
+namespace weft {
+
+struct Job {
+  LoadOptions load;
+  /// Without a program, the job only describes the graph.
+  std::optional<Bound> bound;
+  /// Where worker 0 writes the table. If empty, the report has the top ten.
+  std::string output;
+  TableFormat format = TableFormat::tsv;
+  /// If set, worker 0 tells it what is going on.
+  std::function<void(const std::string&)> on_progress;
+};
+
+struct DegreeFacts {
+  std::uint64_t most_in = 0;
+  std::uint64_t most_out = 0;
+  std::uint64_t without_in = 0;
+  std::uint64_t without_out = 0;
+  std::uint64_t isolated = 0;
+};
+
+/// Worker 0's account of a job.
+struct JobReport {
+  InputFacts input;
+  GraphFacts graph;
+  /// Only without a program.
+  DegreeFacts degrees;
+  SyncResult engine;
+  /// By the runtime's clock. Loading includes the engine's layout.
+  double load_seconds = 0;
+  double compute_seconds = 0;
+  /// By all workers, while computing.
+  std::uint64_t bytes_sent = 0;
+  std::vector<TopRow> top;
+};
+
+/// Collective; blocks.
+JobReport run_job(Runtime& runtime, const Job& job);
+
+/// Blocks. As `Storage::replace`, but a path that cannot be written is bad usage.
+std::unique_ptr<Replacement> open_output(Storage& storage, const std::string& path);
+
+}  // namespace weft

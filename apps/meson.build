@@ -1,0 +1,39 @@
+cli11 = dependency('CLI11', include_type: 'system')
+json = dependency('nlohmann_json', include_type: 'system')
+
+apps_private = include_directories('src')
+apps_headers = include_directories('include', 'internal')
+
+# Parsing and reporting run once, so they are built for a quick compile.
+front_end = static_library(
+  'weft-cli',
+  'src/cli/command_line.cpp',
+  'src/cli/commands.cpp',
+  'src/cli/placement.cpp',
+  'src/cli/progress_line.cpp',
+  'src/cli/stats.cpp',
+  'src/cli/summary.cpp',
+  'src/job/job.cpp',
+  cpp_args: '-DWEFT_VERSION="@0@"'.format(meson.project_version()),
+  include_directories: [apps_headers, apps_private],
+  dependencies: [engines, net, sim, cli11, fmt, json],
+  override_options: ['optimization=1'],
+)
+apps = declare_dependency(link_with: front_end, include_directories: apps_headers, dependencies: [engines, net, sim])
+
+toolkits = declare_dependency(
+  link_with: static_library('weft-toolkits', 'toolkits/pagerank.cpp', dependencies: apps),
+  include_directories: 'toolkits',
+  dependencies: apps,
+)
+weft = executable('weft', 'src/main.cpp', dependencies: toolkits)
+
+# What a user's program builds against: the public headers alone.
+weft_dep = declare_dependency(
+  link_with: front_end,
+  include_directories: include_directories('include', '../core/include', '../engines/include'),
+  compile_args: exact_arithmetic,
+)
+meson.override_dependency('weft', weft_dep)
+
+example = executable('shortest-paths', 'examples/shortest_paths.cpp', dependencies: weft_dep)

@@ -1,0 +1,34 @@
+// The one place where a job meets a runtime, real or simulated.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "cli/settings.hpp"
+#include "weft/apps/job.hpp"
+#include "weft/sim/simulate.hpp"
+
+namespace weft {
+
+struct Simulation {
+  std::string profile;
+  std::string caveat;
+  sim::Trace trace;
+};
+
+struct Finished {
+  JobReport report;
+  std::uint32_t workers = 1;
+  unsigned threads = 1;
+  std::uint64_t peak_memory_bytes = 0;
+  std::optional<Simulation> simulation;
+};
+
+/// The threads of each real worker.
+unsigned threads_at(const Place& place);
+
+/// Either way, the output ends up in the host's files.
+Finished run_at(const Place& place, const Job& job);
+
+}  // namespace weft

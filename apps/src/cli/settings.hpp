@@ -1,0 +1,42 @@
+// What the command line says, once parsed.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "weft/core/load.hpp"
+
+namespace weft {
+
+/// Where a job runs.
+struct Place {
+  std::uint32_t workers = 1;
+  /// 0 for the default.
+  std::uint32_t threads = 0;
+  /// A profile's name or path; empty for a real run.
+  std::string sim;
+  std::uint64_t seed = 0;
+};
+
+struct GeneratorSettings {
+  std::uint32_t scale = 0;
+  std::uint32_t edge_factor = 16;
+  std::uint64_t vertices = 0;
+  double alpha = 2;
+  std::uint32_t side = 0;
+};
+
+struct Settings {
+  Place place;
+  LoadOptions load;
+  GeneratorSettings generator;
+  std::optional<std::uint64_t> iterations;
+  std::string output;
+  std::string stats;
+  /// What to do with all this, once the whole line has been found valid.
+  std::function<void()> command;
+};
+
+}  // namespace weft

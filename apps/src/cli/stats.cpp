@@ -1,0 +1,71 @@
+#include "cli/stats.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "weft/net/launch.hpp"
+
+namespace weft {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+std::string text_of(const Json& json) {
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+}  // namespace
+
+double replication_factor(const GraphFacts& graph) {
+  return static_cast<double>(graph.replicas) / static_cast<double>(graph.vertices);
+}
+
+double edge_balance(const GraphFacts& graph, std::uint32_t workers) {
+  if (graph.edges == 0) return 1;
+  return static_cast<double>(graph.largest_shard_edges) * workers /
+         static_cast<double>(graph.edges);
+}
+
+std::string job_stats(const Job& job, const Finished& finished, double host_seconds) {
+  const JobReport& report = finished.report;
+  Json stats{{"vertices", report.graph.vertices},
+             {"edges", report.graph.edges},
+             {"merged_edges", report.graph.merged_edges},
+             {"dropped_self_loops", report.graph.dropped_loops},
+             {"workers", finished.workers},
+             {"threads", finished.threads},
+             {"load_seconds", report.load_seconds},
+             {"compute_seconds", report.compute_seconds},
+             {"host_seconds", host_seconds},
+             {"iterations", report.engine.supersteps},
+             {"updates", report.engine.updates},
+             {"replication_factor", replication_factor(report.graph)},
+             {"edge_balance", edge_balance(report.graph, finished.workers)},
+             {"bytes_sent", report.bytes_sent},
+             {"peak_memory_bytes", finished.peak_memory_bytes},
+             // No job takes snapshots or recovers, so these counts are 0 for every run.
+             {"snapshots", 0},
+             {"recoveries", 0},
+             {"restored_updates", 0},
+             {"result", Json::object()}};
+  if (!job.bound) {
+    stats["result"] = {{"max_in_degree", report.degrees.most_in},
+                       {"max_out_degree", report.degrees.most_out},
+                       {"isolated_vertices", report.degrees.isolated}};
+  }
+  if (finished.simulation) {
+    stats["profile"] = finished.simulation->profile;
+    stats["trace_hash"] = fmt::format("{:016x}", finished.simulation->trace.hash);
+    stats["events"] = finished.simulation->trace.events;
+  }
+  return text_of(stats);
+}
+
+std::string generator_stats(std::uint64_t edges, double host_seconds) {
+  return text_of({{"edges_written", edges},
+                  {"host_seconds", host_seconds},
+                  {"peak_memory_bytes", net::peak_memory_bytes()}});
+}
+
+}  // namespace weft

@@ -1,0 +1,115 @@
+#include "cli/summary.hpp"
+
+#include <fmt/core.h>
+
+#include "cli/stats.hpp"
+#include "weft/core/join.hpp"
+
+namespace weft {
+namespace {
+
+std::string counted(std::uint64_t count, std::string_view one, std::string_view many = {}) {
+  if (count == 1) return fmt::format("1 {}", one);
+  return fmt::format("{} {}{}", grouped(count), many.empty() ? one : many, many.empty() ? "s" : "");
+}
+
+std::string size_of(std::uint64_t bytes) {
+  auto size = static_cast<double>(bytes);
+  for (const char* unit : {"bytes", "kB", "MB", "GB"}) {
+    if (size < 999.5) return fmt::format("{:.3g} {}", size, unit);
+    size /= 1000;
+  }
+  return fmt::format("{:.1f} TB", size);
+}
+
+std::string time_of(double seconds) {
+  return seconds < 0.9995 ? fmt::format("{:.3g} ms", 1000 * seconds)
+                          : fmt::format("{:.2f} s", seconds);
+}
+
+std::string line(std::string_view label, std::string_view text) {
+  return fmt::format("{:<10} {}\n", label, text);
+}
+
+std::string describe_input(const InputFacts& input) {
+  std::string text =
+      line("input", fmt::format("{}, {}", counted(input.files, "file"), size_of(input.bytes)));
+  for (const std::string& format : input.formats) text += line("format", format);
+  if (!input.first_name.empty()) text += line("ids", "names, because of " + input.first_name);
+  if (input.legacy_ids > 0) {
+    text +=
+        line("encoding", counted(input.legacy_ids, "id") + " not in UTF-8, read as Windows-1252");
+  }
+  return text;
+}
+
+std::string describe_graph(const Job& job, const JobReport& report) {
+  const GraphFacts& graph = report.graph;
+  const bool directed = job.load.directed;
+  std::string text = line(
+      "graph", fmt::format("{}, {}", counted(graph.vertices, "vertex", "vertices"),
+                           counted(graph.edges, directed ? "directed edge" : "undirected edge")));
+  text += line("left out", fmt::format("{}, {}, {}", counted(graph.merged_edges, "repeated edge"),
+                                       counted(graph.dropped_loops, "self loop"),
+                                       counted(report.input.comment_lines, "comment line")));
+  if (job.bound) return text;
+  const DegreeFacts& degrees = report.degrees;
+  const double mean =
+      (directed ? 1 : 2) * static_cast<double>(graph.edges) / static_cast<double>(graph.vertices);
+  const auto spread = [&](std::uint64_t most, std::uint64_t without) {
+    return fmt::format("mean {:.2f}, largest {}, zero at {}", mean, grouped(most),
+                       counted(without, "vertex", "vertices"));
+  };
+  if (!directed) return text + line("degree", spread(degrees.most_in, degrees.isolated));
+  return text + line("in-degree", spread(degrees.most_in, degrees.without_in)) +
+         line("out-degree", spread(degrees.most_out, degrees.without_out));
+}
+
+std::string describe_run(const Job& job, const Finished& finished) {
+  const JobReport& report = finished.report;
+  const std::optional<Simulation>& simulation = finished.simulation;
+  std::string text = line(
+      "ran on",
+      fmt::format("{} of {}", counted(finished.workers, simulation ? "simulated worker" : "worker"),
+                  counted(finished.threads, "thread")));
+  if (simulation) {
+    text += line("profile", simulation->profile + (simulation->caveat.empty() ? "" : ": ") +
+                                simulation->caveat);
+  }
+  if (finished.workers > 1) {
+    text += line("cut", fmt::format("{:.2f} replicas a vertex, largest shard {:.2f} times the mean",
+                                    replication_factor(report.graph),
+                                    edge_balance(report.graph, finished.workers)));
+  }
+  std::vector<std::string> times{"load " + time_of(report.load_seconds)};
+  if (job.bound) {
+    text += line("work",
+                 fmt::format("{}, {}, {} sent", counted(report.engine.supersteps, "superstep"),
+                             counted(report.engine.updates, "update"), size_of(report.bytes_sent)));
+    times.push_back("compute " + time_of(report.compute_seconds));
+  }
+  return text + line("time", join(times) + (simulation ? " (simulated)" : ""));
+}
+
+std::string describe_top(const Job& job, const std::vector<TopRow>& top) {
+  if (!job.bound || top.empty()) return "";
+  std::size_t width = 6;
+  for (const TopRow& row : top) width = std::max(width, row.vertex.size());
+  std::string text = fmt::format("\n{:<{}}  {}\n", "vertex", width, job.bound->program.column);
+  for (const TopRow& row : top) text += fmt::format("{:<{}}  {}\n", row.vertex, width, row.value);
+  return text;
+}
+
+}  // namespace
+
+std::string grouped(std::uint64_t number) {
+  return number < 1000 ? std::to_string(number)
+                       : fmt::format("{},{:03}", grouped(number / 1000), number % 1000);
+}
+
+std::string summarize(const Job& job, const Finished& finished) {
+  return describe_input(finished.report.input) + describe_graph(job, finished.report) +
+         describe_run(job, finished) + describe_top(job, finished.report.top);
+}
+
+}  // namespace weft

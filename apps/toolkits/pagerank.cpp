@@ -1,0 +1,71 @@
+#include "pagerank.hpp"
+
+#include <limits>
+#include <memory>
+
+#include "weft/apps/toolkit.hpp"
+
+namespace weft {
+namespace {
+
+struct RankSettings {
+  double damping = 0.85;
+  double tolerance = 1e-6;
+  bool unnormalized = false;
+};
+
+/// Whether rounding shares to this type could keep a rank moving by more than the tolerance.
+/// Each round's error dies away by the factor `damping`, so errors add up to a geometric series.
+template <class Share>
+bool is_too_coarse(const RankSettings& settings) {
+  return std::numeric_limits<Share>::epsilon() > settings.tolerance * (1 - settings.damping);
+}
+
+/// A count of rounds after which exact arithmetic would be within the tolerance on any graph: the
+/// total change is at most `2 d^k`, and no rank is below `(1 - d) / 2^64`.
+std::uint64_t rounds_that_suffice(const RankSettings& settings) {
+  const double target = settings.tolerance * (1 - settings.damping) * 0x1p-65;
+  return 2 +
+         static_cast<std::uint64_t>(std::max(0.0, std::log(target) / std::log(settings.damping)));
+}
+
+template <class Share>
+detail::AnyGasProgram bind_with(const RankSettings& settings, double tolerance) {
+  return detail::bind_gas(
+      toolkits::PageRank<Share>{settings.damping, tolerance, !settings.unnormalized});
+}
+
+Bound bind_pagerank(const RankSettings& settings, std::optional<std::uint64_t> iterations) {
+  if (settings.damping < 0 || settings.damping > 1)
+    throw InputError("--damping must be from 0 to 1");
+  if (iterations) return {bind_with<float>(settings, -1), iterations};
+  if (settings.damping == 1) throw InputError("--damping 1 need not converge; add --iterations");
+  if (is_too_coarse<double>(settings)) {
+    throw InputError(
+        "--tolerance times (1 - damping) must be at least 2.3e-16, a double's precision");
+  }
+  return {is_too_coarse<float>(settings) ? bind_with<double>(settings, settings.tolerance)
+                                         : bind_with<float>(settings, settings.tolerance),
+          rounds_that_suffice(settings)};
+}
+
+}  // namespace
+
+Toolkit pagerank_toolkit() {
+  const auto settings = std::make_shared<RankSettings>();
+  Toolkit toolkit{"pagerank",
+                  "Rank vertices by the links that lead to them",
+                  {},
+                  [settings](std::optional<std::uint64_t> iterations) {
+                    return bind_pagerank(*settings, iterations);
+                  }};
+  Options options(toolkit.options);
+  options.add("--damping", settings->damping, "The chance of following a link");
+  options.add("--tolerance", settings->tolerance,
+              "Without --iterations, stop when no rank changes by more than this share");
+  options.add("--unnormalized", settings->unnormalized,
+              "Start each rank at 1 and let sinks lose theirs, as PowerGraph does");
+  return toolkit;
+}
+
+}  // namespace weft

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "weft/core/detail/codec.hpp"
+#include "weft/engines/detail/gas_concept.hpp"
+
+namespace weft::detail {
+
+/// A program without an aggregator.
+template <class Program>
+class Aggregator {
+ public:
+  Aggregator(const Program& /*program*/, std::size_t /*chunks*/) {}
+
+  Bytes local_total() const { return {}; }
+  Bytes combine(ByteView /*lower*/, ByteView /*higher*/) const { return {}; }
+  bool publish(ByteView /*total*/) { return false; }
+  const void* published() const { return nullptr; }
+};
+
+/// Keeps a partial total per chunk of masters, so a superstep maps only the chunks that it touched.
+/// A worker without masters has no total, which is why no identity is asked of the program.
+template <HasTotal Program>
+class Aggregator<Program> {
+ public:
+  using Total = typename Program::Total;
+
+  Aggregator(const Program& program, std::size_t chunks) : program_(program), partials_(chunks) {}
+
+  void set_partial(std::size_t chunk, Total total) { partials_[chunk] = std::move(total); }
+
+  Bytes local_total() const {
+    std::optional<Total> total;
+    for (const std::optional<Total>& partial : partials_) add(total, partial);
+    return encode(total);
+  }
+
+  Bytes combine(ByteView lower, ByteView higher) const {
+    auto total = decode<std::optional<Total>>(lower);
+    add(total, decode<std::optional<Total>>(higher));
+    return encode(total);
+  }
+
+  bool publish(ByteView total) {
+    published_ = decode<std::optional<Total>>(total).value_or(Total{});
+    if constexpr (HasFinalize<Program>) published_ = program_.finalize(std::move(published_));
+    if constexpr (HasDone<Program>) return program_.done(published_);
+    return false;
+  }
+
+  const void* published() const { return &published_; }
+
+ private:
+  void add(std::optional<Total>& total, std::optional<Total> more) const {
+    if (total && more) *more = program_.combine(std::move(*total), std::move(*more));
+    if (more) total = std::move(more);
+  }
+
+  const Program& program_;
+  std::vector<std::optional<Total>> partials_;
+  Total published_{};
+};
+
+}  // namespace weft::detail

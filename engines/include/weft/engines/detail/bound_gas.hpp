@@ -1,0 +1,269 @@
+// Binds a program to the GasKernel interface. All of an engine's loops over edges are here.
+#pragma once
+
+#include <algorithm>
+#include <cstring>
+#include <memory>
+#include <type_traits>
+#include <utility>
+
+#include "weft/engines/detail/aggregator.hpp"
+#include "weft/engines/detail/gas_kernel.hpp"
+#include "weft/engines/detail/typed_column.hpp"
+
+namespace weft::detail {
+
+template <class T>
+concept Small = std::is_trivially_copyable_v<T> && sizeof(T) <= 16;
+
+template <class Program>
+concept Tiled = GathersByNeighbor<Program> && !GathersByPair<Program> && !GathersByEdge<Program> &&
+                Small<ShareOf<Program>> && Small<typename Program::Sum>;
+
+template <class Number>
+Cell cell_of(Number number) {
+  if constexpr (std::is_same_v<Number, float>) {
+    return number;
+  } else if constexpr (std::is_floating_point_v<Number>) {
+    return static_cast<double>(number);
+  } else {
+    return static_cast<std::conditional_t<std::is_signed_v<Number>, std::int64_t, std::uint64_t>>(
+        number);
+  }
+}
+
+template <class Program>
+class BoundGas final : public GasKernel {
+  using Value = typename Program::Value;
+  using Sum = typename Program::Sum;
+  using Share = ShareOf<Program>;
+
+ public:
+  BoundGas(Program program, const LocalGraph& graph)
+      : program_(std::move(program)),
+        graph_(graph),
+        own_values_(HasShare<Program> ? graph.master_count : 0),
+        shares_(graph.ids.size()),
+        sums_(graph.ids.size()),
+        aggregator_(program_, (graph.master_count + chunk_masters - 1) / chunk_masters) {}
+
+  void init(IdRange chunk, VertexSet& active) override {
+    for (std::uint32_t v = chunk.begin; v < chunk.end; ++v) {
+      const LocalId master{v};
+      const Vertex vertex(graph_, master);
+      const Value& value = values(*this)[master] = program_.init(vertex);
+      if constexpr (HasShare<Program>) shares_[master] = program_.share(vertex, value);
+      if constexpr (HasStart<Program>) {
+        if (program_.starts_active(vertex, value)) active.insert(master);
+      }
+    }
+    if constexpr (!HasStart<Program>) active.insert(chunk);
+    aggregate(chunk);
+  }
+
+  void gather(const VertexSet& active, IdRange range, const Sides& sides) override {
+    active.for_each(range, [&](LocalId vertex) {
+      Sum total = program_.zero();
+      for (const Adjacency* side : sides) {
+        const std::uint64_t end = side->offsets[raw(vertex) + 1];
+        for (std::uint64_t arc = side->offsets[raw(vertex)]; arc < end; ++arc) {
+          total = program_.sum(std::move(total), term(vertex, *side, arc));
+        }
+      }
+      sums_[vertex] = std::move(total);
+    });
+  }
+
+  void gather([[maybe_unused]] const TileBlock& block) override {
+    if constexpr (Tiled<Program>) {
+      for (std::uint32_t v = block.rows.begin; v < block.rows.end; ++v) {
+        sums_[LocalId{v}] = program_.zero();
+      }
+      const auto join = [&](Sum a, Sum b) -> Sum { return program_.sum(a, b); };
+      walk_block(
+          block, staged_.data(),
+          [&](const Staged& source) -> Sum { return program_.gather(source.share); }, join,
+          [&, first = block.rows.begin](std::uint16_t row, Sum piece) {
+            Sum& total = sums_[LocalId{first + row}];
+            total = join(total, piece);
+          });
+    }
+  }
+
+  void reserve_slots(std::size_t slots) override { staged_.resize(slots); }
+
+  void stage(std::span<const LocalId> sources, std::size_t first_slot) override {
+    for (const LocalId source : sources) staged_[first_slot++].share = shares_[source];
+  }
+
+  void apply(const VertexSet& active, IdRange chunk, std::uint64_t superstep,
+             Effects& effects) override {
+    VertexSet::for_words(chunk, [&](std::size_t index, std::uint64_t mask) {
+      std::uint64_t activated = 0;
+      std::uint64_t scattering = 0;
+      std::uint64_t changed = 0;
+      for (std::uint64_t bits = active.word(index) & mask; bits != 0; bits &= bits - 1) {
+        const std::uint64_t bit = bits & (~bits + 1);
+        const LocalId master{
+            static_cast<std::uint32_t>(index * VertexSet::word_bits + std::countr_zero(bits))};
+        Update<Program> update(Vertex(graph_, master), superstep, aggregator_.published());
+        changed |= apply_to(master, update) ? bit : 0;
+        activated |= update.activated_ ? bit : 0;
+        scattering |= update.scatters_ ? bit : 0;
+      }
+      effects.activated.word(index) = activated;
+      effects.scattering.word(index) = scattering;
+      effects.changed.word(index) = changed;
+    });
+    aggregate(chunk);
+  }
+
+  void push(const VertexSet& scattering, IdRange range, const Sides& sides,
+            VertexSet& activated) const override {
+    scattering.for_each(range, [&](LocalId vertex) {
+      for (const Adjacency* side : sides) {
+        const std::uint64_t end = side->offsets[raw(vertex) + 1];
+        for (std::uint64_t arc = side->offsets[raw(vertex)]; arc < end; ++arc) {
+          const LocalId neighbor = side->neighbors[arc];
+          if (activates(vertex, *side, arc, neighbor)) activated.insert(neighbor);
+        }
+      }
+    });
+  }
+
+  void pull(const VertexSet& scattering, IdRange range, const Sides& sides,
+            VertexSet& activated) const override {
+    for (std::uint32_t v = range.begin; v < range.end; ++v) {
+      const auto is_activated_from = [&](const Adjacency* side) {
+        for (std::uint64_t arc = side->offsets[v]; arc < side->offsets[v + 1]; ++arc) {
+          const LocalId neighbor = side->neighbors[arc];
+          if (scattering.contains(neighbor) && activates(neighbor, *side, arc, LocalId{v}))
+            return true;
+        }
+        return false;
+      };
+      if (std::ranges::any_of(sides, is_activated_from)) activated.insert(LocalId{v});
+    }
+  }
+
+  Column& shares() override { return share_column_; }
+  Column& sums() override { return sum_column_; }
+
+  Bytes local_total() const override { return aggregator_.local_total(); }
+  Bytes combine_totals(ByteView lower, ByteView higher) const override {
+    return aggregator_.combine(lower, higher);
+  }
+  bool publish_total(ByteView total) override { return aggregator_.publish(total); }
+
+  Cell cell(LocalId master) const override {
+    if constexpr (HasOutput<Program>) {
+      return cell_of(program_.output(values(*this)[master]));
+    } else {
+      return cell_of(values(*this)[master]);
+    }
+  }
+
+ private:
+  struct Staged {
+    Share share;
+  };
+  struct Overwrite {
+    void operator()(Share& own, Share&& arrived) const { own = std::move(arrived); }
+  };
+  struct Add {
+    const Program& program;
+    void operator()(Sum& own, Sum&& arrived) const {
+      own = program.sum(std::move(own), std::move(arrived));
+    }
+  };
+
+  /// Without a `share`, neighbours read the value itself, and it is stored once.
+  static auto& values(auto& self) {
+    if constexpr (HasShare<Program>) {
+      return self.own_values_;
+    } else {
+      return self.shares_;
+    }
+  }
+
+  Sum term(LocalId vertex, const Adjacency& side, std::uint64_t arc) const {
+    const Share& neighbor = shares_[side.neighbors[arc]];
+    if constexpr (GathersByEdge<Program>) {
+      return program_.gather(shares_[vertex], Edge{side.weights[arc]}, neighbor);
+    } else if constexpr (GathersByPair<Program>) {
+      return program_.gather(shares_[vertex], neighbor);
+    } else {
+      return program_.gather(neighbor);
+    }
+  }
+
+  bool activates([[maybe_unused]] LocalId from, [[maybe_unused]] const Adjacency& side,
+                 [[maybe_unused]] std::uint64_t arc, [[maybe_unused]] LocalId to) const {
+    if constexpr (ScattersByEdge<Program>) {
+      return program_.scatter(shares_[from], Edge{side.weights[arc]}, shares_[to]);
+    } else if constexpr (ScattersByPair<Program>) {
+      return program_.scatter(shares_[from], shares_[to]);
+    } else {
+      return true;
+    }
+  }
+
+  /// Returns whether the share may have changed.
+  bool apply_to(LocalId master, Update<Program>& update) {
+    const auto run = [&] {
+      Value& value = values(*this)[master];
+      program_.apply(update, value, std::move(sums_[master]));
+      if constexpr (HasShare<Program>) shares_[master] = program_.share(update, value);
+    };
+    if constexpr (is_packed<Share>()) {
+      using Image = std::array<std::byte, sizeof(Share)>;
+      const auto before = std::bit_cast<Image>(shares_[master]);
+      run();
+      return std::memcmp(before.data(), std::bit_cast<Image>(shares_[master]).data(),
+                         sizeof before) != 0;
+    } else {
+      run();
+      return true;
+    }
+  }
+
+  void aggregate([[maybe_unused]] IdRange chunk) {
+    if constexpr (HasTotal<Program>) {
+      const auto map = [&](std::uint32_t v) -> typename Program::Total {
+        return program_.map(Vertex(graph_, LocalId{v}), values(*this)[LocalId{v}]);
+      };
+      auto total = map(chunk.begin);
+      for (std::uint32_t v = chunk.begin + 1; v < chunk.end; ++v) {
+        total = program_.combine(std::move(total), map(v));
+      }
+      aggregator_.set_partial(chunk.begin / chunk_masters, std::move(total));
+    }
+  }
+
+  const Program program_;
+  const LocalGraph& graph_;
+  PerVertex<Value> own_values_;
+  PerVertex<Share> shares_;
+  PerVertex<Sum> sums_;
+  Array<Staged> staged_;
+  Aggregator<Program> aggregator_;
+  TypedColumn<Share, Overwrite> share_column_{shares_, {}};
+  TypedColumn<Sum, Add> sum_column_{sums_, {program_}};
+};
+
+template <GasProgram Program>
+AnyGasProgram bind_gas(const Program& program) {
+  AnyGasProgram any;
+  any.gather_edges = Program::gather_edges;
+  if constexpr (requires { Program::scatter_edges; }) any.scatter_edges = Program::scatter_edges;
+  any.reads_weights = GathersByEdge<Program> || ScattersByEdge<Program>;
+  any.tiled = Tiled<Program>;
+  any.column = "value";
+  if constexpr (requires { program.column; }) any.column = program.column;
+  any.make_kernel = [program](const LocalGraph& graph) {
+    return std::make_unique<BoundGas<Program>>(program, graph);
+  };
+  return any;
+}
+
+}  // namespace weft::detail

@@ -1,0 +1,175 @@
+// What makes a GAS program, piece by piece. Part of gas.hpp: include that.
+#pragma once
+
+#include <concepts>
+#include <cstdint>
+#include <type_traits>
+
+namespace weft {
+
+enum class Edges : std::uint8_t;
+struct Edge;
+class Vertex;
+template <class Program>
+class Update;
+
+}  // namespace weft
+
+namespace weft::detail {
+
+// Stand-ins for arguments, in unevaluated expressions.
+template <class T>
+const T& some();
+template <class T>
+T& some_mutable();
+
+template <class P>
+concept HasShare = requires { some<P>().share(some<Vertex>(), some<typename P::Value>()); };
+
+template <class P>
+struct ShareType {
+  using Type = typename P::Value;
+};
+template <HasShare P>
+struct ShareType<P> {
+  using Type =
+      std::remove_cvref_t<decltype(some<P>().share(some<Vertex>(), some<typename P::Value>()))>;
+};
+template <class P>
+using ShareOf = typename ShareType<P>::Type;
+
+template <class P, class... Arguments>
+concept Gathers = requires {
+  { some<P>().gather(some<Arguments>()...) } -> std::convertible_to<typename P::Sum>;
+};
+template <class P, class... Arguments>
+concept Scatters = requires {
+  { some<P>().scatter(some<Arguments>()...) } -> std::same_as<bool>;
+};
+
+template <class P>
+concept GathersByEdge = Gathers<P, ShareOf<P>, Edge, ShareOf<P>>;
+template <class P>
+concept GathersByPair = Gathers<P, ShareOf<P>, ShareOf<P>>;
+template <class P>
+concept GathersByNeighbor = Gathers<P, ShareOf<P>>;
+template <class P>
+concept ScattersByEdge = Scatters<P, ShareOf<P>, Edge, ShareOf<P>>;
+template <class P>
+concept ScattersByPair = Scatters<P, ShareOf<P>, ShareOf<P>>;
+
+template <class P>
+concept HasStart = requires {
+  { some<P>().starts_active(some<Vertex>(), some<typename P::Value>()) } -> std::same_as<bool>;
+};
+template <class P>
+concept HasTotal = requires { typename P::Total; };
+template <class P>
+concept HasFinalize =
+    requires(typename P::Total total) { total = some<P>().finalize(std::move(total)); };
+template <class P>
+concept HasDone = requires {
+  { some<P>().done(some<typename P::Total>()) } -> std::same_as<bool>;
+};
+template <class P>
+concept HasOutput = std::is_arithmetic_v<
+    std::remove_cvref_t<decltype(some<P>().output(some<typename P::Value>()))>>;
+
+enum class Mistake : std::uint8_t {
+  none,
+  types,
+  gather_edges,
+  init,
+  zero,
+  share,
+  gather,
+  sum,
+  apply,
+  starts_active,
+  scatter,
+  aggregator,
+  output
+};
+
+/// An optional function that is there under its name, but cannot be called, is a mistake too:
+/// ignoring it would change the program's meaning in silence. So is an `apply` that takes its
+/// Value by copy, which shows in that it would accept a const one.
+template <class P>
+consteval Mistake first_mistake() {
+  if constexpr (!requires {
+                  requires std::semiregular<typename P::Value>;
+                  requires std::semiregular<typename P::Sum>;
+                }) {
+    return Mistake::types;
+  } else {
+    using Value = typename P::Value;
+    using Sum = typename P::Sum;
+    if (!requires { typename std::integral_constant<Edges, P::gather_edges>; })
+      return Mistake::gather_edges;
+    if (!requires(Value v) { v = some<P>().init(some<Vertex>()); }) return Mistake::init;
+    if (!requires(Sum s) { s = some<P>().zero(); }) return Mistake::zero;
+    if (requires { &P::share; } && !HasShare<P>) return Mistake::share;
+    if (!GathersByEdge<P> && !GathersByPair<P> && !GathersByNeighbor<P>) return Mistake::gather;
+    if (!requires(Sum s) { s = some<P>().sum(std::move(s), std::move(s)); }) return Mistake::sum;
+    if (!requires(Value v, Sum s) {
+          some<P>().apply(some_mutable<Update<P>>(), v, std::move(s));
+        }) {
+      return Mistake::apply;
+    }
+    if constexpr (requires { &P::apply; }) {
+      if (
+          requires(Sum s) {
+            some<P>().apply(some_mutable<Update<P>>(), some<Value>(), std::move(s));
+          } || requires(Value v, Sum s) { some<P>().apply(some<Update<P>>(), v, std::move(s)); }) {
+        return Mistake::apply;
+      }
+    }
+    if (requires { &P::starts_active; } && !HasStart<P>) return Mistake::starts_active;
+    if (requires { &P::scatter; } && !ScattersByEdge<P> && !ScattersByPair<P>)
+      return Mistake::scatter;
+    const bool aggregates = requires(typename P::Total t) {
+      t = some<P>().map(some<Vertex>(), some<Value>());
+      t = some<P>().combine(std::move(t), std::move(t));
+    };
+    if ((HasTotal<P> && !aggregates) || (requires { &P::finalize; } && !HasFinalize<P>) ||
+        (requires { &P::done; } && !HasDone<P>)) {
+      return Mistake::aggregator;
+    }
+    if (!HasOutput<P> && (requires { &P::output; } || !std::is_arithmetic_v<Value>))
+      return Mistake::output;
+    return Mistake::none;
+  }
+}
+
+/// Stops the compilation with one sentence, unless the mistake is none.
+template <Mistake found>
+constexpr void explain() {
+  static_assert(found != Mistake::types,
+                "weft: declare `using Value` and `using Sum`, as types that can be copied and "
+                "default-constructed");
+  static_assert(found != Mistake::gather_edges,
+                "weft: declare `static constexpr weft::Edges gather_edges`");
+  static_assert(found != Mistake::init, "weft: expected `Value init(const weft::Vertex&) const`");
+  static_assert(found != Mistake::zero, "weft: expected `Sum zero() const`, the sum of no edges");
+  static_assert(found != Mistake::share,
+                "weft: expected `Share share(const weft::Vertex&, const Value&) const`");
+  static_assert(found != Mistake::gather,
+                "weft: expected `Sum gather(neighbor) const`, or with (self, neighbor) or (self, "
+                "const weft::Edge&, neighbor)");
+  static_assert(found != Mistake::sum, "weft: expected `Sum sum(Sum, Sum) const`");
+  static_assert(found != Mistake::apply,
+                "weft: expected `void apply(weft::Update<Program>&, Value&, Sum) const`");
+  static_assert(found != Mistake::starts_active,
+                "weft: expected `bool starts_active(const weft::Vertex&, const Value&) const`");
+  static_assert(found != Mistake::scatter,
+                "weft: expected `bool scatter(self, neighbor) const`, or with (self, const "
+                "weft::Edge&, neighbor)");
+  static_assert(
+      found != Mistake::aggregator,
+      "weft: an aggregator is `using Total` with const `map(const weft::Vertex&, const Value&)`, "
+      "`combine(Total, Total)`, and perhaps `finalize(Total)` and `bool done(Total)`");
+  static_assert(found != Mistake::output,
+                "weft: expected `output(const Value&) const`, returning a number");
+}
+
+}  // namespace weft::detail

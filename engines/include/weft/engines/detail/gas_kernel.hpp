@@ -1,0 +1,89 @@
+// The line between an engine, which is compiled once, and a program, which is not. Every call
+// takes a batch of vertices, so the program's functions are inlined into the loops.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "weft/core/detail/cell.hpp"
+#include "weft/core/detail/column.hpp"
+#include "weft/engines/detail/tile_block.hpp"
+#include "weft/engines/gas.hpp"
+
+namespace weft::detail {
+
+/// Some of a shard's rows: none, `in`, `out` or both.
+using Sides = std::vector<const Adjacency*>;
+
+/// What applying did to each master.
+struct Effects {
+  explicit Effects(std::size_t replicas)
+      : activated(replicas), scattering(replicas), changed(replicas) {}
+
+  VertexSet activated;
+  VertexSet scattering;
+  /// Its share may differ from its mirrors'.
+  VertexSet changed;
+};
+
+/// Masters are initialised, applied and aggregated in chunks of this many. The size is fixed
+/// because it decides the order of the aggregator's sums.
+inline constexpr std::uint32_t chunk_masters = 4096;
+
+/// A program, with its data for one shard. Calls on disjoint vertices may run at the same time.
+class GasKernel {
+ public:
+  virtual ~GasKernel() = default;
+
+  /// Sets the values of one chunk, and adds those that start active to `active`.
+  virtual void init(IdRange chunk, VertexSet& active) = 0;
+
+  /// Sets the sum of each active vertex in `range` over its local edges.
+  virtual void gather(const VertexSet& active, IdRange range, const Sides& sides) = 0;
+  /// The same for all rows of a block, from shares that were staged in their slots.
+  virtual void gather(const TileBlock& block) = 0;
+  virtual void reserve_slots(std::size_t slots) = 0;
+  virtual void stage(std::span<const LocalId> sources, std::size_t first_slot) = 0;
+
+  virtual void apply(const VertexSet& active, IdRange chunk, std::uint64_t superstep,
+                     Effects& effects) = 0;
+
+  /// Scatters from the scattering vertices in `range`, along their rows in `sides`.
+  virtual void push(const VertexSet& scattering, IdRange range, const Sides& sides,
+                    VertexSet& activated) const = 0;
+  /// Has the same effect on the vertices in `range`, by searching their rows for scatterers.
+  virtual void pull(const VertexSet& scattering, IdRange range, const Sides& sides,
+                    VertexSet& activated) const = 0;
+
+  /// Unpacking overwrites.
+  virtual Column& shares() = 0;
+  /// Unpacking adds.
+  virtual Column& sums() = 0;
+
+  /// The aggregator over this shard's masters, as of each chunk's last `init` or `apply`.
+  virtual Bytes local_total() const = 0;
+  virtual Bytes combine_totals(ByteView lower, ByteView higher) const = 0;
+  /// Makes the whole graph's total visible to updates. Returns whether it ends the job.
+  virtual bool publish_total(ByteView total) = 0;
+
+  virtual Cell cell(LocalId master) const = 0;
+};
+
+/// A program of any type.
+struct AnyGasProgram {
+  Edges gather_edges = Edges::none;
+  Edges scatter_edges = Edges::none;
+  bool reads_weights = false;
+  /// Whether the kernel can gather a TileBlock.
+  bool tiled = false;
+  std::string column;
+  /// The graph must outlive the kernel.
+  std::function<std::unique_ptr<GasKernel>(const LocalGraph&)> make_kernel;
+};
+
+}  // namespace weft::detail

@@ -1,0 +1,17 @@
+engines_private = include_directories('src')
+engines_headers = include_directories('include', 'internal')
+
+engines_library = static_library(
+  'weft-engines',
+  'src/sync/sweep.cpp',
+  'src/sync/sync_engine.cpp',
+  'src/sync/tiles.cpp',
+  include_directories: [engines_headers, engines_private],
+  dependencies: core,
+)
+engines = declare_dependency(
+  link_with: engines_library,
+  include_directories: engines_headers,
+  dependencies: core,
+  compile_args: exact_arithmetic,
+)

@@ -1,0 +1,78 @@
+#include "sync/sweep.hpp"
+
+#include <algorithm>
+#include <ranges>
+
+namespace weft {
+namespace {
+
+constexpr std::uint32_t most_rows_per_task = 4096;
+constexpr std::uint64_t most_arcs_per_task = 65536;
+constexpr Work work_per_row = 8;
+constexpr Work work_per_arc = 2;
+
+}  // namespace
+
+detail::Sides sides_of(const LocalGraph& graph, Edges edges) {
+  if (edges == Edges::none) return {};
+  if (edges == Edges::all || !graph.directed) return {&graph.in, &graph.out};
+  return {edges == Edges::in ? &graph.in : &graph.out};
+}
+
+Edges reversed(Edges edges) {
+  if (edges == Edges::in) return Edges::out;
+  return edges == Edges::out ? Edges::in : edges;
+}
+
+std::uint64_t count_arcs(const detail::Sides& sides, IdRange rows) {
+  std::uint64_t arcs = 0;
+  for (const Adjacency* side : sides) arcs += side->arcs(rows);
+  return arcs;
+}
+
+std::vector<IdRange> cut_rows(const LocalGraph& graph, const detail::Sides& sides,
+                              std::uint32_t most_rows, std::uint64_t most_arcs) {
+  std::vector<IdRange> ranges;
+  for (IdRange rest : {graph.masters(), graph.mirrors()}) {
+    while (rest.size() > 0) {
+      const auto sizes = std::views::iota(1U, std::min(most_rows, rest.size()));
+      const auto too_large = std::ranges::partition_point(sizes, [&](std::uint32_t size) {
+        return count_arcs(sides, {rest.begin, rest.begin + size + 1}) <= most_arcs;
+      });
+      const auto size = static_cast<std::uint32_t>(1 + (too_large - sizes.begin()));
+      ranges.push_back({rest.begin, rest.begin + size});
+      rest.begin += size;
+    }
+  }
+  return ranges;
+}
+
+Sweep::Sweep(const LocalGraph& graph, Edges edges)
+    : sides_(sides_of(graph, edges)), arcs_(count_arcs(sides_, graph.replicas())) {
+  for (const IdRange rows : cut_rows(graph, sides_, most_rows_per_task, most_arcs_per_task)) {
+    tasks_.push_back({rows, count_arcs(sides_, rows)});
+  }
+}
+
+bool Sweep::is_dense(const VertexSet& members, std::uint64_t ratio) const {
+  std::uint64_t covered = 0;
+  for (const Task& task : tasks_)
+    covered += task.arcs * members.count(task.rows) / task.rows.size();
+  return covered * ratio > arcs_;
+}
+
+void Sweep::run(Executor& executor, const VertexSet* members, IdRange within,
+                FunctionRef<void(IdRange)> task) const {
+  std::vector<std::pair<IdRange, Work>> chosen;
+  for (const auto [rows, arcs] : tasks_) {
+    if (rows.begin < within.begin || rows.end > within.end) continue;
+    const std::uint64_t count = members != nullptr ? members->count(rows) : rows.size();
+    if (count == 0) continue;
+    chosen.emplace_back(rows, count * work_per_row + arcs * count / rows.size() * work_per_arc);
+  }
+  executor.parallel_for(
+      chosen.size(), [&](std::size_t i) { return chosen[i].second; },
+      [&](std::size_t i) { task(chosen[i].first); });
+}
+
+}  // namespace weft

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "weft/core/executor.hpp"
+#include "weft/engines/detail/gas_kernel.hpp"
+
+namespace weft {
+
+/// The rows that hold a vertex's `edges`.
+detail::Sides sides_of(const LocalGraph& graph, Edges edges);
+/// The same edges, as their other ends see them.
+Edges reversed(Edges edges);
+
+std::uint64_t count_arcs(const detail::Sides& sides, IdRange rows);
+
+/// Cuts a shard's local ids into consecutive ranges of at most `most_rows` rows and, unless one
+/// row alone has more, `most_arcs` arcs. None holds both masters and mirrors.
+std::vector<IdRange> cut_rows(const LocalGraph& graph, const detail::Sides& sides,
+                              std::uint32_t most_rows, std::uint64_t most_arcs);
+
+/// Parallel loops over rows, in tasks that are balanced by edges.
+class Sweep {
+ public:
+  Sweep(const LocalGraph& graph, Edges edges);
+
+  const detail::Sides& sides() const { return sides_; }
+  std::uint64_t arcs() const { return arcs_; }
+  /// Whether the members' rows hold more than one in `ratio` of all arcs. It is an estimate that
+  /// takes rows of one task to be equally long, as local ids nearly make them.
+  bool is_dense(const VertexSet& members, std::uint64_t ratio) const;
+
+  /// Blocks. Runs `task` on ranges that cover the members in `within`, the masters or the mirrors
+  /// or both. Null stands for all vertices.
+  void run(Executor& executor, const VertexSet* members, IdRange within,
+           FunctionRef<void(IdRange)> task) const;
+
+ private:
+  struct Task {
+    IdRange rows;
+    std::uint64_t arcs;
+  };
+
+  detail::Sides sides_;
+  std::uint64_t arcs_;
+  std::vector<Task> tasks_;
+};
+
+}  // namespace weft

@@ -1,0 +1,217 @@
+// Invariant: when a superstep starts, every mirror holds its master's share, and all workers hold
+// the same count of active vertices and the same total.
+//
+//   masters -> mirrors   which vertices are active, unless all are
+//   mirrors -> masters   sums over their local edges, while the masters gather their own
+//   (masters apply)
+//   masters -> mirrors   shares that changed, during an all-reduce of counts and the aggregator
+//   masters -> mirrors   which vertices scatter       } only if some vertex scatters, and
+//   mirrors -> masters   which vertices were woken    } not all are active again anyway
+//   (an all-reduce counts the active vertices)        }
+//
+// A worker chooses alone between tiles and rows, and between pull and push: its peers cannot tell.
+#include "weft/engines/sync_engine.hpp"
+
+#include <algorithm>
+
+#include "sync/sweep.hpp"
+#include "sync/tiles.hpp"
+#include "weft/core/collectives.hpp"
+#include "weft/core/replica_exchange.hpp"
+
+namespace weft {
+namespace {
+
+using detail::chunk_masters;
+
+// Past one in this many of the arcs, walking all of them is cheaper than finding the few.
+constexpr std::uint64_t tiled_gather_ratio = 5;
+constexpr std::uint64_t pull_ratio = 8;
+constexpr Work work_per_update = 5;
+
+struct Tally {
+  std::uint64_t active = 0;
+  std::uint64_t scattering = 0;
+  Bytes total;
+};
+
+}  // namespace
+
+class SyncEngine::Protocol {
+ public:
+  Protocol(Messenger& messenger, const Shard& shard, const detail::AnyGasProgram& program)
+      : messenger_(messenger),
+        executor_(messenger.executor()),
+        graph_(shard.graph),
+        groups_(shard.groups),
+        gather_rows_(graph_, program.gather_edges),
+        push_rows_(graph_, program.scatter_edges),
+        pull_rows_(graph_, reversed(program.scatter_edges)),
+        active_(graph_.ids.size()),
+        effects_(graph_.ids.size()) {
+    if (program.tiled) tiles_ = build_tiles(executor_, graph_, program.gather_edges);
+    kernel_ = program.make_kernel(graph_);
+    kernel_->reserve_slots(tiles_.sources.size());
+  }
+
+  SyncResult run(const SyncOptions& options) {
+    initialize();
+    while (!done_ && active_count_ > 0 && result_.supersteps != options.max_supersteps) {
+      if (options.on_superstep) options.on_superstep(result_.supersteps, active_count_);
+      result_.updates += active_count_;
+      gather();
+      const std::uint64_t scattering = apply();
+      if (!done_ && scattering > 0 && !all_active()) scatter();
+      ++result_.supersteps;
+    }
+    return result_;
+  }
+
+  Cell cell(LocalId master) const { return kernel_->cell(master); }
+
+ private:
+  bool all_active() const { return active_count_ == graph_.total_vertices; }
+
+  IdRange chunk(std::size_t index) const {
+    const auto begin = static_cast<std::uint32_t>(index * chunk_masters);
+    return {begin, std::min(begin + chunk_masters, graph_.master_count)};
+  }
+
+  /// Blocks. Tells the other replicas of the vertices in `set`, and adds those that they tell of.
+  void spread(Toward toward, VertexSet& set) {
+    ReplicaExchange(messenger_, groups_, toward, &set, nullptr).finish(&set);
+  }
+
+  /// Blocks.
+  void initialize() {
+    executor_.for_ranges(graph_.master_count, chunk_masters, work_per_update,
+                         [&](std::size_t begin, std::size_t) {
+                           kernel_->init(chunk(begin / chunk_masters), active_);
+                         });
+    publish(nullptr);
+  }
+
+  /// Blocks. Leaves each active master with its sum over all its edges.
+  void gather() {
+    if (all_active()) {
+      active_.insert(graph_.mirrors());
+    } else {
+      spread(Toward::mirrors, active_);
+    }
+    const bool tiled = !tiles_.sources.empty() &&
+                       (all_active() || gather_rows_.is_dense(active_, tiled_gather_ratio));
+    ++(tiled ? result_.tiled_gathers : result_.row_gathers);
+    if (tiled) {
+      executor_.for_ranges(
+          tiles_.sources.size(), 65536, 1, [&](std::size_t begin, std::size_t end) {
+            kernel_->stage(std::span(tiles_.sources).subspan(begin, end - begin), begin);
+          });
+    }
+    const auto gather_within = [&](IdRange range) {
+      if (tiled) return gather_tiles(range);
+      gather_rows_.run(executor_, &active_, range,
+                       [&](IdRange rows) { kernel_->gather(active_, rows, gather_rows_.sides()); });
+    };
+    gather_within(graph_.mirrors());
+    ReplicaExchange sums(messenger_, groups_, Toward::masters, &active_, &kernel_->sums());
+    gather_within(graph_.masters());
+    sums.finish();
+  }
+
+  /// Blocks.
+  void gather_tiles(IdRange range) {
+    const auto first_row = [](const detail::TileBlock& block) { return block.rows.begin; };
+    const std::span blocks(std::ranges::lower_bound(tiles_.blocks, range.begin, {}, first_row),
+                           std::ranges::lower_bound(tiles_.blocks, range.end, {}, first_row));
+    executor_.parallel_for(
+        blocks.size(),
+        [&](std::size_t i) { return Work{blocks[i].slots.size() + blocks[i].rows.size()}; },
+        [&](std::size_t i) { kernel_->gather(blocks[i]); });
+  }
+
+  /// Blocks. Leaves active the masters that activated themselves, and returns how many scatter.
+  std::uint64_t apply() {
+    for (VertexSet* set : {&effects_.activated, &effects_.scattering, &effects_.changed})
+      set->clear();
+    std::vector<std::pair<IdRange, Work>> chunks;
+    for (std::size_t i = 0; i * chunk_masters < graph_.master_count; ++i) {
+      const Work updates = active_.count(chunk(i));
+      if (updates > 0) chunks.emplace_back(chunk(i), updates * work_per_update);
+    }
+    executor_.parallel_for(
+        chunks.size(), [&](std::size_t i) { return chunks[i].second; },
+        [&](std::size_t i) {
+          kernel_->apply(active_, chunks[i].first, result_.supersteps, effects_);
+        });
+    std::swap(active_, effects_.activated);
+
+    // When nearly all have changed, the positions would cost more than the few unchanged values.
+    const bool most_changed =
+        effects_.changed.count(graph_.masters()) > graph_.master_count / 4 * 3 + 3;
+    return publish(most_changed ? nullptr : &effects_.changed);
+  }
+
+  /// Blocks. Restores the invariant, and returns how many vertices scatter in the whole graph.
+  std::uint64_t publish(const VertexSet* changed) {
+    ReplicaExchange shares(messenger_, groups_, Toward::mirrors, changed, &kernel_->shares());
+    const Tally own{active_.count(graph_.masters()), effects_.scattering.count(graph_.masters()),
+                    kernel_->local_total()};
+    const Tally tally = all_reduce(messenger_, own, [&](const Tally& a, const Tally& b) {
+      return Tally{a.active + b.active, a.scattering + b.scattering,
+                   kernel_->combine_totals(a.total, b.total)};
+    });
+    shares.finish();
+    active_count_ = tally.active;
+    done_ = kernel_->publish_total(tally.total);
+    return tally.scattering;
+  }
+
+  /// Blocks. Adds the masters that scattering wakes to the active ones.
+  void scatter() {
+    VertexSet& scattering = effects_.scattering;
+    spread(Toward::mirrors, scattering);
+    if (push_rows_.is_dense(scattering, pull_ratio)) {
+      ++result_.pulls;
+      pull_rows_.run(executor_, nullptr, graph_.replicas(), [&](IdRange rows) {
+        kernel_->pull(scattering, rows, pull_rows_.sides(), active_);
+      });
+    } else {
+      ++result_.pushes;
+      push_rows_.run(executor_, &scattering, graph_.replicas(), [&](IdRange rows) {
+        kernel_->push(scattering, rows, push_rows_.sides(), active_);
+      });
+    }
+    spread(Toward::masters, active_);
+    active_.erase(graph_.mirrors());
+    active_count_ =
+        all_reduce(messenger_, std::uint64_t{active_.count(graph_.masters())}, std::plus());
+  }
+
+  Messenger& messenger_;
+  Executor& executor_;
+  const LocalGraph& graph_;
+  const ReplicaGroups& groups_;
+  Sweep gather_rows_;
+  Sweep push_rows_;
+  Sweep pull_rows_;
+  Tiles tiles_;
+  std::unique_ptr<detail::GasKernel> kernel_;
+
+  VertexSet active_;
+  detail::Effects effects_;
+  std::uint64_t active_count_ = 0;
+  bool done_ = false;
+  SyncResult result_;
+};
+
+SyncEngine::SyncEngine(Messenger& messenger, const Shard& shard,
+                       const detail::AnyGasProgram& program)
+    : protocol_(std::make_unique<Protocol>(messenger, shard, program)) {}
+
+SyncEngine::~SyncEngine() = default;
+
+SyncResult SyncEngine::run(const SyncOptions& options) { return protocol_->run(options); }
+
+Cell SyncEngine::cell(LocalId master) const { return protocol_->cell(master); }
+
+}  // namespace weft

@@ -1,0 +1,180 @@
+#include "sync/tiles.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <numeric>
+
+#include "sync/sweep.hpp"
+#include "weft/core/radix_sort.hpp"
+
+namespace weft {
+namespace {
+
+using detail::segment_slots;
+using detail::tile_lanes;
+
+constexpr std::uint32_t most_rows_per_block = 32768;
+constexpr std::uint32_t longest_piece = 64;
+
+/// Sorts the vertices by falling count of readers, to two significant bits. Local ids are nearly
+/// in that order already, so with such coarse classes staging reads memory almost in sequence.
+Array<LocalId> choose_slots(const LocalGraph& graph, const detail::Sides& readers) {
+  struct Ranked {
+    LocalId vertex;
+    std::uint32_t coldness;
+  };
+  Array<Ranked> ranked;
+  ranked.reserve(graph.ids.size());
+  for (std::uint32_t v = 0; v < graph.ids.size(); ++v) {
+    const std::uint64_t count = count_arcs(readers, {v, v + 1});
+    if (count == 0) continue;
+    const auto width = static_cast<std::uint32_t>(std::bit_width(count));
+    ranked.push_back(
+        {LocalId{v}, 255 - 2 * width - static_cast<std::uint32_t>(4 * count >> width & 1)});
+  }
+  radix_sort(ranked, [](const Ranked& source) { return source.coldness; });
+  Array<LocalId> sources(ranked.size());
+  std::ranges::transform(ranked, sources.begin(), &Ranked::vertex);
+  return sources;
+}
+
+struct Arc {
+  std::uint16_t row;
+  std::uint16_t slot;
+};
+
+class BlockBuilder {
+ public:
+  BlockBuilder(const detail::Sides& sides, const Array<std::uint32_t>& slot_of,
+               std::size_t segments)
+      : sides_(sides), slot_of_(slot_of), starts_(segments + 1) {}
+
+  detail::TileBlock build(IdRange rows) && {
+    block_.rows = rows;
+    const Array<Arc> arcs = arcs_by_segment();
+    block_.slots.resize(arcs.size());
+    for (std::uint32_t segment = 0; segment + 1 < starts_.size(); ++segment) {
+      if (starts_[segment] == starts_[segment + 1]) continue;
+      add_tile(segment,
+               std::span(arcs).subspan(starts_[segment], starts_[segment + 1] - starts_[segment]));
+    }
+    block_.piece_rows.shrink_to_fit();
+    return std::move(block_);
+  }
+
+ private:
+  /// Within a segment the arcs are by row.
+  Array<Arc> arcs_by_segment() {
+    const IdRange rows = block_.rows;
+    Array<std::uint32_t> slots(count_arcs(sides_, rows));
+    std::uint32_t* slot = slots.data();
+    for (std::uint32_t row = rows.begin; row < rows.end; ++row) {
+      for (const Adjacency* side : sides_) {
+        for (const LocalId source : side->row(LocalId{row})) *slot++ = slot_of_[raw(source)];
+      }
+    }
+    for (const std::uint32_t s : slots) ++starts_[s / segment_slots + 1];
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+
+    Array<Arc> arcs(slots.size());
+    std::vector<std::size_t> next = starts_;
+    slot = slots.data();
+    for (std::uint32_t row = rows.begin; row < rows.end; ++row) {
+      for (const std::uint32_t* end = slot + count_arcs(sides_, {row, row + 1}); slot != end;
+           ++slot) {
+        arcs[next[*slot / segment_slots]++] = {static_cast<std::uint16_t>(row - rows.begin),
+                                               static_cast<std::uint16_t>(*slot)};
+      }
+    }
+    return arcs;
+  }
+
+  /// Sets `bounds_` to where each piece starts, and where the last ends.
+  void find_pieces(std::span<const Arc> arcs) {
+    bounds_.clear();
+    bounds_.resize(arcs.size() + 1);
+    bounds_[0] = 0;
+    std::size_t pieces = 1;
+    for (std::size_t i = 1, start = 0; i < arcs.size(); ++i) {
+      // Without a branch, which would be mispredicted at most pieces.
+      const bool cut = (static_cast<int>(arcs[i].row != arcs[i - 1].row) |
+                        static_cast<int>(i - start == longest_piece)) != 0;
+      bounds_[pieces] = i;
+      pieces += cut ? 1 : 0;
+      start = cut ? i : start;
+    }
+    bounds_[pieces] = arcs.size();
+    bounds_.resize(pieces + 1);
+  }
+
+  void add_tile(std::uint32_t segment, std::span<const Arc> arcs) {
+    find_pieces(arcs);
+    struct Cursor {
+      std::uint32_t pieces = 0;
+      std::uint32_t placed = 0;
+      std::size_t first_piece = 0;
+      std::uint16_t* slots = nullptr;
+    };
+    std::array<Cursor, longest_piece + 1> by_length{};
+    for (std::size_t i = 0; i + 1 < bounds_.size(); ++i)
+      ++by_length[bounds_[i + 1] - bounds_[i]].pieces;
+
+    std::size_t pieces = block_.piece_rows.size();
+    std::uint16_t* slots = &block_.slots[starts_[segment]];
+    for (std::uint32_t length = 1; length <= longest_piece; ++length) {
+      Cursor& run = by_length[length];
+      if (run.pieces == 0) continue;
+      block_.runs.push_back({segment, length, run.pieces});
+      run.first_piece = std::exchange(pieces, pieces + run.pieces);
+      run.slots = std::exchange(slots, slots + std::size_t{run.pieces} * length);
+    }
+    block_.piece_rows.resize(pieces);
+
+    for (std::size_t i = 0; i + 1 < bounds_.size(); ++i) {
+      const std::span<const Arc> piece = arcs.subspan(bounds_[i], bounds_[i + 1] - bounds_[i]);
+      Cursor& run = by_length[piece.size()];
+      const std::size_t place = run.placed++;
+      block_.piece_rows[run.first_piece + place] = piece.front().row;
+      const bool interleaved = place < run.pieces / tile_lanes * tile_lanes;
+      const std::size_t lane = interleaved ? place % tile_lanes : 0;
+      const std::size_t stride = interleaved ? tile_lanes : 1;
+      std::uint16_t* const first = run.slots + (place - lane) * piece.size() + lane;
+      for (std::size_t k = 0; k < piece.size(); ++k) first[k * stride] = piece[k].slot;
+    }
+  }
+
+  const detail::Sides& sides_;
+  const Array<std::uint32_t>& slot_of_;
+  std::vector<std::size_t> starts_;
+  Array<std::size_t> bounds_;
+  detail::TileBlock block_;
+};
+
+}  // namespace
+
+Tiles build_tiles(Executor& executor, const LocalGraph& graph, Edges edges) {
+  Tiles tiles;
+  Array<std::uint32_t> slot_of(graph.ids.size());
+  executor.run(10 * graph.ids.size(), [&] {
+    tiles.sources = choose_slots(graph, sides_of(graph, reversed(edges)));
+    for (std::uint32_t slot = 0; slot < tiles.sources.size(); ++slot)
+      slot_of[raw(tiles.sources[slot])] = slot;
+  });
+
+  // Large blocks use a segment more often while it is in cache; small ones balance the threads.
+  const detail::Sides sides = sides_of(graph, edges);
+  const std::uint64_t most_arcs = std::clamp<std::uint64_t>(
+      count_arcs(sides, graph.replicas()) / (std::uint64_t{8} * executor.threads()), 1 << 15,
+      1 << 20);
+  const std::vector<IdRange> ranges = cut_rows(graph, sides, most_rows_per_block, most_arcs);
+  const std::size_t segments = (tiles.sources.size() + segment_slots - 1) / segment_slots;
+  tiles.blocks.resize(ranges.size());
+  executor.parallel_for(
+      ranges.size(), [&](std::size_t i) { return 8 * count_arcs(sides, ranges[i]); },
+      [&](std::size_t i) {
+        tiles.blocks[i] = BlockBuilder(sides, slot_of, segments).build(ranges[i]);
+      });
+  return tiles;
+}
+
+}  // namespace weft
