@@ -97,10 +97,8 @@ Shard load_shard(Messenger& messenger, const LoadOptions& options) {
   LocalGraph& graph = shard.graph;
   graph.directed = options.directed;
 
-  const VertexCut cut(options.cut, options.directed, messenger.workers(),
-                      messenger.runtime().random);
-  SortedEdges sorted =
-      place_and_sort(messenger, shuffle_edges(messenger, std::move(edges), cut), options, shard);
+  SortedEdges sorted = place_and_sort(
+      messenger, shuffle_edges(messenger, std::move(edges), options), options, shard);
   graph.in = std::move(sorted.rows);
   graph.out = transpose(messenger.executor(), graph.in);
   sum_degrees(messenger, shard);

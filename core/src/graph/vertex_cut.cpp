@@ -54,8 +54,12 @@ EdgeChunk decode_piece(ByteView bytes) {
 
 }  // namespace
 
-VertexCut::VertexCut(Cut cut, bool directed, std::uint32_t workers, Random random)
-    : cut_(cut), directed_(directed), salt_(random.stream("vertex cut").next()) {
+VertexCut::VertexCut(Messenger& messenger, const LoadOptions& options, const EdgeList& edges)
+    : cut_(options.cut),
+      directed_(options.directed),
+      salt_(messenger.runtime().random.stream("vertex cut").next()) {
+  if (cut_ == Cut::grid) degrees_ = DegreeSketch(messenger, edges, salt_);
+  const std::uint32_t workers = messenger.workers();
   std::uint32_t rows = 1;
   while (rows * (rows + 1) < workers) ++rows;  // The nearest integer to the square root.
   for (std::uint32_t row = 0; row < rows; ++row) {
@@ -65,9 +69,10 @@ VertexCut::VertexCut(Cut cut, bool directed, std::uint32_t workers, Random rando
   }
 }
 
-EdgeList shuffle_edges(Messenger& messenger, EdgeList edges, const VertexCut& cut) {
+EdgeList shuffle_edges(Messenger& messenger, EdgeList edges, const LoadOptions& options) {
   const std::uint32_t workers = messenger.workers();
   if (workers == 1) return edges;
+  const VertexCut cut(messenger, options, edges);
   Executor& executor = messenger.executor();
   edges.resize(all_reduce(messenger, std::uint64_t{edges.size()}, std::ranges::max));
 

@@ -3,31 +3,35 @@
 #include <cstdint>
 #include <vector>
 
+#include "graph/degree_sketch.hpp"
 #include "graph/edge_list.hpp"
 #include "weft/core/load.hpp"
 
 namespace weft {
 
-/// Places an edge by hashing its ids alone, so that its repeats meet on one worker.
+/// Places an edge by its two ids alone, so that its repeats meet on one worker.
 ///
-/// The grid cut maps an edge to the point (hash of source, hash of target) of a square that is
-/// cut into rows, and the rows into a cell of equal area for each worker. A vertex's edges lie in
-/// one row and in one cell of each row, so it has about `2 sqrt(workers) - 1` replicas at most.
+/// The grid cut hashes the ids to a point of a square that is cut into rows, and the rows into a
+/// cell of equal area for each worker. A vertex's edges lie in one row and in one cell of each
+/// row, so it has `2 ceil(sqrt(workers)) - 1` replicas at most. The end of higher degree picks the
+/// row. Most vertices therefore use only the row or only the cells, and have about half as many.
 class VertexCut {
  public:
-  VertexCut(Cut cut, bool directed, std::uint32_t workers, Random random);
+  /// Collective; blocks.
+  VertexCut(Messenger& messenger, const LoadOptions& options, const EdgeList& edges);
 
   WorkerId worker_of(std::uint64_t source, std::uint64_t target) const {
-    std::uint64_t from = mix(source + salt_);
-    std::uint64_t to = mix(target + salt_);
-    // A fair coin that falls the same way for both spellings of an undirected edge.
-    const bool swap = !directed_ && (from < to) == (((from ^ to) & 1) == 0);
-    const std::uint64_t exchanged = swap ? from ^ to : 0;
-    from ^= exchanged;
-    to ^= exchanged;
-    if (cut_ == Cut::random) return worker(scale_down(mix(from + 3 * to), rows_.size()));
-    const Row row = rows_[scale_down(from, rows_.size())];
-    return worker(row.first + scale_down(to, row.cells));
+    const std::uint64_t from = mix(source + salt_);
+    const std::uint64_t to = mix(target + salt_);
+    if (cut_ == Cut::random) {
+      return worker(scale_down(mix(directed_ ? from + 3 * to : from + to), rows_.size()));
+    }
+    // Between equal grades, a fair coin that falls the same way for both spellings of the edge.
+    const int coin = static_cast<int>(from < to) ^ static_cast<int>((from ^ to) & 1);
+    const int lead = 2 * (degrees_.grade(from) - degrees_.grade(to)) + coin;
+    const std::uint64_t higher = lead > 0 ? from : to;
+    const Row row = rows_[scale_down(higher, rows_.size())];
+    return worker(row.first + scale_down(higher ^ from ^ to, row.cells));
   }
 
  private:
@@ -40,11 +44,12 @@ class VertexCut {
   Cut cut_;
   bool directed_;
   std::uint64_t salt_;
+  DegreeSketch degrees_;
   /// For each worker, the row that holds its cell.
   std::vector<Row> rows_;
 };
 
 /// Collective; blocks. Sends each edge to its worker, a chunk a round, and returns those received.
-EdgeList shuffle_edges(Messenger& messenger, EdgeList edges, const VertexCut& cut);
+EdgeList shuffle_edges(Messenger& messenger, EdgeList edges, const LoadOptions& options);
 
 }  // namespace weft

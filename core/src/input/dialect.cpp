@@ -134,6 +134,22 @@ std::uint32_t find_column(const std::string& place, const std::string& name, con
                                quote_for_message(first.text)));
 }
 
+void follow_header(Dialect& dialect, const Row& header) {
+  const std::optional<std::uint32_t> weight = column_with(header, Role::weight);
+  const std::optional<std::uint32_t> source = column_with(header, Role::source);
+  const std::optional<std::uint32_t> target = column_with(header, Role::target);
+  std::vector<std::uint32_t> ends;
+  if (source && target) ends = {*source, *target};
+  // Otherwise the first two that are neither the weight nor an unnamed index, as pandas writes.
+  for (std::uint32_t column = 0; column < header.fields.size(); ++column) {
+    if (!header.fields[column].empty() && column != weight) ends.push_back(column);
+  }
+  if (ends.size() < 2) return;
+  dialect.source = ends[0];
+  dialect.target = ends[1];
+  dialect.weight = weight;
+}
+
 void choose_columns(Dialect& dialect, const std::string& place, const Row& first, bool is_header,
                     Rows data, const InputOptions& options) {
   if (!options.columns.empty()) {
@@ -145,26 +161,12 @@ void choose_columns(Dialect& dialect, const std::string& place, const Row& first
     if (dialect.source != dialect.target) return;
     throw InputError(place + ": --columns gives one column as both source and target");
   }
-  if (is_header) {
-    dialect.weight = column_with(first, Role::weight);
-    const std::optional<std::uint32_t> source = column_with(first, Role::source);
-    const std::optional<std::uint32_t> target = column_with(first, Role::target);
-    if (source && target) {
-      dialect.source = *source;
-      dialect.target = *target;
-      return;
-    }
-    // Not an unnamed index, as pandas and R write, nor the weight.
-    std::vector<std::uint32_t> rest;
-    for (std::uint32_t column = 0; column < first.fields.size(); ++column) {
-      if (!first.fields[column].empty() && column != dialect.weight) rest.push_back(column);
-    }
-    if (rest.size() >= 2) std::tie(dialect.source, dialect.target) = std::pair(rest[0], rest[1]);
-    if (dialect.weight == dialect.source || dialect.weight == dialect.target) dialect.weight = {};
-  }
-  const std::uint32_t next = dialect.target + 1;
+  if (is_header) follow_header(dialect, first);
+  const std::uint32_t next = std::max(dialect.source, dialect.target) + 1;
   const auto is_number = [&](const Row& row) { return is_number_at(row, next, dialect.delimiter); };
-  if (!dialect.weight && std::ranges::any_of(data, is_number)) dialect.weight = next;
+  const bool numeric =
+      is_number(data.front()) || 2 * std::ranges::count_if(data, is_number) >= std::ssize(data);
+  if (!dialect.weight && numeric) dialect.weight = next;
 }
 
 std::string describe(const Dialect& dialect, const Row* header, std::size_t title_rows) {
