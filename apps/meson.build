@@ -37,3 +37,18 @@ weft_dep = declare_dependency(
 meson.override_dependency('weft', weft_dep)
 
 example = executable('shortest-paths', 'examples/shortest_paths.cpp', dependencies: weft_dep)
+
+if with_tests
+  pytest = find_program('pytest-3', 'pytest')
+  pytest_args = ['-q', '-p', 'no:cacheprovider']
+  pytest_env = {
+    'WEFT': weft.full_path(),
+    'WEFT_EXAMPLE': example.full_path(),
+    'WEFT_CXX': ' '.join(cpp.cmd_array()),
+    'PYTHONDONTWRITEBYTECODE': '1',
+  }
+  foreach name, suite : {'command': 'threaded', 'processes': 'processes', 'own_program': 'library'}
+    test(name, pytest, args: [pytest_args, files('tests/test_@0@.py'.format(name))], env: pytest_env,
+         depends: [weft, example], suite: suite, timeout: 900)
+  endforeach
+endif

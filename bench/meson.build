@@ -1,0 +1,6 @@
+executable(
+  'kernels',
+  'kernels.cpp',
+  include_directories: [core_private, engines_private],
+  dependencies: [toolkits, dependency('benchmark')],
+)

@@ -15,3 +15,15 @@ engines = declare_dependency(
   dependencies: core,
   compile_args: exact_arithmetic,
 )
+
+if with_tests
+  engines_tests = executable(
+    'engines-tests',
+    'tests/gas_concept_test.cpp',
+    'tests/tiles_test.cpp',
+    include_directories: engines_private,
+    dependencies: [engines, doctest],
+    override_options: test_options,
+  )
+  test('engines', engines_tests, timeout: 300)
+endif

@@ -1,0 +1,27 @@
+rapidcheck = cpp.find_library('rapidcheck', has_headers: 'rapidcheck.h')
+
+# The references and programs do real work, so unlike the tests they are optimised.
+support = static_library(
+  'proptest-support',
+  'harness.cpp',
+  'programs.cpp',
+  'reference.cpp',
+  dependencies: [toolkits, zlib],
+  override_options: ['optimization=1'],
+)
+
+proptests = executable(
+  'proptests',
+  'generators.cpp',
+  'input_test.cpp',
+  'shard_test.cpp',
+  'sync_engine_test.cpp',
+  link_with: support,
+  dependencies: [toolkits, doctest, rapidcheck],
+  override_options: test_options,
+)
+foreach name : ['input', 'shard', 'sync_engine']
+  test(name, proptests, args: '--source-file=*/@0@_test.cpp'.format(name), timeout: 900)
+endforeach
+
+test('seam', pytest, args: [pytest_args, files('test_seam.py')], env: pytest_env)

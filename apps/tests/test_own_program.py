@@ -1,0 +1,51 @@
+"""A user's own program, built on the public headers."""
+import os
+import re
+import shlex
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from commands import PLACES, files_here, weft
+
+ROOT = Path(__file__).resolve().parents[2]
+EXAMPLE = os.environ["WEFT_EXAMPLE"]
+
+
+def compile_errors(source):
+    Path("own.cpp").write_text(source)
+    includes = [f"-I{ROOT / folder / 'include'}" for folder in ("core", "engines", "apps")]
+    command = [*shlex.split(os.environ["WEFT_CXX"]), "-std=c++20", "-fsyntax-only", *includes, "own.cpp"]
+    return subprocess.run(command, capture_output=True, text=True).stderr
+
+
+@pytest.mark.parametrize("place", PLACES)
+def test_the_example_finds_shortest_paths(place):
+    Path("roads.txt").write_text("1 2 5\n7 1 1.5\n7 2 9\n2 3 0\n4 7 1\n7 1 2\n")
+    table = weft(f"roads.txt --source 7 -o - {place}", program=EXAMPLE).stdout
+    assert table == "vertex\tdistance\n1\t1.5\n2\t6.5\n3\t6.5\n4\tinf\n7\t0\n"
+
+
+@pytest.mark.parametrize("place", PLACES)
+def test_a_programs_error_ends_the_job(place):
+    Path("roads.txt").write_text("0 1 1\n1 0 -2\n")
+    done = weft(f"roads.txt -o out.tsv {place}", exit_code=2, program=EXAMPLE)
+    assert done.stderr == "shortest-paths: an edge has a negative weight\n"
+    assert "out.tsv" not in files_here()
+
+
+def test_help_lists_the_programs_options():
+    assert re.search(r"--source N +Where paths start \(default 0\)", weft("--help", program=EXAMPLE).stdout)
+
+
+def test_a_mistake_gives_one_short_error():
+    source = (ROOT / "apps/examples/shortest_paths.cpp").read_text()
+    errors = compile_errors(source.replace("Sum sum(Sum a, Sum b)", "Sum add(Sum a, Sum b)"))
+    assert errors.count("error:") == 1 and "expected `Sum sum(Sum, Sum) const`" in errors
+    assert len(errors.splitlines()) < 15
+
+
+def test_the_guides_program_compiles():
+    guide = (ROOT / "docs/programs.md").read_text()
+    assert compile_errors(re.search(r"```cpp\n(.*?)```", guide, re.S)[1]) == ""

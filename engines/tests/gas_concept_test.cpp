@@ -1,0 +1,67 @@
+#include <doctest/doctest.h>
+
+#include <string>
+
+#include "weft/engines/gas.hpp"
+
+namespace weft {
+namespace {
+
+using detail::first_mistake;
+using detail::Mistake;
+
+struct Base {
+  using Value = int;
+  using Sum = int;
+  static constexpr Edges gather_edges = Edges::in;
+  Value init(const Vertex& /*vertex*/) const { return 0; }
+  Sum zero() const { return 0; }
+  Sum gather(Value /*neighbor*/) const { return 1; }
+  Sum sum(Sum a, Sum b) const { return a + b; }
+  void apply(auto& /*update*/, Value& value, Sum count) const { value = count; }
+};
+
+TEST_CASE("a whole program is accepted, and a missing or misdeclared member is named") {
+  CHECK(GasProgram<Base>);
+  CHECK(first_mistake<std::string>() == Mistake::types);
+
+  struct NotConst : Base {
+    Sum zero() { return 0; }
+  };
+  CHECK(first_mistake<NotConst>() == Mistake::zero);
+
+  struct WrongGather : Base {
+    Sum gather(const std::string& /*neighbor*/) const { return 1; }
+  };
+  CHECK(first_mistake<WrongGather>() == Mistake::gather);
+
+  struct NoMap : Base {
+    using Total [[maybe_unused]] = int;
+  };
+  CHECK(first_mistake<NoMap>() == Mistake::aggregator);
+}
+
+TEST_CASE("a member that would compile but be ignored is a mistake") {
+  struct CopiesValue : Base {
+    void apply(Update<CopiesValue>& /*update*/, Value /*value*/, Sum /*count*/) const {}
+  };
+  CHECK(first_mistake<CopiesValue>() == Mistake::apply);
+
+  struct CopiesUpdate : Base {
+    void apply(Update<CopiesUpdate> /*update*/, Value& /*value*/, Sum /*count*/) const {}
+  };
+  CHECK(first_mistake<CopiesUpdate>() == Mistake::apply);
+
+  struct WrongShare : Base {
+    int share(Value value) const { return value; }
+  };
+  CHECK(first_mistake<WrongShare>() == Mistake::share);
+
+  struct VoidScatter : Base {
+    void scatter(Value /*self*/, Value /*neighbor*/) const {}
+  };
+  CHECK(first_mistake<VoidScatter>() == Mistake::scatter);
+}
+
+}  // namespace
+}  // namespace weft

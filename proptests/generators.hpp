@@ -1,0 +1,16 @@
+// Random graphs and clusters for rapidcheck. Both shrink.
+#pragma once
+
+#include <rapidcheck.h>
+
+#include "harness.hpp"
+
+namespace weft::testing {
+
+/// With loops, repeats and hubs. Its ids are small, sparse, huge, negative or names.
+rc::Gen<TestGraph> any_graph();
+
+/// Often with more workers than the graph has edges.
+rc::Gen<Setup> any_setup();
+
+}  // namespace weft::testing

@@ -1,0 +1,115 @@
+#include "programs.hpp"
+
+#include <algorithm>
+#include <iterator>
+#include <limits>
+#include <vector>
+
+#include "weft/weft.hpp"
+
+namespace weft::testing {
+namespace {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+struct Distances {
+  using Value = double;
+  using Sum = double;
+  using Total = std::uint64_t;
+  static constexpr Edges gather_edges = Edges::in;
+  static constexpr Edges scatter_edges = Edges::out;
+
+  Value init(const Vertex& /*vertex*/) const { return infinity; }
+  Sum zero() const { return infinity; }
+  Sum gather(Value /*self*/, const Edge& edge, Value other) const { return other + edge.weight; }
+  Sum sum(Sum a, Sum b) const { return std::min(a, b); }
+  void apply(Update<Distances>& vertex, Value& distance, Sum shortest) const {
+    distance = vertex.id() == vertex.total() ? 0 : shortest;
+    if (distance < infinity) vertex.scatter();
+  }
+  bool scatter(Value self, const Edge& edge, Value other) const {
+    return self + edge.weight < other;
+  }
+  Total map(const Vertex& vertex, Value /*distance*/) const { return vertex.id(); }
+  Total combine(Total a, Total b) const { return std::min(a, b); }
+};
+
+struct ComponentSizes {
+  using Value = std::vector<std::uint64_t>;
+  using Sum = Value;
+  using Total = Value;
+  static constexpr Edges gather_edges = Edges::all;
+  static constexpr Edges scatter_edges = Edges::all;
+
+  Value init(const Vertex& vertex) const { return {vertex.id()}; }
+  Sum zero() const { return {}; }
+  Sum gather(const Value& self, const Value& other) const { return self == other ? Sum() : other; }
+  Sum sum(const Sum& a, const Sum& b) const {
+    Sum both;
+    std::ranges::set_union(a, b, std::back_inserter(both));
+    return both;
+  }
+  void apply(Update<ComponentSizes>& vertex, Value& known, const Sum& heard) const {
+    if (vertex.total().at(0) != vertex.graph_size())
+      throw InvariantError("the total missed a vertex");
+    const std::size_t before = known.size();
+    known = sum(known, heard);
+    if (known.size() > before) vertex.scatter();
+  }
+  Total map(const Vertex& vertex, const Value& /*known*/) const { return {vertex.id()}; }
+  Total combine(const Total& a, const Total& b) const { return sum(a, b); }
+  Total finalize(const Total& all) const { return {all.size()}; }
+  std::size_t output(const Value& known) const { return known.size(); }
+};
+
+struct HopsBack {
+  std::uint64_t source = 0;
+
+  using Value = float;
+  using Sum = float;
+  static constexpr Edges gather_edges = Edges::out;
+  static constexpr Edges scatter_edges = Edges::in;
+
+  Value init(const Vertex& /*vertex*/) const { return zero(); }
+  bool starts_active(const Vertex& vertex, Value /*hops*/) const { return vertex.id() == source; }
+  Sum zero() const { return std::numeric_limits<float>::infinity(); }
+  Sum gather(Value other) const { return other + 1; }
+  Sum sum(Sum a, Sum b) const { return std::min(a, b); }
+  void apply(Update<HopsBack>& vertex, Value& hops, Sum fewest) const {
+    hops = vertex.superstep() == 0 ? 0 : fewest;
+    vertex.scatter();
+  }
+  bool scatter(Value self, Value other) const { return self + 1 < other; }
+};
+
+struct OutWeights {
+  using Value = double;
+  using Sum = double;
+  static constexpr Edges gather_edges = Edges::out;
+
+  Value init(const Vertex& /*vertex*/) const { return 0; }
+  Sum zero() const { return 0; }
+  Sum gather(Value /*self*/, const Edge& edge, Value /*other*/) const { return edge.weight; }
+  Sum sum(Sum a, Sum b) const { return a + b; }
+  void apply(Update<OutWeights>& /*vertex*/, Value& value, Sum weight) const { value = weight; }
+};
+
+}  // namespace
+
+Bound pagerank(std::optional<std::uint64_t> rounds, double tolerance, double damping,
+               bool normalized) {
+  const Toolkit toolkit = pagerank_toolkit();
+  for (const detail::Option& option : toolkit.options) {
+    if (option.flag == "--tolerance") *std::get<double*>(option.field) = tolerance;
+    if (option.flag == "--damping") *std::get<double*>(option.field) = damping;
+    if (option.flag == "--unnormalized") *std::get<bool*>(option.field) = !normalized;
+  }
+  return toolkit.bind(rounds);
+}
+
+Bound distances() { return {detail::bind_gas(Distances{}), {}}; }
+Bound component_sizes() { return {detail::bind_gas(ComponentSizes{}), {}}; }
+Bound hops_back_from(std::uint64_t source) { return {detail::bind_gas(HopsBack{source}), {}}; }
+Bound out_weights() { return {detail::bind_gas(OutWeights{}), {}}; }
+
+}  // namespace weft::testing

@@ -1,0 +1,44 @@
+"""Code above the seam, and the simulator, use nothing that would make a run unrepeatable."""
+import re
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+DETERMINISTIC = ["core", "engines", "sim", "apps/toolkits", "apps/src/job", "apps/include"]
+
+# Each ban, with a line that it must catch.
+BANS = {
+    "a wall clock": (r"\w+_clock\b|\b(clock_gettime|gettimeofday|__rdtsc)\b|(?<![\w.>])(std::)?time\((null|NULL|0|&)",
+                     "auto t = std::chrono::steady_clock::now();"),
+    "a thread": (r"std::(j?thread|async|this_thread|\w*mutex|condition_variable|execution)\b|\bpthread_|pragma omp"
+                 r"|\bthread_local\b|<(thread|future|mutex|execution)>", "std::jthread helper(work);"),
+    "an unordered container": (r"\bunordered_|\b(flat|node)_hash_", "for (auto& x : std::unordered_set<int>{})"),
+    "ordering by address": (r"std::(multi)?(map|set)<(const )?[\w:]+\s*\*|owner_less", "std::map<Node*, int> seen;"),
+    "library randomness": (r"random_device|_distribution\b|(std|ranges)::(shuffle|sample)\b|\bs?rand\(|mt19937",
+                           "std::uniform_int_distribution<int> die;"),
+    "the host's files or sockets": (r"<(fstream|filesystem|iostream|cstdio|unistd\.h|fcntl\.h|sys/socket\.h)>|asio"
+                                    r"|\bgetenv\b", "#include <fstream>"),
+    "leaving the process": (r"(?<![\w.>])(std::)?(_?exit|quick_exit|abort)\(", "std::exit(1);"),
+}
+
+
+def code_lines():
+    for folder in DETERMINISTIC:
+        paths = [path for path in (ROOT / folder).rglob("*.?pp") if "tests" not in path.relative_to(ROOT).parts]
+        assert paths, f"{folder} holds no source"
+        for path in paths:
+            for number, line in enumerate(path.read_text(encoding="utf-8").splitlines(), 1):
+                yield f"{path.relative_to(ROOT)}:{number}", line.split("//")[0]
+
+
+@pytest.mark.parametrize("ban", BANS)
+def test_nothing_above_the_seam_uses(ban):
+    pattern, offence = BANS[ban]
+    assert re.search(pattern, offence)
+    assert [place for place, line in code_lines() if re.search(pattern, line)] == []
+
+
+def test_no_include_climbs_out_of_its_folder():
+    """The build hides the folders that a library may not use; a relative path would get round it."""
+    assert [place for place, line in code_lines() if re.match(r'#include ["<]\.\./', line)] == []

@@ -1,0 +1,63 @@
+"""Runs clang-tidy on each source file of a finished build, unless the same content has passed before."""
+import hashlib
+import json
+import os
+import shlex
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from pathlib import Path
+
+TIDY = "clang-tidy-19"
+ROOT = Path(__file__).resolve().parent.parent
+PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "weft/tidy"
+
+
+def output_of(*command: str) -> str:
+    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+
+
+@cache
+def digest_of(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def inputs_by_object(build: Path) -> dict[str, list[Path]]:
+    """Every file that the compiler read for each object, as ninja recorded it."""
+    inputs = {}
+    for record in output_of("ninja", "-C", str(build), "-t", "deps").strip().split("\n\n"):
+        heading, *paths = record.splitlines()
+        inputs[heading.split(":")[0]] = [build / path.strip() for path in paths]
+    return inputs
+
+
+def check(build: Path, entry: dict[str, str], inputs: list[Path], setup: str) -> bool:
+    flags = [word for word in shlex.split(entry["command"]) if word.startswith(("-I", "-isystem", "-D", "-std="))]
+    flags = [flag for flag in flags if flag != "-isystem"]
+    key = json.dumps([setup, entry["file"], flags, sorted(map(digest_of, inputs))])
+    mark = PASSED / hashlib.sha256(key.encode()).hexdigest()
+    if mark.exists():
+        return True
+    done = subprocess.run([TIDY, "--quiet", entry["file"], "--", *flags], cwd=build, capture_output=True, text=True)
+    if done.returncode == 0:
+        mark.touch()
+    else:
+        print(done.stdout or done.stderr, flush=True)
+    return done.returncode == 0
+
+
+def main(build: Path) -> int:
+    PASSED.mkdir(parents=True, exist_ok=True)
+    setup = digest_of(ROOT / ".clang-tidy") + output_of(TIDY, "--version").splitlines()[0]
+    inputs = inputs_by_object(build)
+    database = json.loads((build / "compile_commands.json").read_text())
+    entries = [entry for entry in database if entry["file"].endswith(".cpp")]  # Generated code ends in .c++.
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        verdicts = list(pool.map(lambda entry: check(build, entry, inputs[entry["output"]], setup), entries))
+    print(f"clang-tidy: {sum(verdicts)} of {len(verdicts)} files are clean")
+    return int(not verdicts or not all(verdicts))
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[1]).resolve()))
