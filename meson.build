@@ -20,6 +20,11 @@ add_project_arguments(
 
 boost = dependency('boost', modules: ['context'], include_type: 'system')
 capnp = dependency('capnp', include_type: 'system')
+if capnp.version().version_compare('<0.10')
+  # The forced include reaches generated code too.
+  mend = cpp.get_id() == 'clang' ? ['-include', 'weft/core/capnp.hpp'] : []
+  capnp = declare_dependency(dependencies: capnp, compile_args: ['-DWEFT_OLD_CAPNP', mend])
+endif
 fmt = dependency('fmt')
 threads = dependency('threads')
 xxhash = dependency('libxxhash')

@@ -9,6 +9,7 @@ front_end = static_library(
   'weft-cli',
   'src/cli/command_line.cpp',
   'src/cli/commands.cpp',
+  'src/cli/outputs.cpp',
   'src/cli/placement.cpp',
   'src/cli/progress_line.cpp',
   'src/cli/stats.cpp',

@@ -21,8 +21,8 @@ sim::Cluster cluster_of(std::uint32_t workers) {
 }
 
 /// A Kronecker graph of scale 20, as text and loaded.
-struct Sample {
-  Sample() {
+struct Loaded {
+  Loaded() {
     sim::simulate(cluster_of(1), files, [&](Runtime& runtime) {
       const auto file = runtime.storage.replace("graph");
       write_edges(runtime.executor, kronecker_graph(20, 16, runtime.random), '\t', *file);
@@ -38,8 +38,8 @@ struct Sample {
   Tiles tiles;
 };
 
-Sample& sample() {
-  static Sample made;
+Loaded& sample() {
+  static Loaded made;
   return made;
 }
 
@@ -71,7 +71,7 @@ void parse(benchmark::State& state, bool plain) {
   std::string_view text = text_of(file->bytes());
   text = text.substr(0, next_line_start(text, 256 << 10));
   // Swapped columns keep the same lines off the fast path.
-  const Dialect dialect{.delimiter = '\t', .source = plain ? 0U : 1U, .target = plain ? 1U : 0U};
+  const Dialect dialect{.delimiter = '\t', .columns = plain ? Columns{0, 1} : Columns{1, 0}};
   ParsedBlock block;
   while (state.KeepRunning()) block.parse(text, dialect, {}, IdKind::integers);
   state.SetBytesProcessed(state.iterations() * text.size());

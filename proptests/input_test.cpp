@@ -40,12 +40,21 @@ void check_refused(const std::string& text, const char* message, const InputOpti
 
 TEST_CASE("a list of numbers is read alike, however it was saved") {
   check_read_as(
-      {"1 2 1.5\n2 30 2.25\n1 30 9\n", "1\t2\t1.5\r\n2\t30\t2.25\r\n1\t30\t9",
+      {"1 2 1.5\n2 30 2.25\n1 30 9\n",
+       "1\t2\t1.5\r\n2\t30\t2.25\r\n1\t30\t9",
        "1 2 1.5\r2 30 2.25\r1 30 9\r",
        "\xef\xbb\xbf# Nodes: 3\n\n  1   2 1.5 \n% note\n2 30 2.25 # why\n\n1 30 +9e0\n\n\x1a",
-       "1\t2\t1.5\n2 30 2.25\n1\t30\t9\t\n", "1,2,1.5\n2, 30, 2.25\n\"1\",\"30\",\"9\"\n",
-       "1;2;1,5\n2;30;2,25\n;;\n1;30;9\n", "1 2 1,5\n2 30 2,25\n1 30 9\n",
-       "1|2|1.5\n2|30|2.25\n1|30|9\n", "u v w\n1 2 1.5\n2 30 2.25\n1 30 9\n",
+       "1\t2\t1.5\n2 30 2.25\n1\t30\t9\t\n",
+       "1,2,1.5\n2, 30, 2.25\n\"1\",\"30\",\"9\"\n",
+       "1;2;1,5\n2;30;2,25\n;;\n1;30;9\n",
+       "1 2 1,5\n2 30 2,25\n1 30 9\n",
+       "1|2|1.5\n2|30|2.25\n1|30|9\n",
+       "1 2 {'weight': 1.5}\n2 30 {'c': 1, 'weight': 2.25}\n1 30 {'weight': 9, 'c': 1}\n",
+       "\"from\" \"to\" \"w\"\n\"1\" 1 2 1.5\n\"2\" 2 30 2.25\n\"3\" 1 30 9\n",
+       "sep=;\n1;2;1,500\n2;30;2,250\n1;30;9\n",
+       "id,source,sink,km\n7,1,2,1.5\n8,2,30,2.25\n9,1,30,9\n",
+       "source,target,2020\n1,2,1.5\n2,30,2.25\n1,30,9\n",
+       "u v w\n1 2 1.5\n2 30 2.25\n1 30 9\n",
        "Road export\nfrom to km\n1 2 1.5\n2 30 2.25\n1 30 9\n",
        "Weight,ToNodeId,FromNodeId\n1.5,2,1\n2.25,30,2\n9,30,1\n",
        ",a,b,c\n0,1,2,1.5\n1,2,30,2.25\n2,1,30,9\n",
@@ -74,12 +83,19 @@ TEST_CASE("options settle what the file leaves open") {
   check_read_as({"from to\n"}, {{"from", 1}, {"to", 0}}, {.header = false});
   check_read_as({"a #b\n#b a\n"}, {{"a", 1}, {"#b", 1}}, {.comments = ""});
   check_read_as({"a #b\n#b a\n"}, {{"a", 1}, {"#b", 0}}, {.comments = "#"});
+  check_refused("#a b\nb c\n", "g.txt:1: this may be a comment or an edge");
+  check_refused("1\t2\t950\n2\t3\t1,200\n", "g.txt:2: the weight's comma may mark thousands");
   check_refused("a #b\n#b a\n", "g.txt:2: this may be a comment or an edge; pass --comments");
   check_refused("a,b\n1,2\n", "g.txt:1: --columns asks for \"c\"", {.columns = {"a", "c"}});
 }
 
-TEST_CASE("words that could be a header are an edge when they are also vertices") {
-  check_read_as({"from to\nto be\n"}, {{"from", 1}, {"to", 1}, {"be", 0}});
+TEST_CASE("no edge is taken for a header, and no header for an edge, in silence") {
+  check_refused("from to\nto be\n", "g.txt:1: this may be a header or an edge; pass --header");
+  check_refused("From Node To Node\n1 2\n", "g.txt:1: the header has 4 words but the next row 2");
+  check_refused("a b c\n1 2\n", "g.txt:1: --columns asks for \"3\"", {.columns = {"1", "3"}});
+  check_refused("u,v,w\nal,bo,NA\nc,d,1\nd,e,2\ne,f,3\nf,c,4\n", "g.txt:2: the weight");
+  check_read_as({"a,b,x;y\n", "a b {'c': 1, 'd': 2}\n", "#source target\na b\n"},
+                {{"a", 1}, {"b", 0}}, {.columns = {"1", "2"}});
   check_read_as({"a b\nfrom to\nc d\n"},
                 {{"a", 1}, {"b", 0}, {"from", 1}, {"to", 0}, {"c", 1}, {"d", 0}});
 }
@@ -87,12 +103,18 @@ TEST_CASE("words that could be a header are an edge when they are also vertices"
 TEST_CASE("a folder's parts are read together, and its bookkeeping is not") {
   const Files files{{"in/part-0", "1 2\n"},       {"in/part-1.gz", gzipped("2,3\n")},
                     {"in/day=2/part-0", "3 x\n"}, {"in/part-2", ""},
-                    {"in/_SUCCESS", "done"},      {"in/.part-0.crc", "\0\1"s}};
+                    {"in/_SUCCESS", "done"},      {"in/README.md", "Downloaded today"},
+                    {"in/.part-0.crc", "\0\1"s}};
   for (const std::uint32_t workers : {1U, 4U}) {
     const Outcome outcome = weigh(files, workers, {.paths = {"in"}});
     CHECK(outcome.values == Answer{{"1", 1}, {"2", 1}, {"3", 1}, {"x", 0}});
     CHECK(outcome.report.input.first_name == "\"x\" at in/day=2/part-0:1");
   }
+}
+
+TEST_CASE("the parts of a split table follow the header of the first") {
+  const Files parts{{"aa", "id,src,dst\n100,1,2\n"}, {"ab", "101,2,3\n"}};
+  CHECK(weigh(parts, 2).values == Answer{{"1", 1}, {"2", 1}, {"3", 0}});
 }
 
 TEST_CASE("a bad line is refused with its file, its number and the cause") {

@@ -7,7 +7,7 @@
 #include <weft/weft.hpp>
 
 struct ShortestPaths {
-  std::uint64_t source = 0;
+  weft::VertexOption source;
   void options(weft::Options& options) { options.add("--source", source, "Where paths start"); }
 
   using Value = double;
@@ -19,7 +19,7 @@ struct ShortestPaths {
 
   Value init(const weft::Vertex& /*vertex*/) const { return unreached; }
   bool starts_active(const weft::Vertex& vertex, Value /*distance*/) const {
-    return vertex.id() == source;
+    return vertex.id() == source.id();
   }
 
   Sum zero() const { return unreached; }
@@ -30,7 +30,7 @@ struct ShortestPaths {
   Sum sum(Sum a, Sum b) const { return std::min(a, b); }
 
   void apply(weft::Update<ShortestPaths>& vertex, Value& distance, Sum shortest) const {
-    distance = vertex.id() == source ? 0 : shortest;
+    distance = vertex.id() == source.id() ? 0 : shortest;
     vertex.scatter();
   }
 

@@ -118,6 +118,26 @@ def test_bad_usage_names_its_cause_and_writes_nothing(arguments, cause):
     assert files_here() == ["g.txt"] and Path("g.txt").read_text() == before
 
 
+def test_an_input_reached_through_a_link_is_not_overwritten():
+    Path("parts").mkdir()
+    Path("parts/first").symlink_to("../g.txt")
+    assert "part of the input" in weft("run pagerank parts -o g.txt", exit_code=2).stderr
+
+
+def test_open_streams_are_written_to_and_closed_ones_spoil_no_file():
+    Path("log").write_text("earlier\n")
+    with open("log", "a") as log:
+        subprocess.run([WEFT, *"run pagerank g.txt -o /dev/fd/1 --stats s.json".split()], stdout=log, check=True,
+                       preexec_fn=lambda: os.close(2))
+    assert Path("log").read_text().startswith("earlier\nvertex\trank\n")
+    assert json.loads(Path("s.json").read_text())["vertices"] == 5
+
+
+def test_iterations_are_exact_even_when_nothing_moves():
+    Path("path.txt").write_text("1 2\n2 3\n")
+    assert "20 supersteps" in weft("run pagerank path.txt --damping 1 --unnormalized --iterations 20").stdout
+
+
 @pytest.mark.parametrize("command", ["", "run", "run pagerank", "info", "generate", "generate mesh"])
 def test_help_has_examples(command):
     assert re.search(r"^Examples?:\n  weft ", weft(f"{command} --help").stdout, re.M)

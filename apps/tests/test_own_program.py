@@ -30,13 +30,22 @@ def test_the_example_finds_shortest_paths(place):
 @pytest.mark.parametrize("place", PLACES)
 def test_a_programs_error_ends_the_job(place):
     Path("roads.txt").write_text("0 1 1\n1 0 -2\n")
-    done = weft(f"roads.txt -o out.tsv {place}", exit_code=2, program=EXAMPLE)
+    done = weft(f"roads.txt --source 0 -o out.tsv {place}", exit_code=2, program=EXAMPLE)
     assert done.stderr == "shortest-paths: an edge has a negative weight\n"
     assert "out.tsv" not in files_here()
 
 
+@pytest.mark.parametrize("place", PLACES)
+def test_a_vertex_option_is_spelt_as_in_the_input(place):
+    Path("names.txt").write_text("1 2\n2 3\n3 x\n")
+    table = weft(f"names.txt --source 2 -o - {place}", program=EXAMPLE).stdout
+    assert table == "vertex\tdistance\n1\tinf\n2\t0\n3\t1\nx\t2\n"
+    for graph in ("names.txt", "g.txt"):
+        assert '--source: the graph has no vertex "0"' in weft(f"{graph} --source 0 {place}", 2, EXAMPLE).stderr
+
+
 def test_help_lists_the_programs_options():
-    assert re.search(r"--source N +Where paths start \(default 0\)", weft("--help", program=EXAMPLE).stdout)
+    assert re.search(r"--source ID REQUIRED +Where paths start", weft("--help", program=EXAMPLE).stdout)
 
 
 def test_a_mistake_gives_one_short_error():

@@ -34,7 +34,7 @@ struct PageRank {
   void apply(Update<PageRank>& v, Value& x, Sum inflow) const {
     const double spread = normalized ? v.total().sink_rank : 0;
     const double rank = (1 - damping + damping * spread) * unit(v) + damping * inflow;
-    x = {rank, std::abs(rank - x.rank) > tolerance * rank};
+    x = {rank, tolerance < 0 || std::abs(rank - x.rank) > tolerance * rank};
     v.activate();
   }
   Total map(const Vertex& v, Value x) const { return {v.out_degree() == 0 ? x.rank : 0, x.moving}; }

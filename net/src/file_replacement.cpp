@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <charconv>
 #include <filesystem>
 #include <random>
 
@@ -90,17 +91,24 @@ class StagedFile final : public Replacement {
   bool has_hidden_name_ = false;
 };
 
-/// The standard stream that `path` stands for, or -1. Replacing the file behind one would cut the
-/// stream off from it.
-int standard_stream(const std::string& path) {
+/// The open stream that `path` stands for, or -1. Replacing the file behind one would cut the
+/// stream off from it, and lose what it held.
+int stream_named(const std::string& path) {
   if (path == "-" || path == "/dev/stdout") return STDOUT_FILENO;
-  return path == "/dev/stderr" ? STDERR_FILENO : -1;
+  if (path == "/dev/stderr") return STDERR_FILENO;
+  const fs::path folder = folder_of(path);
+  const std::string name = fs::path(path).filename();
+  int number = -1;
+  if (folder == "/dev/fd" || folder == "/proc/self/fd") {
+    std::from_chars(name.data(), name.data() + name.size(), number);
+  }
+  return number;
 }
 
 }  // namespace
 
 std::unique_ptr<Replacement> open_replacement(const std::string& path) {
-  if (const int stream = standard_stream(path); stream >= 0) {
+  if (const int stream = stream_named(path); stream >= 0) {
     return std::make_unique<StreamOutput>(path == "-" ? "standard output" : path, ::dup(stream));
   }
   struct stat facts{};

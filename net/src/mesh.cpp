@@ -1,8 +1,8 @@
 #include "mesh.hpp"
 
 #include "asio.hpp"
+#include "weft/core/capnp.hpp"
 
-#include <capnp/message.h>
 #include <fmt/core.h>
 #include <sys/random.h>
 

@@ -1,5 +1,4 @@
 // A change takes effect when its time has passed, so a worker that dies meanwhile has not made it.
-// Paths stay out of the trace: the same job gives the same hash wherever its files lie.
 #include "disk.hpp"
 
 #include <algorithm>

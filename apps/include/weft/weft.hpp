@@ -17,7 +17,17 @@ namespace weft {
 namespace detail {
 
 int run_program_command(int argc, const char* const* argv, const std::vector<Option>& options,
-                        const std::function<AnyGasProgram()>& bind);
+                        const std::function<AnyGasProgram(std::span<const std::uint64_t>)>& bind);
+
+template <class Program>
+std::vector<Option> options_of([[maybe_unused]] Program& program) {
+  std::vector<Option> declared;
+  if constexpr (requires { &Program::options; }) {
+    Options options(declared);
+    program.options(options);
+  }
+  return declared;
+}
 
 }  // namespace detail
 
@@ -28,13 +38,12 @@ int main([[maybe_unused]] int argc, [[maybe_unused]] const char* const* argv,
          [[maybe_unused]] Program program) {
   detail::explain<detail::first_mistake<Program>()>();
   if constexpr (GasProgram<Program>) {
-    std::vector<detail::Option> declared;
-    if constexpr (requires { &Program::options; }) {
-      Options options(declared);
-      program.options(options);
-    }
-    return detail::run_program_command(argc, argv, declared,
-                                       [&] { return detail::bind_gas(program); });
+    const auto bind = [&](std::span<const std::uint64_t> vertex_ids) {
+      Program copy = program;
+      detail::set_vertex_options(detail::options_of(copy), vertex_ids);
+      return detail::bind_gas(copy);
+    };
+    return detail::run_program_command(argc, argv, detail::options_of(program), bind);
   }
   return 2;
 }

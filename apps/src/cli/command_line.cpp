@@ -10,6 +10,7 @@
 #include <new>
 
 #include "cli/commands.hpp"
+#include "cli/outputs.hpp"
 #include "weft/core/join.hpp"
 #include "weft/sim/simulate.hpp"
 #include "weft/weft.hpp"
@@ -142,10 +143,16 @@ void add_job_options(CLI::App& app, Settings& settings) {
   });
 }
 
-void add_program_option(CLI::App& app, const detail::Option& option) {
+void add_program_option(CLI::App& app, Settings& settings, const detail::Option& option) {
   const auto add = [&]<class Field>(Field* field) {
     if constexpr (std::is_same_v<Field, bool>) {
       app.add_flag(option.flag, *field, option.help);
+    } else if constexpr (std::is_same_v<Field, VertexOption>) {
+      // CLI11 calls these in the order in which the options were declared.
+      const auto take = [&settings, flag = option.flag](const std::string& id) {
+        settings.vertices.push_back({flag, id});
+      };
+      add_text(app, option.flag, "ID", take, option.help)->required();
     } else if constexpr (std::is_same_v<Field, std::string>) {
       add_text(
           app, option.flag, "TEXT", [field](const std::string& text) { *field = text; },
@@ -166,7 +173,7 @@ void add_program(CLI::App& app, const std::string& command, Settings& settings,
   add_number<std::uint64_t>(app, "--iterations", settings.iterations,
                             "Stop after this many supersteps");
   add_choice<bool>(app, "--engine", {{"sync", true}}, [](bool) {}, "The engine (default sync)");
-  for (const detail::Option& option : toolkit.options) add_program_option(app, option);
+  for (const detail::Option& option : toolkit.options) add_program_option(app, settings, option);
   add_job_options(app, settings);
   app.footer(
       fmt::format("Examples:\n"
@@ -242,6 +249,7 @@ int run_app(const std::string& name, int argc, const char* const* argv,
   Settings settings;
   CLI::App app("", name);
   try {
+    reserve_standard_streams();
     define(app, settings);
     app.parse(argc, argv);
     settings.command();
@@ -295,13 +303,13 @@ int weft_command(int argc, const char* const* argv, const std::vector<Toolkit>& 
   });
 }
 
-int detail::run_program_command(int argc, const char* const* argv,
-                                const std::vector<Option>& options,
-                                const std::function<AnyGasProgram()>& bind) {
+int detail::run_program_command(
+    int argc, const char* const* argv, const std::vector<Option>& options,
+    const std::function<AnyGasProgram(std::span<const std::uint64_t>)>& bind) {
   const std::string path = argc > 0 ? argv[0] : "program";
   const Toolkit toolkit{
       path.substr(path.rfind('/') + 1), "", options,
-      [&](std::optional<std::uint64_t> iterations) { return Bound{bind(), iterations}; }};
+      [&](std::optional<std::uint64_t> iterations) { return Bound{bind({}), iterations, bind}; }};
   return run_app(toolkit.name, argc, argv, [&](CLI::App& app, Settings& settings) {
     add_program(app, toolkit.name, settings, toolkit);
   });

@@ -2,12 +2,10 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <cctype>
 #include <chrono>
 #include <cstdio>
-#include <filesystem>
 
+#include "cli/outputs.hpp"
 #include "cli/progress_line.hpp"
 #include "cli/stats.hpp"
 #include "cli/summary.hpp"
@@ -16,8 +14,6 @@
 
 namespace weft {
 namespace {
-
-namespace fs = std::filesystem;
 
 /// The --stats file: opened before the work, so that a bad path costs nothing, and written after.
 class StatsFile {
@@ -31,8 +27,13 @@ class StatsFile {
 
   void write(const std::string& json) {
     if (!file_) return;
-    file_->append(bytes_of(json));
-    file_->commit();
+    try {
+      file_->append(bytes_of(json));
+      file_->commit();
+    } catch (const IoError& error) {
+      throw IoError(
+          fmt::format("{}; the work itself is done, and any output written", error.what()));
+    }
   }
 
  private:
@@ -40,49 +41,13 @@ class StatsFile {
   std::unique_ptr<Replacement> file_;
 };
 
-TableFormat format_for(const std::string& path) {
-  std::string ending = fs::path(path).extension();
-  for (char& c : ending) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  for (const char* other :
-       {".gz", ".zst", ".zip", ".json", ".xlsx", ".parquet", ".mtx", ".gml", ".graphml"}) {
-    if (ending == other)
-      throw InputError(path + ": the output is plain text; name it .tsv or .csv");
-  }
-  return ending == ".csv" ? TableFormat::csv : TableFormat::tsv;
-}
-
-fs::path resolved(const std::string& path) {
-  std::error_code error;
-  const fs::path whole = fs::weakly_canonical(fs::absolute(path, error), error);
-  return error ? fs::path(path) : whole;
-}
-
-void refuse_overwriting(const Settings& settings) {
-  std::vector<std::string> inputs = settings.load.input.paths;
-  if (!settings.place.sim.empty()) inputs.push_back(settings.place.sim);
-  for (const std::string& written : {settings.output, settings.stats}) {
-    std::error_code error;
-    if (!fs::is_regular_file(written, error)) continue;
-    const fs::path target = resolved(written);
-    for (const std::string& input : inputs) {
-      const fs::path read = resolved(input);
-      if (std::ranges::mismatch(read, target).in1 != read.end()) continue;
-      throw InputError(
-          fmt::format("{} would be overwritten, but it is part of the input", written));
-    }
-  }
-  if (!settings.output.empty() && !settings.stats.empty() && settings.output != "/dev/null" &&
-      resolved(settings.output) == resolved(settings.stats)) {
-    throw InputError("--output and --stats name the same file");
-  }
-}
-
 }  // namespace
 
 void run_command(const Settings& settings, const Toolkit* toolkit) {
   refuse_overwriting(settings);
   Job job{settings.load, {}, settings.output, format_for(settings.output), {}};
   if (toolkit != nullptr) job.bound = toolkit->bind(settings.iterations);
+  job.vertices = settings.vertices;
   StatsFile stats(settings.stats);
 
   const Finished finished = [&] {

@@ -5,8 +5,9 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
-#include "weft/core/load.hpp"
+#include "weft/apps/job.hpp"
 
 namespace weft {
 
@@ -33,6 +34,8 @@ struct Settings {
   LoadOptions load;
   GeneratorSettings generator;
   std::optional<std::uint64_t> iterations;
+  /// What the program's VertexOptions were given.
+  std::vector<NamedVertex> vertices;
   std::string output;
   std::string stats;
   /// What to do with all this, once the whole line has been found valid.

@@ -29,7 +29,28 @@ DegreeFacts survey_degrees(Messenger& messenger, const LocalGraph& graph) {
   return all_reduce(messenger, facts, add_degrees);
 }
 
+detail::AnyGasProgram with_vertices(Messenger& messenger, const Shard& shard, const Bound& bound,
+                                    const std::vector<NamedVertex>& vertices) {
+  std::vector<std::uint64_t> ids;
+  for (const auto& [flag, id] : vertices) {
+    const std::optional<GlobalId> found = find_vertex(messenger, shard, id);
+    if (!found) throw InputError(fmt::format("{}: the graph has no vertex \"{}\"", flag, id));
+    ids.push_back(raw(*found));
+  }
+  return ids.empty() ? bound.program : bound.with_vertices(ids);
+}
+
 }  // namespace
+
+void detail::set_vertex_options(const std::vector<Option>& options,
+                                std::span<const std::uint64_t> ids) {
+  for (const Option& option : options) {
+    VertexOption* const* vertex = std::get_if<VertexOption*>(&option.field);
+    if (vertex == nullptr || ids.empty()) continue;
+    (*vertex)->id_ = ids.front();
+    ids = ids.subspan(1);
+  }
+}
 
 JobReport run_job(Runtime& runtime, const Job& job) {
   Messenger messenger(runtime);
@@ -55,7 +76,7 @@ JobReport run_job(Runtime& runtime, const Job& job) {
     report.load_seconds = to_seconds(runtime.clock.now() - start);
     return report;
   }
-  SyncEngine engine(messenger, shard, job.bound->program);
+  SyncEngine engine(messenger, shard, with_vertices(messenger, shard, *job.bound, job.vertices));
   barrier(messenger);
   const Duration loaded = runtime.clock.now();
   report.load_seconds = to_seconds(loaded - start);

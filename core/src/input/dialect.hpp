@@ -1,47 +1,57 @@
 // Works out from its first lines how an edge list is written.
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "input/rows.hpp"
-#include "weft/core/load.hpp"
+#include "input/sample.hpp"
 
 namespace weft {
 
-struct Dialect {
-  char delimiter = blanks;
-  /// The fields of the header, or else of the first row.
-  std::uint32_t width = 2;
+struct Columns {
   std::uint32_t source = 0;
   std::uint32_t target = 1;
   std::optional<std::uint32_t> weight;
-  /// The header's cells, if they could not be an edge: joined parts repeat them in mid-file.
+
+  bool operator==(const Columns&) const = default;
+};
+
+struct Dialect {
+  char delimiter = blanks;
+  /// The fields of a row.
+  std::uint32_t width = 2;
+  Columns columns;
+  /// Whether `1,200` is known to be 1.2.
+  bool decimal_comma = false;
+
+  /// Its cells; none if there is no header.
   std::vector<std::string> header;
+  /// The header could not be an edge, so where joined parts repeat it, it is skipped.
+  bool header_is_distinct = false;
+  std::uint64_t title_rows = 0;
 
   /// The bytes and lines before the first edge, and how many of those lines are comments.
   std::uint64_t preamble_bytes = 0;
   std::uint64_t preamble_lines = 0;
   std::uint64_t preamble_comments = 0;
-
-  /// All of this in words, for the summary.
-  std::string description;
-
-  bool is_header(const std::vector<std::string_view>& fields) const {
-    return !header.empty() && fields.size() >= header.size() &&
-           std::equal(header.begin(), header.end(), fields.begin());
-  }
+  /// The error to raise if ids turn out to be names: one of those comments may be an edge.
+  std::optional<std::string> doubt;
 };
 
-bool is_comment(std::string_view trimmed_line, const InputOptions& options);
-
-/// `head` is whole lines from the start of the file. Returns nothing if they hold no row.
-/// Throws InputError if the options do not fit the file.
+/// `head` is whole lines from the start of the file. Returns nothing if they hold no edge.
+/// Throws InputError if the file is ambiguous, or the options do not fit it.
 std::optional<Dialect> detect_dialect(const std::string& path, std::string_view head,
                                       const InputOptions& options);
+
+/// Among names, a comment such as `#tag other` may be an edge, and dropping it would be a silent
+/// loss. If `comment` is like that, returns the cause of the error.
+std::optional<std::string_view> doubt_comment(std::string_view comment, const Dialect& dialect,
+                                              const InputOptions& options);
+
+/// In words, for the summary.
+std::string describe(const Dialect& dialect);
 
 }  // namespace weft

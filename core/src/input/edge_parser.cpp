@@ -38,9 +38,9 @@ class ParsedBlock::LineParser {
     if (content.empty() || content == "\x1a") return std::nullopt;  // DOS ends files with Ctrl-Z.
     if (!splitter_.split(line)) return error("a quote is not closed at the end of its field", line);
     if (splitter_.width() == 0) return std::nullopt;
-    if (dialect_.is_header(splitter_.fields())) return std::nullopt;  // Parts were joined.
+    if (repeats_header()) return std::nullopt;
     if (std::optional<Stop> misfit = check_shape(line)) return misfit;
-    for (const std::uint32_t column : {dialect_.source, dialect_.target}) {
+    for (const std::uint32_t column : {dialect_.columns.source, dialect_.columns.target}) {
       if (std::optional<Stop> refusal = add_id(splitter_.fields()[column], line)) return refusal;
     }
     return options_.weights ? add_weight(line) : std::nullopt;
@@ -50,12 +50,15 @@ class ParsedBlock::LineParser {
   std::uint64_t* out;
 
  private:
-  /// Among names, `#tag other` may be an edge, and dropping it would be a silent loss.
+  bool repeats_header() const {
+    const auto& fields = splitter_.fields();
+    return dialect_.header_is_distinct && fields.size() >= dialect_.header.size() &&
+           std::equal(dialect_.header.begin(), dialect_.header.end(), fields.begin());
+  }
+
   std::optional<Stop> skip_comment(std::string_view line) {
-    const bool may_be_id = kind_ == IdKind::names && !options_.comments && line.size() > 1 &&
-                           std::string_view(" \t#%").find(line[1]) == std::string_view::npos;
-    if (may_be_id && splitter_.split(line) && splitter_.width() == dialect_.width) {
-      return error("this may be a comment or an edge; pass --comments '#%' or --comments ''", line);
+    if (kind_ == IdKind::names) {
+      if (const auto cause = doubt_comment(line, dialect_, options_)) return error(*cause, line);
     }
     ++block_.comments;
     return std::nullopt;
@@ -63,9 +66,9 @@ class ParsedBlock::LineParser {
 
   std::optional<Stop> check_shape(std::string_view line) const {
     const auto& fields = splitter_.fields();
-    const std::uint32_t last = std::max(dialect_.source, dialect_.target);
-    if (last >= fields.size() || fields[dialect_.source].empty() ||
-        fields[dialect_.target].empty()) {
+    const std::uint32_t last = std::max(dialect_.columns.source, dialect_.columns.target);
+    if (last >= fields.size() || fields[dialect_.columns.source].empty() ||
+        fields[dialect_.columns.target].empty()) {
       return error("expected a source and a target", line);
     }
     // Spreadsheets drop empty cells at the end of a row, but between blanks none can be empty.
@@ -98,12 +101,14 @@ class ParsedBlock::LineParser {
   }
 
   std::optional<Stop> add_weight(std::string_view line) {
-    std::optional<double> weight = 1;
-    if (dialect_.weight) {
-      const auto& fields = splitter_.fields();
-      weight = parse_real(*dialect_.weight < fields.size() ? fields[*dialect_.weight] : "",
-                          dialect_.delimiter);
+    std::string_view text = splitter_.attribute_weight().value_or("1");
+    if (const std::optional<std::uint32_t> column = dialect_.columns.weight) {
+      text = *column < splitter_.fields().size() ? splitter_.fields()[*column] : "";
     }
+    if (!dialect_.decimal_comma && may_group_thousands(text)) {
+      return error("the weight's comma may mark thousands or decimals; write it without one", line);
+    }
+    const std::optional<double> weight = parse_real(text, dialect_.delimiter);
     if (!weight || !std::isfinite(*weight)) return error("the weight is no finite number", line);
     block_.weights.push_back(*weight);
     return std::nullopt;
@@ -127,8 +132,8 @@ void ParsedBlock::parse(std::string_view text, const Dialect& dialect, const Inp
   lines = comments = legacy_ids = 0;
   stop.reset();
 
-  const bool plain = kind == IdKind::integers && dialect.width == 2 && dialect.source == 0 &&
-                     !dialect.weight && !options.comments;
+  const bool plain = kind == IdKind::integers && dialect.width == 2 &&
+                     dialect.columns == Columns{} && !options.comments;
   const bool by_blanks = dialect.delimiter == blanks || dialect.delimiter == '\t';
   LineParser parser(*this, dialect, options, kind);
   while (!text.empty()) {

@@ -35,8 +35,8 @@ bool is_utf8(std::string_view text) {
     const auto lead = static_cast<unsigned char>(text[i++]);
     if (lead < 0x80) continue;
     if (lead < 0xc2 || lead > 0xf4) return false;
-    for (int more = lead < 0xe0 ? 1 : lead < 0xf0 ? 2 : 3; more > 0; --more) {
-      if (i == text.size() || (text[i++] & 0xc0) != 0x80) return false;
+    for (int more = lead < 0xe0 ? 1 : lead < 0xf0 ? 2 : 3; more > 0; --more, ++i) {
+      if (i == text.size() || (text[i] & 0xc0) != 0x80) return false;
     }
   }
   return true;

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "input/foreign_formats.hpp"
+#include "input/header.hpp"
 #include "weft/core/collectives.hpp"
 #include "weft/core/join.hpp"
 
@@ -15,8 +16,11 @@ namespace {
 constexpr int max_folder_depth = 16;
 constexpr std::size_t max_preamble_bytes = std::size_t{16} << 20;
 
-/// What desktops, Hadoop and Spark leave beside the parts, such as `.DS_Store` and `_SUCCESS`.
-bool is_bookkeeping(const std::string& name) { return name.front() == '.' || name.front() == '_'; }
+/// What people, desktops, Hadoop and Spark leave beside the parts, such as `_SUCCESS`.
+bool is_bookkeeping(const std::string& name) {
+  const std::string stem = plain_name(name.substr(0, name.find('.')));
+  return name.front() == '.' || name.front() == '_' || stem == "readme" || stem == "license";
+}
 
 void list_into(std::vector<InputFile>& files, Storage& storage, const std::string& path,
                int depth) {
@@ -46,6 +50,9 @@ bool inspect(Runtime& runtime, InputFile& file, const InputOptions& options) {
   for (std::size_t wanted = 2 * max_line_bytes; wanted <= max_preamble_bytes; wanted *= 2) {
     if (file.packaging.seekable()) wanted = std::min(wanted, file.bytes + 1);
     head += read_text(*stream, wanted - head.size());
+    if (file.packaging.seekable() && head.size() > file.bytes) {
+      throw InputError(file.path + ": the file grew while it was being read");
+    }
     refuse_binary(file.path, head);
     if (options.format == Format::detect) refuse_other_graph_formats(file.path, head);
 
@@ -59,6 +66,20 @@ bool inspect(Runtime& runtime, InputFile& file, const InputOptions& options) {
   }
   throw InputError(
       fmt::format("{}: no edge in the first {} MiB", file.path, max_preamble_bytes >> 21));
+}
+
+/// A table that was split into parts has its header in the first alone.
+void continue_headers(std::vector<InputFile>& files) {
+  const Dialect* headed = nullptr;
+  for (InputFile& file : files) {
+    Dialect& dialect = file.dialect;
+    if (!dialect.header.empty()) {
+      headed = &dialect;
+    } else if (headed != nullptr && headed->delimiter == dialect.delimiter &&
+               headed->width == dialect.width) {
+      dialect.columns = headed->columns;
+    }
+  }
 }
 
 }  // namespace
@@ -81,6 +102,7 @@ std::vector<InputFile> survey_files(Messenger& messenger, const InputOptions& op
   }
   files = all_gather(messenger, inspected);
   if (files.empty()) throw InputError(join(options.paths) + ": no edges");
+  continue_headers(files);
   return files;
 }
 

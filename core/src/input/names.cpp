@@ -100,14 +100,15 @@ NameTable number_names(Messenger& messenger, std::vector<std::string> names, Edg
   });
 
   const std::vector<Message> requests = all_to_all(messenger, std::move(outgoing));
+  std::vector<Bytes> answers;
   executor.run(bytes_in(requests) / 16 * sort_work,
-               [&] { outgoing = merge_requests(requests, workers, table); });
+               [&] { answers = merge_requests(requests, workers, table); });
   table.bounds = all_gather(messenger, std::vector<std::uint64_t>{table.names.size()});
   table.bounds.insert(table.bounds.begin(), 0);
   std::partial_sum(table.bounds.begin(), table.bounds.end(), table.bounds.begin());
 
   std::vector<std::uint64_t> global_ids(order.size());
-  for (const Message& answer : all_to_all(messenger, std::move(outgoing))) {
+  for (const Message& answer : all_to_all(messenger, std::move(answers))) {
     const std::uint32_t owner = raw(answer.from);
     Reader reader(answer.body());
     for (std::size_t i = cuts[owner]; i < cuts[owner + 1]; ++i) {

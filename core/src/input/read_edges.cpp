@@ -132,7 +132,7 @@ InputFacts facts_of(const std::vector<InputFile>& files) {
     facts.comment_lines += file.dialect.preamble_comments;
     const std::string format = fmt::format(
         "{}{}{}", file.packaging.gzip ? "gzipped " : "",
-        file.packaging.encoding == Encoding::utf8 ? "" : "UTF-16 ", file.dialect.description);
+        file.packaging.encoding == Encoding::utf8 ? "" : "UTF-16 ", describe(file.dialect));
     if (std::ranges::count(facts.formats, format) == 0) facts.formats.push_back(format);
   }
   return facts;
@@ -147,6 +147,9 @@ EdgeInput read_files(Messenger& messenger, const InputOptions& options) {
     if (!finding) return std::move(pass).finish(std::move(facts));
     const std::string place = pass.locate(*finding);
     if (!finding->stop.is_name) throw InputError(fmt::format("{}: {}", place, finding->stop.text));
+    for (const InputFile& file : files) {
+      if (file.dialect.doubt) throw InputError(*file.dialect.doubt);
+    }
     facts.first_name = fmt::format("{} at {}", quote_for_message(finding->stop.text), place);
   }
 }

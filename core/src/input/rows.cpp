@@ -76,7 +76,22 @@ std::optional<double> parse_real(std::string_view field, char delimiter) {
   return error == std::errc() && end == field.end() ? std::optional(value) : std::nullopt;
 }
 
+bool may_group_thousands(std::string_view number) {
+  if (number.starts_with('-') || number.starts_with('+')) number.remove_prefix(1);
+  const std::size_t comma = number.find(',');
+  return comma >= 1 && comma <= 3 && number.front() != '0' && number.size() == comma + 4;
+}
+
+std::optional<std::string_view> RowSplitter::attribute_weight() const {
+  constexpr std::string_view key = "'weight':";
+  const std::size_t start = attributes_.find(key);
+  if (start == std::string_view::npos) return std::nullopt;
+  const std::string_view rest = attributes_.substr(start + key.size());
+  return trimmed(rest.substr(0, rest.find_first_of(",}")));
+}
+
 bool RowSplitter::split(std::string_view line) {
+  attributes_ = {};
   if (line.starts_with(byte_order_mark)) line.remove_prefix(byte_order_mark.size());
   if (delimiter_ == blanks) {
     split_at_blanks(trimmed(line));
@@ -118,7 +133,10 @@ void RowSplitter::split_at_blanks(std::string_view line) {
   fields_.clear();
   for (; !line.empty(); skip_padding(line, blanks)) {
     // After the two ids, a comment or NetworkX's dictionary of attributes ends the row.
-    if (fields_.size() >= 2 && (line.front() == '#' || line.front() == '{')) return;
+    if (fields_.size() >= 2 && (line.front() == '#' || line.front() == '{')) {
+      if (line.front() == '{') attributes_ = line;
+      return;
+    }
     if (const std::optional<std::string_view> quoted = take_quoted(line, blanks)) {
       fields_.push_back(*quoted);
     } else {

@@ -32,6 +32,9 @@ bool is_integer(std::string_view field);
 /// A decimal comma is read as a point where `delimiter` is not the comma.
 std::optional<double> parse_real(std::string_view field, char delimiter);
 
+/// Whether a comma in this number may as well group thousands as mark decimals, as in `1,200`.
+bool may_group_thousands(std::string_view number);
+
 /// Splits lines into trimmed, unquoted fields, which last as long as the text and the splitter.
 class RowSplitter {
  public:
@@ -42,6 +45,8 @@ class RowSplitter {
   const std::vector<std::string_view>& fields() const { return fields_; }
   /// The fields up to the last that is not empty.
   std::size_t width() const;
+  /// The weight in a row that ends as NetworkX's do, with `{'weight': 5}`.
+  std::optional<std::string_view> attribute_weight() const;
 
  private:
   bool split_at(std::string_view line, char delimiter);
@@ -50,6 +55,7 @@ class RowSplitter {
 
   char delimiter_;
   std::vector<std::string_view> fields_;
+  std::string_view attributes_;
   std::deque<std::string> unescaped_;
 };
 

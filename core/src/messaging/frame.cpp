@@ -1,6 +1,6 @@
 #include "messaging/frame.hpp"
 
-#include <capnp/message.h>
+#include "weft/core/capnp.hpp"
 
 #include <cstring>
 #include <string>

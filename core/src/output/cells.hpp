@@ -12,7 +12,7 @@ namespace weft {
 void append_cell(std::string& out, const Cell& cell);
 
 /// Appends text so that a reader of the format gets it back. In CSV, text that a spreadsheet
-/// would take for a formula gets an apostrophe before it.
+/// would take for a formula gets an apostrophe before it, and so does text that starts with one.
 void append_text(std::string& out, std::string_view text, TableFormat format);
 
 /// The user's spelling of an id: its digits, or a name that this worker holds.

@@ -14,6 +14,11 @@
 
 namespace weft {
 
+struct NamedVertex {
+  std::string flag;
+  std::string id;
+};
+
 struct Job {
   LoadOptions load;
   /// Without a program, the job only describes the graph.
@@ -23,6 +28,8 @@ struct Job {
   TableFormat format = TableFormat::tsv;
   /// If set, worker 0 tells it what is going on.
   std::function<void(const std::string&)> on_progress;
+  /// One for each of the program's VertexOptions, in their order.
+  std::vector<NamedVertex> vertices;
 };
 
 struct DegreeFacts {

@@ -15,6 +15,8 @@ namespace weft {
 struct Bound {
   detail::AnyGasProgram program;
   std::optional<std::uint64_t> max_supersteps;
+  /// If the program has VertexOptions: the program again, given their ids.
+  std::function<detail::AnyGasProgram(std::span<const std::uint64_t>)> with_vertices;
 };
 
 /// A program as the command line offers it.

@@ -43,4 +43,8 @@ struct LoadOptions {
 /// Collective; blocks. Throws InputError for the first bad line, whichever worker reads it.
 Shard load_shard(Messenger& messenger, const LoadOptions& options);
 
+/// Collective; blocks. The vertex that the input spells as `id`, if there is one.
+std::optional<GlobalId> find_vertex(Messenger& messenger, const Shard& shard,
+                                    const std::string& id);
+
 }  // namespace weft

@@ -32,7 +32,7 @@ struct SyncResult {
 /// any bit; on the workers and the cut it depends only through the order of sums.
 class SyncEngine {
  public:
-  /// Blocks while it lays out the shard for the program. The arguments must outlive the engine.
+  /// Blocks while it lays out the shard for the program. The first two arguments must outlive it.
   SyncEngine(Messenger& messenger, const Shard& shard, const detail::AnyGasProgram& program);
   ~SyncEngine();
 

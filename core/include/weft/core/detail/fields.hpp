@@ -9,7 +9,9 @@ namespace weft::detail {
 
 struct AnyField {
   template <class T>
-  operator T() const;  // Named only in unevaluated expressions.
+  operator T() const {
+    __builtin_unreachable();  // Named only in unevaluated expressions.
+  }
 };
 
 /// The number of initialisers that the aggregate takes.

@@ -1,0 +1,74 @@
+#include "cli/outputs.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cctype>
+#include <filesystem>
+
+namespace weft {
+namespace {
+
+namespace fs = std::filesystem;
+
+fs::path resolved(const std::string& path) {
+  std::error_code error;
+  const fs::path whole = fs::weakly_canonical(fs::absolute(path, error), error);
+  return error ? fs::path(path) : whole;
+}
+
+/// Through links too. What cannot be examined is left for the loader to report.
+bool holds(const fs::path& input, const fs::path& file) {
+  std::error_code error;
+  if (fs::equivalent(input, file, error)) return true;
+  fs::recursive_directory_iterator entry(input, fs::directory_options::follow_directory_symlink,
+                                         error);
+  for (; !error && entry != fs::recursive_directory_iterator(); entry.increment(error)) {
+    std::error_code ignored;
+    if (fs::equivalent(entry->path(), file, ignored)) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+TableFormat format_for(const std::string& path) {
+  std::string ending = fs::path(path).extension();
+  for (char& c : ending) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  for (const char* other :
+       {".gz", ".zst", ".zip", ".json", ".xlsx", ".parquet", ".mtx", ".gml", ".graphml"}) {
+    if (ending == other)
+      throw InputError(path + ": the output is plain text; name it .tsv or .csv");
+  }
+  return ending == ".csv" ? TableFormat::csv : TableFormat::tsv;
+}
+
+void refuse_overwriting(const Settings& settings) {
+  std::vector<std::string> inputs = settings.load.input.paths;
+  if (!settings.place.sim.empty()) inputs.push_back(settings.place.sim);
+  for (const std::string& written : {settings.output, settings.stats}) {
+    std::error_code error;
+    if (!fs::is_regular_file(written, error)) continue;
+    if (std::ranges::any_of(inputs,
+                            [&](const std::string& input) { return holds(input, written); })) {
+      throw InputError(written + " would be overwritten, but it is part of the input");
+    }
+  }
+  if (!settings.output.empty() && !settings.stats.empty() && settings.output != "/dev/null" &&
+      resolved(settings.output) == resolved(settings.stats)) {
+    throw InputError("--output and --stats name the same file");
+  }
+}
+
+void reserve_standard_streams() {
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    // Read-only for standard output, so that a table written there fails and is not lost unseen.
+    const int mode = stream == STDERR_FILENO ? O_WRONLY : O_RDONLY;
+    if (::fcntl(stream, F_GETFD) < 0 && ::open("/dev/null", mode) != stream) {
+      throw IoError("a standard stream is closed, and /dev/null cannot stand in for it");
+    }
+  }
+}
+
+}  // namespace weft

@@ -1,0 +1,21 @@
+// Checks on where a command is told to write, made before any work is spent.
+#pragma once
+
+#include <string>
+
+#include "cli/settings.hpp"
+#include "weft/core/result_table.hpp"
+
+namespace weft {
+
+/// Throws InputError if the name promises a format that is not written.
+TableFormat format_for(const std::string& path);
+
+/// Throws InputError if an output would replace an input, or the other output.
+void refuse_overwriting(const Settings& settings);
+
+/// A closed standard stream's number would go to the next file opened, which would then get that
+/// stream's text. This points any such stream at /dev/null.
+void reserve_standard_streams();
+
+}  // namespace weft
