@@ -114,7 +114,7 @@ TEST_CASE("a search switches between rows and tiles, and between push and pull")
   for (PlainArc& arc : backwards.arcs) arc = {arc.to, arc.from, 1};
   const Answer expected = plain_distances(backwards);
   const auto reached =
-      std::ranges::count_if(expected, [](auto row) { return std::isfinite(row.second); });
+      std::ranges::count_if(expected, [](const auto& row) { return std::isfinite(row.second); });
   for (const std::uint32_t workers : {1U, 3U}) {
     const Outcome outcome =
         run_on_graph({workers, 2}, graph, hops_back_from(std::stoull(backwards.ids[0])));

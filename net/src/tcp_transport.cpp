@@ -159,8 +159,7 @@ void TcpTransport::read_body(Link& link) {
 void TcpTransport::on_failure(Link& link) {
   if (link.peer != Link::Peer::working) return;
   link.peer = Link::Peer::lost;
-  ErrorCode ignored;
-  static_cast<void>(link.socket.close(ignored));
+  link.socket = tcp::socket(link.socket.get_executor());  // Closes the old one, and cannot throw.
   inbox_.push_back({link.id, true, {}});
   arrival_.notify();
   progress_.notify();
