@@ -46,6 +46,7 @@ if with_tests
     'WEFT': weft.full_path(),
     'WEFT_EXAMPLE': example.full_path(),
     'WEFT_CXX': ' '.join(cpp.cmd_array()),
+    'WEFT_SANITIZE': get_option('b_sanitize'),
     'PYTHONDONTWRITEBYTECODE': '1',
   }
   foreach name, suite : {'command': 'threaded', 'processes': 'processes', 'own_program': 'library'}

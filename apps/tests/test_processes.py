@@ -79,6 +79,7 @@ def test_a_reader_that_leaves_ends_the_job_quietly():
     assert job.wait(timeout=60) == -signal.SIGPIPE and job.stderr.read() == b""
 
 
+@pytest.mark.skipif(os.environ["WEFT_SANITIZE"] != "none", reason="the sanitizer needs descriptors of its own")
 @pytest.mark.parametrize("limit", [12, 24])
 def test_running_out_of_descriptors_says_what_helps(limit):
     done = weft("run pagerank g.txt --workers 16", exit_code=3,
