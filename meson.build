@@ -26,6 +26,7 @@ if capnp.version().version_compare('<0.10')
   capnp = declare_dependency(dependencies: capnp, compile_args: ['-DWEFT_OLD_CAPNP', mend])
 endif
 fmt = dependency('fmt')
+json = dependency('nlohmann_json', include_type: 'system')
 threads = dependency('threads')
 xxhash = dependency('libxxhash')
 zlib = dependency('zlib')

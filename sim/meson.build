@@ -20,12 +20,15 @@ sim_library = static_library(
   'src/file_system.cpp',
   'src/latency.cpp',
   'src/network.cpp',
+  'src/oracles/dependencies.cpp',
+  'src/oracles/judge.cpp',
+  'src/oracles/parse_history.cpp',
   'src/profile.cpp',
   'src/simulate.cpp',
   'src/timeline.cpp',
   'src/virtual_cores.cpp',
   include_directories: [sim_headers, sim_private],
-  dependencies: [core, fmt, toml, xxhash],
+  dependencies: [core, fmt, json, toml, xxhash],
 )
 sim = declare_dependency(link_with: sim_library, include_directories: sim_headers, dependencies: core)
 
@@ -34,6 +37,7 @@ if with_tests
     'sim-tests',
     'tests/contract_runtime.cpp',
     'tests/model_test.cpp',
+    'tests/oracles_test.cpp',
     'tests/profile_test.cpp',
     include_directories: sim_private,
     dependencies: [sim, contract_suite, toml],

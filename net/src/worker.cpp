@@ -30,6 +30,11 @@ class SteadyClock final : public Clock {
     }
   }
 
+  void yield() override {
+    asio::post(events_, [waker = scheduler_.waker()] { waker.wake(); });
+    scheduler_.park();
+  }
+
  private:
   asio::io_context& events_;
   Scheduler& scheduler_;

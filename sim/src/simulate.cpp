@@ -22,6 +22,8 @@ class VirtualClock final : public Clock {
     timeline_.block_until(deadline, self_, EventKind::timer, scheduler_);
   }
 
+  void yield() override { sleep_for(Duration(1)); }
+
  private:
   WorkerId self_;
   Timeline& timeline_;

@@ -78,19 +78,21 @@ struct WeightedArc {
 
 struct BucketCounts {
   std::uint64_t kept = 0;
-  std::uint64_t merged = 0;
+  std::uint64_t kept_ends = 0;
+  std::uint64_t merged_ends = 0;
   std::uint64_t loops = 0;
 };
 
 class BucketSorter {
  public:
   BucketSorter(const EdgeList& edges, const std::vector<Slices>& slices, const Buckets& buckets,
-               const LoadOptions& options, Adjacency& rows)
+               const LoadOptions& options, std::uint32_t masters, Adjacency& rows)
       : edges_(edges),
         slices_(slices),
         buckets_(buckets),
         options_(options),
         rows_(rows),
+        counted_(is_edge_cut(options.cut) ? masters : UINT32_MAX),
         neighbor_bits_(static_cast<int>(std::bit_width(buckets.first_rows.back()))) {}
 
   /// Writes the bucket's `size` edges, less those dropped, from `start` on. Each row's length
@@ -109,14 +111,16 @@ class BucketSorter {
       const std::uint64_t row = first_row + (arc.key >> neighbor_bits_);
       const auto neighbor = static_cast<std::uint32_t>(arc.key & neighbor_mask);
       const std::uint64_t place = start + counts.kept;
+      const int ends = (row < counted_ ? 1 : 0) + (neighbor < counted_ ? 1 : 0);
       if (row == neighbor && !options_.keep_self_loops) {
         ++counts.loops;
       } else if (std::exchange(previous, arc.key) == arc.key && !options_.keep_duplicates) {
-        ++counts.merged;
+        counts.merged_ends += ends;
         if constexpr (weighted)
           rows_.weights[place - 1] = std::min(rows_.weights[place - 1], arc.weight);
       } else {
         ++counts.kept;
+        counts.kept_ends += ends;
         ++rows_.offsets[row + 1];
         rows_.neighbors[place] = LocalId{neighbor};
         if constexpr (weighted) rows_.weights[place] = arc.weight;
@@ -147,6 +151,8 @@ class BucketSorter {
   const Buckets& buckets_;
   const LoadOptions& options_;
   Adjacency& rows_;
+  /// Edge ends below this local id count.
+  std::uint32_t counted_;
   int neighbor_bits_;
 };
 
@@ -186,7 +192,7 @@ SortedEdges build_rows(Executor& executor, EdgeList edges, const Placement& plac
   rows.offsets.assign(placement.ends.size() + 1, 0);
   rows.neighbors.resize(starts.back());
   rows.weights.resize(options.input.weights ? starts.back() : 0);
-  const BucketSorter sorter(edges, slices, buckets, options, rows);
+  const BucketSorter sorter(edges, slices, buckets, options, placement.masters, rows);
   const auto size = [&](std::size_t bucket) { return starts[bucket + 1] - starts[bucket]; };
   std::vector<BucketCounts> counts(buckets.size());
   executor.parallel_for(
@@ -203,7 +209,8 @@ SortedEdges build_rows(Executor& executor, EdgeList edges, const Placement& plac
     std::partial_sum(rows.offsets.begin(), rows.offsets.end(), rows.offsets.begin());
   });
   for (const BucketCounts& bucket : counts) {
-    sorted.merged += bucket.merged;
+    sorted.kept_ends += bucket.kept_ends;
+    sorted.merged_ends += bucket.merged_ends;
     sorted.loops += bucket.loops;
   }
   return sorted;

@@ -11,7 +11,10 @@ namespace weft {
 struct SortedEdges {
   /// By target.
   Adjacency rows;
-  std::uint64_t merged = 0;
+  /// An edge counts once for each of its ends that is a master here, in an edge cut, and twice in a
+  /// vertex cut. Either way, each counts twice over all workers.
+  std::uint64_t kept_ends = 0;
+  std::uint64_t merged_ends = 0;
   std::uint64_t loops = 0;
 };
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "graph/numbering.hpp"
+#include "weft/core/numbering.hpp"
 #include "weft/core/radix_sort.hpp"
 #include "weft/core/random.hpp"
 

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "graph/edge_cut.hpp"
 #include "graph/split_sorted.hpp"
 #include "weft/core/check.hpp"
 #include "weft/core/radix_sort.hpp"
@@ -39,7 +40,10 @@ Array<Claim> sorted_claims(const std::vector<Message>& messages) {
 }
 
 /// The answer to each worker, in which `RemoteMirror::vertex` counts that worker's claims here.
-std::vector<Bytes> judge(const Array<Claim>& claims, std::uint32_t workers, std::uint64_t salt) {
+std::vector<Bytes> judge(const Array<Claim>& claims, std::uint32_t workers, Cut cut,
+                         Random random) {
+  const std::uint64_t salt = random.stream("masters").next();
+  const EdgeCut edge_cut(workers, random);
   std::vector<Election> answers(workers);
   for (std::size_t first = 0, last = 0; first < claims.size(); first = last) {
     std::uint64_t ends = 0;
@@ -47,12 +51,15 @@ std::vector<Bytes> judge(const Array<Claim>& claims, std::uint32_t workers, std:
       ends += claims[last].ends;
     }
     ends = std::min<std::uint64_t>(ends, std::numeric_limits<std::uint32_t>::max());
-    const std::size_t chosen = first + scale_down(mix(raw(claims[first].id) + salt), last - first);
-    const WorkerId master = claims[chosen].worker;
+    const std::uint64_t id = raw(claims[first].id);
+    const WorkerId master = is_edge_cut(cut)
+                                ? edge_cut.master_of(id)
+                                : claims[first + scale_down(mix(id + salt), last - first)].worker;
     const auto place = static_cast<std::uint32_t>(answers[raw(master)].verdicts.size());
     for (std::size_t i = first; i < last; ++i) {
       answers[raw(claims[i].worker)].verdicts.push_back({master, static_cast<std::uint32_t>(ends)});
-      if (i != chosen) answers[raw(master)].mirrors.push_back({place, claims[i].worker});
+      if (claims[i].worker != master)
+        answers[raw(master)].mirrors.push_back({place, claims[i].worker});
     }
   }
   std::vector<Bytes> outgoing(workers);
@@ -88,7 +95,7 @@ std::vector<Bytes> make_claims(Messenger& messenger, const Census& census) {
 
 }  // namespace
 
-Election elect_masters(Messenger& messenger, const Census& census) {
+Election elect_masters(Messenger& messenger, const Census& census, Cut cut) {
   Executor& executor = messenger.executor();
   const std::uint32_t workers = messenger.workers();
   Election election;
@@ -101,9 +108,9 @@ Election elect_masters(Messenger& messenger, const Census& census) {
   std::vector<Bytes> outgoing;
   {
     const std::vector<Message> claims = all_to_all(messenger, make_claims(messenger, census));
-    const std::uint64_t salt = messenger.runtime().random.stream("masters").next();
+    const Random random = messenger.runtime().random;
     executor.run(3 * bytes_in(claims),
-                 [&] { outgoing = judge(sorted_claims(claims), workers, salt); });
+                 [&] { outgoing = judge(sorted_claims(claims), workers, cut, random); });
   }
   const std::vector<Message> answers = all_to_all(messenger, std::move(outgoing));
   executor.run(bytes_in(answers) / 2, [&] {

@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "graph/census.hpp"
-#include "weft/core/messenger.hpp"
+#include "weft/core/load.hpp"
 
 namespace weft {
 
@@ -26,7 +26,8 @@ struct Election {
   Array<RemoteMirror> mirrors;
 };
 
-/// Collective; blocks. Picks each vertex's master at random among the workers that have seen it.
-Election elect_masters(Messenger& messenger, const Census& census);
+/// Collective; blocks. Picks each vertex's master among the workers that have seen it: as an edge
+/// cut says, or else at random.
+Election elect_masters(Messenger& messenger, const Census& census, Cut cut);
 
 }  // namespace weft

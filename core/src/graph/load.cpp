@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "graph/build_rows.hpp"
-#include "graph/vertex_cut.hpp"
+#include "graph/shuffle.hpp"
 #include "input/read_edges.hpp"
 #include "weft/core/collectives.hpp"
 #include "weft/core/replica_exchange.hpp"
@@ -62,18 +62,17 @@ class DegreeColumn final : public Column {
   LocalGraph& graph_;
 };
 
-void sum_degrees(Messenger& messenger, Shard& shard) {
+void find_degrees(Messenger& messenger, Shard& shard, Cut cut) {
   LocalGraph& graph = shard.graph;
   graph.in_degrees.resize(graph.master_count);
   graph.out_degrees.resize(graph.master_count);
   DegreeColumn degrees(graph);
-  ReplicaExchange exchange(messenger, shard.groups, Toward::masters, nullptr, &degrees);
-  messenger.executor().for_ranges(graph.master_count, 65536, 2,
-                                  [&](std::size_t begin, std::size_t end) {
-                                    for (std::size_t v = begin; v < end; ++v)
-                                      degrees.start(LocalId{static_cast<std::uint32_t>(v)});
-                                  });
-  exchange.finish();
+  const auto start = [&](std::size_t begin, std::size_t end) {
+    for (auto v = static_cast<std::uint32_t>(begin); v < end; ++v) degrees.start(LocalId{v});
+  };
+  messenger.executor().for_ranges(graph.master_count, 65536, 2, start);
+  if (is_edge_cut(cut)) return;
+  ReplicaExchange(messenger, shard.groups, Toward::masters, nullptr, &degrees).finish();
 }
 
 GraphFacts add_facts(const GraphFacts& a, const GraphFacts& b) {
@@ -85,7 +84,7 @@ GraphFacts add_facts(const GraphFacts& a, const GraphFacts& b) {
 SortedEdges place_and_sort(Messenger& messenger, EdgeList edges, const LoadOptions& options,
                            Shard& shard) {
   const Placement placement =
-      place_vertices(messenger, take_census(messenger.executor(), edges), shard);
+      place_vertices(messenger, take_census(messenger.executor(), edges), options.cut, shard);
   return build_rows(messenger.executor(), std::move(edges), placement, options);
 }
 
@@ -101,12 +100,14 @@ Shard load_shard(Messenger& messenger, const LoadOptions& options) {
       messenger, shuffle_edges(messenger, std::move(edges), options), options, shard);
   graph.in = std::move(sorted.rows);
   graph.out = transpose(messenger.executor(), graph.in);
-  sum_degrees(messenger, shard);
+  find_degrees(messenger, shard, options.cut);
 
-  const std::uint64_t kept = graph.in.neighbors.size();
-  const GraphFacts own{graph.master_count, kept,        graph.ids.size(), kept,
-                       sorted.merged,      sorted.loops};
+  const GraphFacts own{graph.master_count, sorted.kept_ends,   graph.ids.size(),
+                       sorted.kept_ends,   sorted.merged_ends, sorted.loops};
   shard.facts = all_reduce(messenger, own, add_facts);
+  shard.facts.edges /= 2;
+  shard.facts.largest_shard_edges = (shard.facts.largest_shard_edges + 1) / 2;
+  shard.facts.merged_edges /= 2;
   graph.total_vertices = shard.facts.vertices;
   return shard;
 }

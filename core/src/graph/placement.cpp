@@ -109,18 +109,19 @@ std::vector<ReplicaGroup> group_mirrors(const std::vector<Message>& notices,
 
 }  // namespace
 
-Placement place_vertices(Messenger& messenger, const Census& census, Shard& shard) {
+Placement place_vertices(Messenger& messenger, const Census& census, Cut cut, Shard& shard) {
   Executor& executor = messenger.executor();
   LocalGraph& graph = shard.graph;
   const std::size_t replicas = census.vertices.size();
-  const Election election = elect_masters(messenger, census);
+  const Election election = elect_masters(messenger, census, cut);
 
   Array<Ranked> ranked;
   executor.run(15 * replicas, [&] { ranked = rank_replicas(election, messenger.self()); });
   graph.master_count = static_cast<std::uint32_t>(
       std::ranges::upper_bound(ranked, 0U, {}, &Ranked::run) - ranked.begin());
   graph.ids.resize(replicas);
-  Placement placement{Array<LocalId>(census.number_bound), Array<std::uint32_t>(replicas)};
+  Placement placement{Array<LocalId>(census.number_bound), Array<std::uint32_t>(replicas),
+                      graph.master_count};
   executor.for_ranges(replicas, 65536, 10, [&](std::size_t begin, std::size_t end) {
     for (std::size_t local = begin; local < end; ++local) {
       const SeenVertex& seen = census.vertices[ranked[local].vertex];

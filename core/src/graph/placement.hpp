@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "graph/census.hpp"
-#include "weft/core/messenger.hpp"
+#include "weft/core/load.hpp"
 #include "weft/core/shard.hpp"
 
 namespace weft {
@@ -14,10 +14,11 @@ struct Placement {
   Array<LocalId> local_ids;
   /// By local id: the vertex's edge ends on this worker.
   Array<std::uint32_t> ends;
+  std::uint32_t masters = 0;
 };
 
 /// Collective; blocks. Chooses masters and local ids, and agrees on the replica groups. It fills
 /// in the shard's `groups`, and the `ids` and `master_count` of its graph.
-Placement place_vertices(Messenger& messenger, const Census& census, Shard& shard);
+Placement place_vertices(Messenger& messenger, const Census& census, Cut cut, Shard& shard);
 
 }  // namespace weft

@@ -49,7 +49,4 @@ class VertexCut {
   std::vector<Row> rows_;
 };
 
-/// Collective; blocks. Sends each edge to its worker, a chunk a round, and returns those received.
-EdgeList shuffle_edges(Messenger& messenger, EdgeList edges, const LoadOptions& options);
-
 }  // namespace weft

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "graph/edge_list.hpp"
-#include "graph/numbering.hpp"
 #include "weft/core/messenger.hpp"
+#include "weft/core/numbering.hpp"
 #include "weft/core/shard.hpp"
 
 namespace weft {

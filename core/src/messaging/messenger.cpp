@@ -75,6 +75,13 @@ Message Messenger::receive_any(Tag tag) {
   return take({tag, WorkerId{0}}, {tag, WorkerId{std::numeric_limits<std::uint32_t>::max()}});
 }
 
+bool Messenger::has_message(Tag tag) const {
+  const auto found = mailbox_.lower_bound({tag, WorkerId{0}});
+  if (found != mailbox_.end() && found->first.first == tag) return true;
+  if (failure_) std::rethrow_exception(failure_);
+  return false;
+}
+
 Message Messenger::take(Address first, Address last) {
   auto found = mailbox_.end();
   arrival_.wait_until(runtime_.scheduler, [&] {

@@ -95,6 +95,15 @@ TEST_CASE("a worker that finishes is not lost, and its last frames arrive") {
   });
 }
 
+TEST_CASE("a fiber that only yields lets frames in") {
+  run_job(2, [](Runtime& runtime) {
+    runtime.transport.send(WorkerId{1 - raw(runtime.transport.self())}, {});
+    const Fiber receiving = runtime.scheduler.spawn([&] { runtime.transport.receive(); });
+    while (!receiving.finished() && runtime.clock.now() < 20s) runtime.clock.yield();
+    CHECK(receiving.finished());
+  });
+}
+
 TEST_CASE("a frame that is too large or has no valid address is refused") {
   run_job(2, [](Runtime& runtime) {
     Transport& transport = runtime.transport;

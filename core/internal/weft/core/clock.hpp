@@ -20,6 +20,10 @@ class Clock {
   /// Blocks until `now() >= deadline`.
   virtual void sleep_until(Duration deadline) = 0;
 
+  /// Blocks for as long as it takes to let in frames that have arrived. A loop that may never
+  /// block otherwise calls it now and then.
+  virtual void yield() = 0;
+
   /// Blocks.
   void sleep_for(Duration duration) { sleep_until(now() + duration); }
 };

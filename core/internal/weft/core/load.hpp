@@ -15,7 +15,11 @@ namespace weft {
 /// `edges` is any of the three that follow it, and overrides the look of another format.
 enum class Format : std::uint8_t { detect, edges, snap, tsv, csv };
 
-enum class Cut : std::uint8_t { grid, random };
+/// Two vertex cuts, in which each edge is on one worker, and an edge cut, in which each master has
+/// all its edges.
+enum class Cut : std::uint8_t { grid, random, hash };
+
+constexpr bool is_edge_cut(Cut cut) { return cut == Cut::hash; }
 
 struct InputOptions {
   /// Files, or folders of files.

@@ -66,6 +66,8 @@ class Messenger {
   Message receive(WorkerId from, Tag tag);
   /// Blocks until a message from any worker has arrived under `tag`.
   Message receive_any(Tag tag);
+  /// Whether `receive_any` would return at once. Throws if a peer is lost.
+  bool has_message(Tag tag) const;
 
  private:
   using Address = std::pair<Tag, WorkerId>;

@@ -1,0 +1,84 @@
+// What the updates of a run read and wrote. Engines record it, and the oracles in sim judge it.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "weft/core/detail/array.hpp"
+#include "weft/core/messenger.hpp"
+
+namespace weft {
+
+/// The data of a vertex or an edge, by global ids. An undirected edge has the lower id first.
+struct Datum {
+  std::uint64_t source = 0;
+  std::uint64_t target = 0;
+  /// 0 for the vertex `source`. Edges between the same two vertices count from 1.
+  std::uint32_t edge = 0;
+
+  auto operator<=>(const Datum&) const = default;
+};
+
+struct Access {
+  Datum datum;
+  /// Counts the datum's writes from 0.
+  std::uint64_t version = 0;
+
+  auto operator<=>(const Access&) const = default;
+};
+
+struct UpdateRecord {
+  GlobalId vertex{};
+  WorkerId worker{};
+  /// A bit for each update function that ran. With none, this holds only further reads of the
+  /// update that wrote version `part_of` of the vertex, made at one of its replicas.
+  std::uint32_t functions = 1;
+  std::uint64_t part_of = 0;
+  /// By the worker's clock.
+  std::int64_t start_ns = 0;
+  std::int64_t end_ns = 0;
+  /// Its reads, then its writes, in `History::accesses`.
+  std::uint64_t first = 0;
+  std::uint32_t reads = 0;
+  std::uint32_t writes = 0;
+};
+
+/// Some update asked for a vertex to run.
+struct Wake {
+  GlobalId vertex{};
+  std::int64_t at_ns = 0;
+};
+
+struct History {
+  Array<UpdateRecord> updates;
+  Array<Access> accesses;
+  Array<Wake> wakes;
+  /// Only if it was read from a file: the key of each datum, by its `source`.
+  std::vector<std::string> keys;
+
+  /// Fills in where the update's accesses lie. They may repeat, and are reordered.
+  void add(UpdateRecord update, std::span<Access> reads, std::span<Access> writes);
+
+  std::span<const Access> reads_of(const UpdateRecord& update) const {
+    return std::span(accesses).subspan(update.first, update.reads);
+  }
+  std::span<const Access> writes_of(const UpdateRecord& update) const {
+    return std::span(accesses).subspan(update.first + update.reads, update.writes);
+  }
+  /// Such as `v:7` or `e:7:9`.
+  std::string key_of(const Datum& datum) const;
+};
+
+/// One history from those of all workers: parts are joined to their updates, and updates are in
+/// order of start.
+History merge_histories(std::span<const History> histories);
+
+/// Collective; blocks. The merged history at worker 0, and an empty one elsewhere.
+History gather_history(Messenger& messenger, const History& own);
+
+/// Blocks. Appends an update a line, as JSON.
+void write_history(const History& history, Replacement& file);
+
+}  // namespace weft

@@ -1,0 +1,61 @@
+// Judges histories. It shares no code with the protocols that made them.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "weft/core/history.hpp"
+
+namespace weft::sim {
+
+enum class Conflict : std::uint8_t {
+  /// `to` read the version that `from` wrote.
+  write_read,
+  /// `to` wrote the version after the one that `from` wrote.
+  write_write,
+  /// `to` wrote the version after the one that `from` read.
+  read_write,
+  /// Both wrote this version, so neither saw the other's write.
+  same_version
+};
+
+/// Why update `from` must come before update `to` in any serial order.
+struct Dependency {
+  std::uint32_t from = 0;
+  std::uint32_t to = 0;
+  Conflict conflict{};
+  /// What `from` did.
+  Access access;
+};
+
+struct Verdict {
+  /// Empty if the history is serializable. Otherwise a shortest cycle; in a large tangle where
+  /// the search runs out of its linear budget, the shortest that it found.
+  std::vector<Dependency> cycle;
+  /// If it is serializable: its updates in a serial order that explains it.
+  std::vector<std::uint32_t> order;
+  /// Two conflicting updates of which the second began before the first had ended. That means
+  /// something only if all times are from one clock.
+  std::optional<Dependency> overlap;
+};
+
+/// Takes time and memory linear in the history. Throws InputError if a version that some update
+/// read or replaced was written by none.
+Verdict judge(const History& history);
+
+/// A vertex that was scheduled and did not run afterwards. All times must be from one clock.
+std::optional<Wake> find_lost_task(const History& history);
+
+/// A line for each dependency: who read or wrote which version, on which worker, and when.
+std::string describe(const History& history, std::span<const Dependency> dependencies);
+
+/// The same, under a sentence that says why a cycle is a violation.
+std::string describe_cycle(const History& history, std::span<const Dependency> cycle);
+
+/// Reads JSON Lines with `reads` and `writes`. Throws InputError with the file and the line.
+History parse_history(std::string_view text, const std::string& path);
+
+}  // namespace weft::sim

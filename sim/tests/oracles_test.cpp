@@ -1,0 +1,122 @@
+#include "weft/sim/oracles.hpp"
+
+#include <doctest/doctest.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace weft::sim {
+namespace {
+
+Verdict judge_text(const char* text) { return judge(parse_history(text, "h.jsonl")); }
+
+/// Tries every order on a plain store of versions.
+bool some_order_explains(const History& history) {
+  std::vector<std::uint32_t> order(history.updates.size());
+  std::iota(order.begin(), order.end(), 0);
+  do {
+    std::array<std::uint64_t, 3> store{};
+    bool fits = true;
+    for (const std::uint32_t index : order) {
+      const UpdateRecord& update = history.updates[index];
+      for (const Access& read : history.reads_of(update))
+        fits &= store.at(read.datum.source) == read.version;
+      for (const Access& write : history.writes_of(update))
+        fits &= ++store.at(write.datum.source) == write.version;
+    }
+    if (fits) return true;
+  } while (std::ranges::next_permutation(order).found);
+  return false;
+}
+
+/// Five updates over three data, whose reads are sometimes one version behind.
+History racy_history(RandomStream& random) {
+  History history;
+  std::array<std::uint64_t, 3> versions{};
+  for (int update = 0; update < 5; ++update) {
+    std::vector<Access> reads;
+    std::vector<Access> writes;
+    for (std::uint64_t datum = 0; datum < 3; ++datum) {
+      std::uint64_t& version = versions.at(datum);
+      const std::uint64_t seen = version > 0 && random.below(4) == 0 ? version - 1 : version;
+      if (random.below(2) == 0) reads.push_back({{datum}, seen});
+      if (random.below(3) > 0) continue;
+      writes.push_back({{datum}, seen + 1});
+      version = seen + 1;
+    }
+    history.add({}, reads, writes);
+  }
+  return history;
+}
+
+TEST_CASE("the verdict agrees with trying every serial order") {
+  RandomStream random(1);
+  int serializable = 0;
+  for (int trial = 0; trial < 1500; ++trial) {
+    const History history = racy_history(random);
+    const Verdict verdict = judge(history);
+    REQUIRE(verdict.cycle.empty() == some_order_explains(history));
+    History reordered = history;
+    for (std::size_t i = 0; i < verdict.order.size(); ++i)
+      reordered.updates[i] = history.updates[verdict.order[i]];
+    if (!verdict.cycle.empty()) continue;
+    ++serializable;
+    REQUIRE(judge(reordered).order == std::vector<std::uint32_t>{0, 1, 2, 3, 4});
+  }
+  CHECK(serializable > 300);
+  CHECK(serializable < 1200);
+}
+
+TEST_CASE("of a long cycle and a short one, the short one is told in words") {
+  const History history = parse_history(
+      R"({"reads": [["a", 0]], "writes": [["b", 1]]}
+         {"reads": [["b", 0]], "writes": [["c", 1]]}
+         {"reads": [["c", 0]], "writes": [["a", 1]]}
+         {"reads": [["y", 0], ["a", 1]], "writes": [["x", 1]]}
+         {"reads": [["x", 0]], "writes": [["y", 1]], "vertex": 9, "worker": 2, "start_ns": 1, "end_ns": 2000})",
+      "h.jsonl");
+  CHECK(describe(history, judge(history).cycle) ==
+        "  update 4 read version 0 of y, which update 5 replaced\n"
+        "  update 5 (vertex 9, worker 2, 0.000001 to 0.002000 ms) read version 0 of x, which "
+        "update 4 replaced\n");
+}
+
+TEST_CASE("conflicting updates that overlap in time are found, though an order explains them") {
+  History history = parse_history(R"({"reads": [], "writes": [["a", 1]]}
+                                     {"reads": [["a", 1]], "writes": []})",
+                                  "h.jsonl");
+  history.updates[0].end_ns = 10;
+  history.updates[1].start_ns = 10;
+  CHECK_FALSE(judge(history).overlap);
+  history.updates[1].start_ns = 9;
+  CHECK(judge(history).overlap);
+  CHECK(judge(history).cycle.empty());
+}
+
+TEST_CASE("a task is lost unless its vertex starts after it was scheduled") {
+  History history;
+  history.add({.vertex = GlobalId{7}, .start_ns = 5}, {}, {});
+  history.wakes = {{GlobalId{7}, 5}};
+  CHECK_FALSE(find_lost_task(history));
+  history.wakes = {{GlobalId{7}, 6}};
+  CHECK(find_lost_task(history));
+  history.wakes = {{GlobalId{8}, 0}};
+  CHECK(find_lost_task(history));
+}
+
+TEST_CASE("a history that is damaged or incomplete is refused, not passed") {
+  const auto refused = [](const char* text, const char* message) {
+    CHECK_THROWS_WITH_AS(judge_text(text), doctest::Contains(message), InputError);
+  };
+  refused("\r\n{\"reads\": [", "h.jsonl:2: expected a JSON object");
+  refused(R"({"reads": [["a", -1]], "writes": []})", "h.jsonl:1: \"reads\" must be a list");
+  refused(R"({"reads": []})", "h.jsonl:1: \"writes\" must be a list");
+  refused(R"({"reads": [], "writes": [["a", 0]]})", "writes count from 1");
+  refused(R"({"reads": [["a", 99999999999999]], "writes": []})",
+          "no update wrote version 99999999999999");
+  refused(R"({"reads": [], "writes": [["a", 2]]})", "no update wrote version 1");
+  refused("\n", "h.jsonl: no updates");
+}
+
+}  // namespace
+}  // namespace weft::sim
