@@ -1,5 +1,4 @@
 cli11 = dependency('CLI11', include_type: 'system')
-json = dependency('nlohmann_json', include_type: 'system')
 
 apps_private = include_directories('src')
 apps_headers = include_directories('include', 'internal')
@@ -7,6 +6,9 @@ apps_headers = include_directories('include', 'internal')
 # Parsing and reporting run once, so they are built for a quick compile.
 front_end = static_library(
   'weft-cli',
+  'src/check/scenario.cpp',
+  'src/check/search.cpp',
+  'src/check/trial.cpp',
   'src/cli/command_line.cpp',
   'src/cli/commands.cpp',
   'src/cli/outputs.cpp',
@@ -14,6 +16,7 @@ front_end = static_library(
   'src/cli/progress_line.cpp',
   'src/cli/stats.cpp',
   'src/cli/summary.cpp',
+  'src/job/choice.cpp',
   'src/job/job.cpp',
   cpp_args: '-DWEFT_VERSION="@0@"'.format(meson.project_version()),
   include_directories: [apps_headers, apps_private],
@@ -23,7 +26,7 @@ front_end = static_library(
 apps = declare_dependency(link_with: front_end, include_directories: apps_headers, dependencies: [engines, net, sim])
 
 toolkits = declare_dependency(
-  link_with: static_library('weft-toolkits', 'toolkits/pagerank.cpp', dependencies: apps),
+  link_with: static_library('weft-toolkits', 'toolkits/color.cpp', 'toolkits/pagerank.cpp', dependencies: apps),
   include_directories: 'toolkits',
   dependencies: apps,
 )
@@ -40,6 +43,8 @@ meson.override_dependency('weft', weft_dep)
 example = executable('shortest-paths', 'examples/shortest_paths.cpp', dependencies: weft_dep)
 
 if with_tests
+  test('check_example', executable('check-transfers', 'examples/check_transfers.cpp', dependencies: [weft_dep, doctest], override_options: test_options), timeout: 300)
+
   pytest = find_program('pytest-3', 'pytest')
   pytest_args = ['-q', '-p', 'no:cacheprovider']
   pytest_env = {
@@ -49,7 +54,7 @@ if with_tests
     'WEFT_SANITIZE': get_option('b_sanitize'),
     'PYTHONDONTWRITEBYTECODE': '1',
   }
-  foreach name, suite : {'command': 'threaded', 'processes': 'processes', 'own_program': 'library'}
+  foreach name, suite : {'command': 'threaded', 'checking': 'threaded', 'processes': 'processes', 'own_program': 'library'}
     test(name, pytest, args: [pytest_args, files('tests/test_@0@.py'.format(name))], env: pytest_env,
          depends: [weft, example], suite: suite, timeout: 900)
   endforeach

@@ -5,7 +5,7 @@
 #include "input/edge_parser.hpp"
 #include "messaging/frame.hpp"
 #include "pagerank.hpp"
-#include "sync/sweep.hpp"
+#include "shared/sweep.hpp"
 #include "sync/tiles.hpp"
 #include "weft/core/collectives.hpp"
 #include "weft/core/generate.hpp"

@@ -4,6 +4,7 @@
 
 #include <sstream>
 
+#include "weft/apps/choice.hpp"
 #include "weft/core/check.hpp"
 #include "weft/core/generate.hpp"
 
@@ -53,7 +54,11 @@ Outcome run_on_files(const Setup& setup, const Files& files, Job job) {
     storage.put(path, bytes_of(text));
     if (reads_all) job.load.input.paths.push_back(path);
   }
-  job.load.cut = setup.cut;
+  if (job.bound) {
+    const Choice choice = choose_engine(*job.bound, setup.engine);
+    job.engine = choice.options;
+    job.load.cut = is_edge_cut(choice.cut) ? choice.cut : setup.cut;
+  }
   job.output = "result";
 
   Outcome outcome;

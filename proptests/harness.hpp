@@ -25,6 +25,7 @@ struct Setup {
   std::uint64_t seed = 0;
   Cut cut = Cut::grid;
   std::string profile = "cc1.4xlarge";
+  EngineRequest engine;
 };
 
 struct TestGraph {

@@ -6,12 +6,14 @@ support = static_library(
   'harness.cpp',
   'programs.cpp',
   'reference.cpp',
+  'scope_programs.cpp',
   dependencies: [toolkits, zlib],
   override_options: ['optimization=1'],
 )
 
 proptests = executable(
   'proptests',
+  'consistency_test.cpp',
   'generators.cpp',
   'input_test.cpp',
   'shard_test.cpp',
@@ -20,7 +22,7 @@ proptests = executable(
   dependencies: [toolkits, doctest, rapidcheck],
   override_options: test_options,
 )
-foreach name : ['input', 'shard', 'sync_engine']
+foreach name : ['consistency', 'input', 'shard', 'sync_engine']
   test(name, proptests, args: '--source-file=*/@0@_test.cpp'.format(name), timeout: 900)
 endforeach
 

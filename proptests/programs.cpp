@@ -104,12 +104,12 @@ Bound pagerank(std::optional<std::uint64_t> rounds, double tolerance, double dam
     if (option.flag == "--damping") *std::get<double*>(option.field) = damping;
     if (option.flag == "--unnormalized") *std::get<bool*>(option.field) = !normalized;
   }
-  return toolkit.bind(rounds);
+  return toolkit.bind({.iterations = rounds});
 }
 
-Bound distances() { return {detail::bind_gas(Distances{}), {}}; }
-Bound component_sizes() { return {detail::bind_gas(ComponentSizes{}), {}}; }
-Bound hops_back_from(std::uint64_t source) { return {detail::bind_gas(HopsBack{source}), {}}; }
-Bound out_weights() { return {detail::bind_gas(OutWeights{}), {}}; }
+Bound distances() { return {detail::bind_program(Distances{}), {}}; }
+Bound component_sizes() { return {detail::bind_program(ComponentSizes{}), {}}; }
+Bound hops_back_from(std::uint64_t source) { return {detail::bind_program(HopsBack{source}), {}}; }
+Bound out_weights() { return {detail::bind_program(OutWeights{}), {}}; }
 
 }  // namespace weft::testing

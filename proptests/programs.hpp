@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "weft/apps/toolkit.hpp"
+#include "weft/engines/scope.hpp"
 
 namespace weft::testing {
 
@@ -26,5 +27,16 @@ Bound hops_back_from(std::uint64_t source);
 
 /// The sum of the weights of each vertex's out-edges.
 Bound out_weights();
+
+/// Update functions that fold all that they read into all that they may write, so that any change
+/// of order shows. Two functions schedule each other at neighbours, with priorities, for a while.
+Bound stirring(Writes writes);
+
+/// Colours by parity of id, and counts its edges.
+Bound with_own_colors();
+
+/// Mistakes that `check` must catch.
+Bound reading_a_global();
+Bound never_ending();
 
 }  // namespace weft::testing

@@ -50,8 +50,8 @@ TEST_CASE("on any graph and cluster, programs that scatter reach the sequential 
 TEST_CASE("which vertices run in which superstep does not depend on the cluster") {
   CHECK(rc::check([] {
     const TestGraph graph = *any_graph();
-    const SyncResult alone = run_on_graph({}, graph, distances()).report.engine;
-    const SyncResult together = run_on_graph(*any_setup(), graph, distances()).report.engine;
+    const EngineResult alone = run_on_graph({}, graph, distances()).report.engine;
+    const EngineResult together = run_on_graph(*any_setup(), graph, distances()).report.engine;
     RC_ASSERT(alone.supersteps == together.supersteps);
     RC_ASSERT(alone.updates == together.updates);
   }));
@@ -118,13 +118,13 @@ TEST_CASE("a search switches between rows and tiles, and between push and pull")
   for (const std::uint32_t workers : {1U, 3U}) {
     const Outcome outcome =
         run_on_graph({workers, 2}, graph, hops_back_from(std::stoull(backwards.ids[0])));
-    const SyncResult& paths = outcome.report.engine;
+    const EngineResult& paths = outcome.report.engine;
     CHECK((outcome.values == expected));
     CHECK(paths.updates == reached);
-    CHECK(paths.row_gathers > 0);
-    CHECK(paths.tiled_gathers > 0);
-    CHECK(paths.pushes > 0);
-    CHECK(paths.pulls > 0);
+    CHECK(paths[Path::row_gather] > 0);
+    CHECK(paths[Path::tiled_gather] > 0);
+    CHECK(paths[Path::push] > 0);
+    CHECK(paths[Path::pull] > 0);
   }
 }
 

@@ -1,5 +1,5 @@
 #include "weft/apps/toolkit.hpp"
 
 int main(int argc, char** argv) {
-  return weft::weft_command(argc, argv, {weft::pagerank_toolkit()});
+  return weft::weft_command(argc, argv, {weft::pagerank_toolkit(), weft::color_toolkit()});
 }

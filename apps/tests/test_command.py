@@ -89,8 +89,8 @@ def test_a_failed_write_ends_the_job_and_leaves_the_earlier_output(place):
 
 
 @pytest.mark.parametrize("arguments, cause", [
-    ("", "run, info, generate"),
-    ("run pagerang g.txt", '(pagerank), not "pagerang"'),
+    ("", "run, check, info, generate"),
+    ("run pagerang g.txt", '(pagerank, color), not "pagerang"'),
     ("run pagerank", "INPUT"),
     ("run pagerank g.txt --workers 0", "--workers must be"),
     ("run pagerank g.txt --workers 300", "1 to 256 workers"),
@@ -138,7 +138,7 @@ def test_iterations_are_exact_even_when_nothing_moves():
     assert "20 supersteps" in weft("run pagerank path.txt --damping 1 --unnormalized --iterations 20").stdout
 
 
-@pytest.mark.parametrize("command", ["", "run", "run pagerank", "info", "generate", "generate mesh"])
+@pytest.mark.parametrize("command", ["", "check", "check color", "run", "run pagerank", "info", "generate", "generate mesh"])
 def test_help_has_examples(command):
     assert re.search(r"^Examples?:\n  weft ", weft(f"{command} --help").stdout, re.M)
 

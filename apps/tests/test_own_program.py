@@ -55,6 +55,17 @@ def test_a_mistake_gives_one_short_error():
     assert len(errors.splitlines()) < 15
 
 
-def test_the_guides_program_compiles():
-    guide = (ROOT / "docs/programs.md").read_text()
+def test_writing_more_than_was_declared_does_not_compile():
+    source = re.search(r"```cpp\n(.*?)```", (ROOT / "docs/update-functions.md").read_text(), re.S)[1]
+    errors = compile_errors(source.replace("scope.write()", "link.write()"))
+    assert errors.count("error:") == 1 and "declare `writes = weft::Writes::neighbors`" in errors
+
+
+def test_a_program_checks_itself():
+    assert "Violations: 0." in weft("check --source 0 --engine locking --seeds 20", program=EXAMPLE).stdout
+
+
+@pytest.mark.parametrize("page", ["programs.md", "update-functions.md"])
+def test_the_guides_program_compiles(page):
+    guide = (ROOT / "docs" / page).read_text()
     assert compile_errors(re.search(r"```cpp\n(.*?)```", guide, re.S)[1]) == ""

@@ -3,6 +3,7 @@
 #include <limits>
 #include <memory>
 
+#include "dynamic_pagerank.hpp"
 #include "weft/apps/toolkit.hpp"
 
 namespace weft {
@@ -30,19 +31,31 @@ std::uint64_t rounds_that_suffice(const RankSettings& settings) {
 }
 
 template <class Share>
-detail::AnyGasProgram bind_with(const RankSettings& settings, double tolerance) {
-  return detail::bind_gas(
+detail::AnyProgram bind_with(const RankSettings& settings, double tolerance) {
+  return detail::bind_program(
       toolkits::PageRank<Share>{settings.damping, tolerance, !settings.unnormalized});
 }
 
-Bound bind_pagerank(const RankSettings& settings, std::optional<std::uint64_t> iterations) {
+Bound bind_pagerank(const RankSettings& settings, const EngineRequest& request) {
+  const std::optional<std::uint64_t> iterations = request.iterations;
+  const bool in_rounds =
+      request.kind ? request.kind == EngineKind::sync : !request.is_for_scopes() || iterations;
   if (settings.damping < 0 || settings.damping > 1)
     throw InputError("--damping must be from 0 to 1");
+  if (iterations && !in_rounds)
+    throw InputError("only --engine sync runs PageRank for a number of --iterations");
   if (iterations) return {bind_with<float>(settings, -1), iterations};
   if (settings.damping == 1) throw InputError("--damping 1 need not converge; add --iterations");
   if (is_too_coarse<double>(settings)) {
     throw InputError(
         "--tolerance times (1 - damping) must be at least 2.3e-16, a double's precision");
+  }
+  if (!in_rounds) {
+    // Sums in no fixed order differ in their last bits, and must not keep vertices awake.
+    if (settings.tolerance * (1 - settings.damping) < 1e-14)
+      throw InputError("only --engine sync reaches so small a --tolerance");
+    return {detail::bind_program(
+        toolkits::DynamicPageRank{settings.damping, settings.tolerance, !settings.unnormalized})};
   }
   return {is_too_coarse<float>(settings) ? bind_with<double>(settings, settings.tolerance)
                                          : bind_with<float>(settings, settings.tolerance),
@@ -53,12 +66,11 @@ Bound bind_pagerank(const RankSettings& settings, std::optional<std::uint64_t> i
 
 Toolkit pagerank_toolkit() {
   const auto settings = std::make_shared<RankSettings>();
-  Toolkit toolkit{"pagerank",
-                  "Rank vertices by the links that lead to them",
-                  {},
-                  [settings](std::optional<std::uint64_t> iterations) {
-                    return bind_pagerank(*settings, iterations);
-                  }};
+  Toolkit toolkit{
+      "pagerank",
+      "Rank vertices by the links that lead to them",
+      {},
+      [settings](const EngineRequest& request) { return bind_pagerank(*settings, request); }};
   Options options(toolkit.options);
   options.add("--damping", settings->damping, "The chance of following a link");
   options.add("--tolerance", settings->tolerance,

@@ -4,7 +4,7 @@
 
 #include <numeric>
 
-#include "sync/sweep.hpp"
+#include "shared/sweep.hpp"
 #include "weft/core/random.hpp"
 
 namespace weft {

@@ -1,15 +1,17 @@
 // Everything that a program of your own needs. docs/programs.md is the guide.
 //
-// The promised interface is what this file, weft/options.hpp, weft/engines/gas.hpp and
-// weft/core/error.hpp declare. What is in a `detail` folder or namespace may change.
+// The promised interface is what this file and those that it includes declare, less what is in a
+// `detail` folder or namespace, which may change.
 #pragma once
 
 #include <functional>
 #include <vector>
 
+#include "weft/check_options.hpp"
 #include "weft/core/error.hpp"
-#include "weft/engines/detail/bound_gas.hpp"
+#include "weft/engines/detail/bind.hpp"
 #include "weft/engines/gas.hpp"
+#include "weft/engines/scope.hpp"
 #include "weft/options.hpp"
 
 namespace weft {
@@ -17,7 +19,9 @@ namespace weft {
 namespace detail {
 
 int run_program_command(int argc, const char* const* argv, const std::vector<Option>& options,
-                        const std::function<AnyGasProgram(std::span<const std::uint64_t>)>& bind);
+                        const std::function<AnyProgram(std::span<const std::uint64_t>)>& bind);
+
+CheckResult check_program(const AnyProgram& program, const CheckOptions& options);
 
 template <class Program>
 std::vector<Option> options_of([[maybe_unused]] Program& program) {
@@ -36,16 +40,25 @@ std::vector<Option> options_of([[maybe_unused]] Program& program) {
 template <class Program>
 int main([[maybe_unused]] int argc, [[maybe_unused]] const char* const* argv,
          [[maybe_unused]] Program program) {
-  detail::explain<detail::first_mistake<Program>()>();
-  if constexpr (GasProgram<Program>) {
+  if constexpr (detail::is_whole_program<Program>()) {
     const auto bind = [&](std::span<const std::uint64_t> vertex_ids) {
       Program copy = program;
       detail::set_vertex_options(detail::options_of(copy), vertex_ids);
-      return detail::bind_gas(copy);
+      return detail::bind_program(copy);
     };
     return detail::run_program_command(argc, argv, detail::options_of(program), bind);
   }
   return 2;
+}
+
+/// Does what `weft check` does, on all cores, with the program's fields as they are. Throws
+/// InputError for options that cannot work.
+template <class Program>
+CheckResult check([[maybe_unused]] const Program& program,
+                  [[maybe_unused]] const CheckOptions& options = {}) {
+  if constexpr (detail::is_whole_program<Program>())
+    return detail::check_program(detail::bind_program(program), options);
+  return {};
 }
 
 }  // namespace weft

@@ -1,85 +1,22 @@
 // The grammar of the command line. It is one file because CLI11 is slow to compile.
 #include <fmt/core.h>
 
-#include <CLI/App.hpp>
-#include <CLI/Config.hpp>
-#include <CLI/Formatter.hpp>
-#include <charconv>
 #include <cstdio>
-#include <limits>
 #include <new>
 
+#include "cli/arguments.hpp"
 #include "cli/commands.hpp"
 #include "cli/outputs.hpp"
-#include "weft/core/join.hpp"
 #include "weft/sim/simulate.hpp"
 #include "weft/weft.hpp"
 
 namespace weft {
 namespace {
 
+constexpr Spellings<Format, 5> format_names{"--format", {"detect", "edges", "snap", "tsv", "csv"}};
+
 constexpr int exit_bad_input = 2;
 constexpr int exit_job_failed = 3;
-
-CLI::Option* add_text(CLI::App& app, const std::string& flag, const std::string& placeholder,
-                      const std::function<void(const std::string&)>& take,
-                      const std::string& help) {
-  return app.add_option_function<std::string>(flag, take, help)->type_name(placeholder);
-}
-
-CLI::Option* add_path(CLI::App& app, const std::string& flag, const std::string& placeholder,
-                      std::string& field, const std::string& help) {
-  const auto take = [flag, &field](const std::string& text) {
-    // As from an unset shell variable: it must not pass for leaving the option out.
-    if (text.empty()) throw InputError(flag + " must not be empty");
-    field = text;
-  };
-  return add_text(app, flag, placeholder, take, help);
-}
-
-/// Decimal only: CLI11's own reader takes 010 for 8, and -1 for the largest unsigned number.
-template <class Number, class Field>
-CLI::Option* add_number(CLI::App& app, const std::string& flag, Field& field,
-                        const std::string& help,
-                        Number least = std::numeric_limits<Number>::lowest(),
-                        Number most = std::numeric_limits<Number>::max()) {
-  const auto take = [=, &field](const std::string& text) {
-    Number value{};
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-    if (error != std::errc() || end != text.data() + text.size() ||
-        !(value >= least && value <= most)) {
-      const bool bounded =
-          least > 0 || most != std::numeric_limits<Number>::max() || std::is_unsigned_v<Number>;
-      throw InputError(fmt::format(
-          "{} must be a {}number{}, not \"{}\"", flag, std::is_integral_v<Number> ? "whole " : "",
-          bounded ? fmt::format(" from {} to {}", least, most) : "", text));
-    }
-    field = value;
-  };
-  return add_text(app, flag, std::is_integral_v<Number> ? "N" : "X", take, help);
-}
-
-template <class Choice>
-void add_choice(CLI::App& app, const std::string& flag,
-                const std::vector<std::pair<std::string, Choice>>& choices,
-                const std::function<void(Choice)>& set, const std::string& help) {
-  std::vector<std::string> names;
-  names.reserve(choices.size());
-  for (const auto& choice : choices) names.push_back(choice.first);
-  const auto take = [=](const std::string& text) {
-    for (const auto& [name, choice] : choices) {
-      if (name == text) return set(choice);
-    }
-    throw InputError(fmt::format("{} must be one of {}, not \"{}\"", flag, join(names), text));
-  };
-  add_text(app, flag, join(names, "|"), take, help);
-}
-
-/// Puts the options that `add` declares under a heading of the help.
-void under(CLI::App& app, const std::string& heading, const std::function<void()>& add) {
-  app.option_defaults()->group(heading);
-  add();
-}
 
 void add_common_options(CLI::App& app, Settings& settings) {
   add_number<std::uint32_t>(app, "--threads", settings.place.threads,
@@ -89,12 +26,12 @@ void add_common_options(CLI::App& app, Settings& settings) {
   add_path(app, "--stats", "FILE", settings.stats, "Write counts and times as JSON");
 }
 
-void add_input_options(CLI::App& app, LoadOptions& load) {
+void add_input_options(CLI::App& app, LoadOptions& load, bool required) {
   InputOptions& input = load.input;
   app.add_option_function<std::vector<std::string>>(
          "INPUT", [&](const std::vector<std::string>& paths) { input.paths = paths; },
          "Edge lists, plain or gzipped, or folders of them")
-      ->required()
+      ->required(required)
       ->type_name("");
   const auto direct = [&](bool directed) { return [&, directed] { load.directed = directed; }; };
   CLI::Option* directed =
@@ -103,13 +40,7 @@ void add_input_options(CLI::App& app, LoadOptions& load) {
   app.add_flag("--keep-duplicates", load.keep_duplicates, "Do not merge repeated edges");
   app.add_flag("--keep-self-loops", load.keep_self_loops,
                "Do not drop edges from a vertex to itself");
-  add_choice<Format>(
-      app, "--format",
-      {{"edges", Format::edges},
-       {"snap", Format::snap},
-       {"tsv", Format::tsv},
-       {"csv", Format::csv}},
-      [&](Format format) { input.format = format; }, "Override detection");
+  add_choice(app, format_names, input.format, "Override detection:");
   const auto take_columns = [&](const std::string& text) {
     input.columns = CLI::detail::split(text, ',');
     if (input.columns.size() < 2 || input.columns.size() > 3) {
@@ -128,17 +59,16 @@ void add_input_options(CLI::App& app, LoadOptions& load) {
       "The characters that start a comment line (default #%)");
 }
 
-void add_job_options(CLI::App& app, Settings& settings) {
-  under(app, "Input", [&] { add_input_options(app, settings.load); });
+void add_job_options(CLI::App& app, Settings& settings, bool needs_input = true) {
+  under(app, "Input", [&] { add_input_options(app, settings.load, needs_input); });
   under(app, "Running", [&] {
     add_number<std::uint32_t>(app, "--workers", settings.place.workers,
                               "Processes on this host, or simulated nodes (default 1)", 1,
                               sim::max_workers);
     add_path(app, "--sim", "PROFILE", settings.place.sim,
              "Simulate a cluster: a TOML file, or one of\n" + join(sim::builtin_profile_names()));
-    add_choice<Cut>(
-        app, "--partition", {{"grid", Cut::grid}, {"random", Cut::random}},
-        [&](Cut cut) { settings.load.cut = cut; }, "How edges are shared out (default grid)");
+    add_choice(app, cut_names, settings.engine.cut,
+               "How the graph is shared out (default: by engine):");
     add_common_options(app, settings);
   });
 }
@@ -165,15 +95,56 @@ void add_program_option(CLI::App& app, Settings& settings, const detail::Option&
   std::visit(add, option.field);
 }
 
+void add_program_options(CLI::App& app, Settings& settings, const Toolkit& toolkit) {
+  for (const detail::Option& option : toolkit.options) add_program_option(app, settings, option);
+  EngineRequest& engine = settings.engine;
+  under(app, "Engine", [&] {
+    add_choice(app, engine_names, engine.kind, "Default: by program. One of");
+    add_choice(app, consistency_names, engine.consistency,
+               "Default: the weakest that is safe. One of");
+    add_choice(app, schedule_names, engine.schedule, "The order of tasks (default fifo):");
+    add_number<std::uint32_t>(app, "--pipeline", engine.pipeline,
+                              "Vertices in flight per worker (default 1000)", 1, 100'000'000);
+    add_number<std::uint64_t>(app, "--iterations", engine.iterations,
+                              "Stop after this many supersteps, or chromatic sweeps");
+  });
+}
+
+/// `words` are the whole command line, to tell the user how to repeat one seed.
+void add_check(CLI::App& app, const std::string& name, const std::vector<std::string>& words,
+               Settings& settings, const Toolkit& toolkit) {
+  add_number<std::uint64_t>(app, "--seeds", settings.seeds,
+                            "How many runs, counting from --seed (default 100)", 1);
+  const auto take = [&](const std::vector<std::string>& names) {
+    for (const std::string& property : names)
+      settings.properties.push_back(property_names.parse(property));
+  };
+  app.add_option_function<std::vector<std::string>>(
+         "--property", take,
+         "May be repeated (default: all that are promised):\n" + join(property_names.names))
+      ->type_name("NAME")
+      ->allow_extra_args(false);
+  add_program_options(app, settings, toolkit);
+  add_job_options(app, settings, false);
+  app.footer(
+      fmt::format("What is not given is drawn from each seed, the graph included.\n\nExamples:\n"
+                  "  {0} --engine locking --seeds 1000\n"
+                  "  {0} links.txt --engine async --property serializable",
+                  name));
+  app.callback([&, words] {
+    settings.workers_are_given = app.count("--workers") > 0;
+    settings.command = [&, words] { return check_command(settings, toolkit, words); };
+  });
+}
+
 void add_program(CLI::App& app, const std::string& command, Settings& settings,
                  const Toolkit& toolkit) {
   add_path(app, "-o,--output", "PATH", settings.output,
            "Write a row per vertex to a .tsv or .csv file, or to -\n(default: print a summary and "
            "the top ten)");
-  add_number<std::uint64_t>(app, "--iterations", settings.iterations,
-                            "Stop after this many supersteps");
-  add_choice<bool>(app, "--engine", {{"sync", true}}, [](bool) {}, "The engine (default sync)");
-  for (const detail::Option& option : toolkit.options) add_program_option(app, settings, option);
+  add_path(app, "--history", "FILE", settings.history,
+           "Write what each update read and wrote, as JSON Lines");
+  add_program_options(app, settings, toolkit);
   add_job_options(app, settings);
   app.footer(
       fmt::format("Examples:\n"
@@ -181,7 +152,7 @@ void add_program(CLI::App& app, const std::string& command, Settings& settings,
                   "  {0} parts/ --undirected --workers 4 -o result.tsv\n"
                   "  {0} links.txt.gz --sim cc1.4xlarge --workers 16 --stats stats.json",
                   command));
-  app.callback([&] { settings.command = [&] { run_command(settings, &toolkit); }; });
+  app.callback([&] { settings.command = [&] { return run_command(settings, &toolkit); }; });
 }
 
 void add_generators(CLI::App& generate, Settings& settings) {
@@ -195,7 +166,7 @@ void add_generators(CLI::App& generate, Settings& settings) {
     add_common_options(kind, settings);
     kind.footer(fmt::format("Example:\n  weft generate {} {} -o graph.tsv", name, example));
     kind.callback([&settings, make] {
-      settings.command = [&settings, make] { generate_command(settings, make); };
+      settings.command = [&settings, make] { return generate_command(settings, make); };
     });
     return kind;
   };
@@ -223,23 +194,6 @@ void add_generators(CLI::App& generate, Settings& settings) {
       ->required();
 }
 
-/// Demands one of the app's subcommands, and lists them if another word is given.
-void require_choice(CLI::App& app, const std::string& what) {
-  app.require_subcommand(0, 1);
-  app.prefix_command();
-  app.callback([&app, what] {
-    if (!app.get_subcommands().empty()) {
-      if (app.remaining().empty()) return;
-      throw CLI::ExtrasError(app.remaining());
-    }
-    std::vector<std::string> names;
-    for (const CLI::App* choice : app.get_subcommands({})) names.push_back(choice->get_name());
-    const std::vector<std::string> given = app.remaining();
-    throw InputError(fmt::format("expected {} ({}){}; see --help", what, join(names),
-                                 given.empty() ? "" : fmt::format(", not \"{}\"", given.front())));
-  });
-}
-
 int run_app(const std::string& name, int argc, const char* const* argv,
             const std::function<void(CLI::App&, Settings&)>& define) {
   const auto fail = [&](int code, const std::string& message) {
@@ -252,8 +206,7 @@ int run_app(const std::string& name, int argc, const char* const* argv,
     reserve_standard_streams();
     define(app, settings);
     app.parse(argc, argv);
-    settings.command();
-    return 0;
+    return settings.command();
   } catch (const CLI::Success& request) {
     return app.exit(request);
   } catch (const CLI::ParseError& error) {
@@ -279,11 +232,29 @@ int weft_command(int argc, const char* const* argv, const std::vector<Toolkit>& 
       add_program(*run.add_subcommand(toolkit.name, toolkit.summary), "weft run " + toolkit.name,
                   settings, toolkit);
     }
+    CLI::App& check = *app.add_subcommand("check", "Search simulated runs for a violated property");
+    for (const Toolkit& toolkit : toolkits) {
+      add_check(*check.add_subcommand(toolkit.name, toolkit.summary), "weft check " + toolkit.name,
+                {argv, argv + argc}, settings, toolkit);
+    }
+    add_path(check, "--history", "FILE", settings.history,
+             "Judge a recorded history, in place of a program");
+    add_path(check, "--stats", "FILE", settings.stats, "Write counts and times as JSON");
+    check.footer(
+        "Examples:\n  weft check color --engine locking\n  weft check --history run.jsonl");
+    check.require_subcommand(0, 1);
+    check.callback([&] {
+      if (check.get_subcommands().empty() == settings.history.empty()) {
+        throw InputError("check takes either a program or --history FILE; see --help");
+      }
+      if (!settings.history.empty())
+        settings.command = [&] { return judge_history_command(settings); };
+    });
     CLI::App& info =
         *app.add_subcommand("info", "Show a graph's size, degrees and detected format");
     add_job_options(info, settings);
     info.footer("Example:\n  weft info links.csv --columns from,to");
-    info.callback([&] { settings.command = [&] { run_command(settings, nullptr); }; });
+    info.callback([&] { settings.command = [&] { return run_command(settings, nullptr); }; });
     CLI::App& generate = *app.add_subcommand("generate", "Write a synthetic graph");
     add_generators(generate, settings);
 
@@ -299,18 +270,23 @@ int weft_command(int argc, const char* const* argv, const std::vector<Toolkit>& 
         "  weft info graph.tsv\n"
         "  weft run pagerank graph.tsv --workers 2 -o ranks.tsv\n"
         "  weft run pagerank graph.tsv --sim cc1.4xlarge --workers 16\n\n"
-        "Exit codes: 0 done, 2 bad usage or input, 3 the job failed.");
+        "Exit codes: 0 done, 1 a property was violated, 2 bad usage or input, 3 the job failed.");
   });
 }
 
 int detail::run_program_command(
     int argc, const char* const* argv, const std::vector<Option>& options,
-    const std::function<AnyGasProgram(std::span<const std::uint64_t>)>& bind) {
+    const std::function<AnyProgram(std::span<const std::uint64_t>)>& bind) {
   const std::string path = argc > 0 ? argv[0] : "program";
   const Toolkit toolkit{
       path.substr(path.rfind('/') + 1), "", options,
-      [&](std::optional<std::uint64_t> iterations) { return Bound{bind({}), iterations, bind}; }};
+      [&](const EngineRequest& request) { return Bound{bind({}), request.iterations, bind}; }};
+  const bool checks = argc > 1 && std::string_view(argv[1]) == "check";
   return run_app(toolkit.name, argc, argv, [&](CLI::App& app, Settings& settings) {
+    if (checks)
+      return add_check(*app.add_subcommand("check"), toolkit.name + " check", {argv, argv + argc},
+                       settings, toolkit);
+    app.description("With `check` as its first word, it searches simulated runs for a violation.");
     add_program(app, toolkit.name, settings, toolkit);
   });
 }

@@ -1,4 +1,4 @@
-// What the commands do once their arguments are parsed. They throw what they cannot handle.
+// What the commands do once their arguments are parsed. They return the exit code, or throw.
 #pragma once
 
 #include <functional>
@@ -11,9 +11,16 @@
 namespace weft {
 
 /// `weft run`, or `weft info` if there is no toolkit.
-void run_command(const Settings& settings, const Toolkit* toolkit);
+int run_command(const Settings& settings, const Toolkit* toolkit);
+
+/// `weft check PROGRAM`. `words` are the whole command line.
+int check_command(const Settings& settings, const Toolkit& toolkit,
+                  const std::vector<std::string>& words);
+
+/// `weft check --history`.
+int judge_history_command(const Settings& settings);
 
 /// `weft generate`.
-void generate_command(const Settings& settings, const std::function<Generator(Random)>& make);
+int generate_command(const Settings& settings, const std::function<Generator(Random)>& make);
 
 }  // namespace weft

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cctype>
 #include <filesystem>
 
@@ -47,7 +48,8 @@ TableFormat format_for(const std::string& path) {
 void refuse_overwriting(const Settings& settings) {
   std::vector<std::string> inputs = settings.load.input.paths;
   if (!settings.place.sim.empty()) inputs.push_back(settings.place.sim);
-  for (const std::string& written : {settings.output, settings.stats}) {
+  const std::array outputs{settings.output, settings.stats, settings.history};
+  for (const std::string& written : outputs) {
     std::error_code error;
     if (!fs::is_regular_file(written, error)) continue;
     if (std::ranges::any_of(inputs,
@@ -55,9 +57,14 @@ void refuse_overwriting(const Settings& settings) {
       throw InputError(written + " would be overwritten, but it is part of the input");
     }
   }
-  if (!settings.output.empty() && !settings.stats.empty() && settings.output != "/dev/null" &&
-      resolved(settings.output) == resolved(settings.stats)) {
-    throw InputError("--output and --stats name the same file");
+  for (std::size_t i = 0; i < outputs.size(); ++i) {
+    for (std::size_t j = 0; j < i; ++j) {
+      const bool are_files =
+          !outputs[i].empty() && !outputs[j].empty() && outputs[i] != "/dev/null";
+      if (are_files && resolved(outputs[i]) == resolved(outputs[j])) {
+        throw InputError(outputs[i] + ": two options name the same file");
+      }
+    }
   }
 }
 

@@ -31,15 +31,18 @@ Finished run_simulated(const Place& place, const Job& job) {
   net::FileStorage host;
   const sim::Cluster cluster{sim::find_profile(place.sim, host), place.workers, place.threads,
                              place.seed};
-  const auto output = job.output.empty() ? nullptr : open_output(host, job.output);
+  std::map<std::string, std::unique_ptr<Replacement>> outputs;
+  for (const std::string& path : {job.output, job.history}) {
+    if (!path.empty()) outputs[path] = open_output(host, path);
+  }
   sim::FileSystem files(&host);
   Finished finished{{}, place.workers, place.threads == 0 ? cluster.profile.cores : place.threads};
   const sim::Trace trace = sim::simulate(cluster, files, [&](Runtime& runtime) {
     JobReport report = run_job(runtime, job);
     if (runtime.transport.self() == WorkerId{0}) finished.report = std::move(report);
   });
-  if (output) {
-    output->append(files.map(job.output)->bytes());
+  for (const auto& [path, output] : outputs) {
+    output->append(files.map(path)->bytes());
     output->commit();
   }
   finished.simulation = {cluster.profile.name, cluster.profile.caveat, trace};

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "weft/apps/job.hpp"
+#include "weft/apps/checking.hpp"
 
 namespace weft {
 
@@ -33,13 +33,19 @@ struct Settings {
   Place place;
   LoadOptions load;
   GeneratorSettings generator;
-  std::optional<std::uint64_t> iterations;
+  EngineRequest engine;
   /// What the program's VertexOptions were given.
   std::vector<NamedVertex> vertices;
   std::string output;
   std::string stats;
-  /// What to do with all this, once the whole line has been found valid.
-  std::function<void()> command;
+  std::string history;
+
+  std::uint64_t seeds = 100;
+  std::vector<Property> properties;
+  bool workers_are_given = false;
+
+  /// What to do with all this, once the whole line has been found valid. Returns the exit code.
+  std::function<int()> command;
 };
 
 }  // namespace weft

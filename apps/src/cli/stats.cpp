@@ -49,6 +49,8 @@ std::string job_stats(const Job& job, const Finished& finished, double host_seco
              {"recoveries", 0},
              {"restored_updates", 0},
              {"result", Json::object()}};
+  for (const auto& [key, value] : report.result) stats["result"][key] = value;
+  if (job.bound) stats["engine"] = engine_names.name(job.engine.kind);
   if (!job.bound) {
     stats["result"] = {{"max_in_degree", report.degrees.most_in},
                        {"max_out_degree", report.degrees.most_out},
@@ -60,6 +62,14 @@ std::string job_stats(const Job& job, const Finished& finished, double host_seco
     stats["events"] = finished.simulation->trace.events;
   }
   return text_of(stats);
+}
+
+std::string check_stats(const Findings& findings, double host_seconds) {
+  return text_of({{"seeds", findings.seeds},
+                  {"violations", findings.violations},
+                  {"updates_checked", findings.updates_checked},
+                  {"host_seconds", host_seconds},
+                  {"peak_memory_bytes", net::peak_memory_bytes()}});
 }
 
 std::string generator_stats(std::uint64_t edges, double host_seconds) {

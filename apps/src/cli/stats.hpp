@@ -13,6 +13,7 @@ double replication_factor(const GraphFacts& graph);
 double edge_balance(const GraphFacts& graph, std::uint32_t workers);
 
 std::string job_stats(const Job& job, const Finished& finished, double host_seconds);
+std::string check_stats(const Findings& findings, double host_seconds);
 std::string generator_stats(std::uint64_t edges, double host_seconds);
 
 }  // namespace weft

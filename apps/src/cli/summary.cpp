@@ -45,7 +45,7 @@ std::string describe_input(const InputFacts& input) {
 
 std::string describe_graph(const Job& job, const JobReport& report) {
   const GraphFacts& graph = report.graph;
-  const bool directed = job.load.directed;
+  const bool directed = load_options_of(job).directed;
   std::string text = line(
       "graph", fmt::format("{}, {}", counted(graph.vertices, "vertex", "vertices"),
                            counted(graph.edges, directed ? "directed edge" : "undirected edge")));
@@ -83,9 +83,20 @@ std::string describe_run(const Job& job, const Finished& finished) {
   }
   std::vector<std::string> times{"load " + time_of(report.load_seconds)};
   if (job.bound) {
-    text += line("work",
-                 fmt::format("{}, {}, {} sent", counted(report.engine.supersteps, "superstep"),
-                             counted(report.engine.updates, "update"), size_of(report.bytes_sent)));
+    const EngineKind kind = job.engine.kind;
+    text += line("engine",
+                 engine_names.name(kind) +
+                     (runs_scopes(kind)
+                          ? ", " + consistency_names.name(job.engine.consistency) + " consistency"
+                          : ""));
+    std::vector<std::string> work{counted(report.engine.updates, "update"),
+                                  size_of(report.bytes_sent) + " sent"};
+    if (kind == EngineKind::sync || kind == EngineKind::chromatic) {
+      work.insert(work.begin(), counted(report.engine.supersteps,
+                                        kind == EngineKind::sync ? "superstep" : "sweep"));
+    }
+    text += line("work", join(work));
+    for (const auto& [key, value] : report.result) text += line(key, grouped(value));
     times.push_back("compute " + time_of(report.compute_seconds));
   }
   return text + line("time", join(times) + (simulation ? " (simulated)" : ""));

@@ -29,8 +29,17 @@ DegreeFacts survey_degrees(Messenger& messenger, const LocalGraph& graph) {
   return all_reduce(messenger, facts, add_degrees);
 }
 
-detail::AnyGasProgram with_vertices(Messenger& messenger, const Shard& shard, const Bound& bound,
-                                    const std::vector<NamedVertex>& vertices) {
+}  // namespace
+
+LoadOptions load_options_of(const Job& job) {
+  LoadOptions load = job.load;
+  load.input.weights = job.bound && job.bound->program.reads_weights;
+  if (job.bound && job.bound->ignores_direction) load.directed = false;
+  return load;
+}
+
+detail::AnyProgram program_for(Messenger& messenger, const Shard& shard, const Bound& bound,
+                               const std::vector<NamedVertex>& vertices) {
   std::vector<std::uint64_t> ids;
   for (const auto& [flag, id] : vertices) {
     const std::optional<GlobalId> found = find_vertex(messenger, shard, id);
@@ -39,8 +48,6 @@ detail::AnyGasProgram with_vertices(Messenger& messenger, const Shard& shard, co
   }
   return ids.empty() ? bound.program : bound.with_vertices(ids);
 }
-
-}  // namespace
 
 void detail::set_vertex_options(const std::vector<Option>& options,
                                 std::span<const std::uint64_t> ids) {
@@ -57,12 +64,14 @@ JobReport run_job(Runtime& runtime, const Job& job) {
   const bool is_first = messenger.self() == WorkerId{0};
   const bool reports = is_first && job.on_progress;
   // Opened first, so that a bad path is refused before any work is spent.
-  const auto file =
-      is_first && !job.output.empty() ? open_output(runtime.storage, job.output) : nullptr;
+  const auto open = [&](const std::string& path) {
+    return is_first && !path.empty() ? open_output(runtime.storage, path) : nullptr;
+  };
+  const auto file = open(job.output);
+  const auto history_file = open(job.history);
 
   const Duration start = runtime.clock.now();
-  LoadOptions load = job.load;
-  load.input.weights = job.bound && job.bound->program.reads_weights;
+  LoadOptions load = load_options_of(job);
   if (reports) {
     load.input.on_read = [&](double share) {
       job.on_progress(share < 1 ? fmt::format("reading, {:.0f}%", 100 * share)
@@ -76,29 +85,43 @@ JobReport run_job(Runtime& runtime, const Job& job) {
     report.load_seconds = to_seconds(runtime.clock.now() - start);
     return report;
   }
-  SyncEngine engine(messenger, shard, with_vertices(messenger, shard, *job.bound, job.vertices));
+  EngineOptions options = job.engine;
+  if (reports) options.on_progress = job.on_progress;
+  const auto engine = make_engine(messenger, shard,
+                                  program_for(messenger, shard, *job.bound, job.vertices), options);
   barrier(messenger);
   const Duration loaded = runtime.clock.now();
   report.load_seconds = to_seconds(loaded - start);
 
-  SyncOptions options{job.bound->max_supersteps, {}};
-  if (reports) {
-    options.on_superstep = [&](std::uint64_t superstep, std::uint64_t active) {
-      job.on_progress(fmt::format("superstep {}, {} vertices active", superstep + 1, active));
-    };
-  }
   const std::uint64_t sent_before = messenger.bytes_sent();
-  report.engine = engine.run(options);
-  report.bytes_sent = all_reduce(messenger, messenger.bytes_sent() - sent_before, std::plus());
+  EngineResult own = engine->run();
+  using Counts = std::pair<EngineResult, std::uint64_t>;
+  std::tie(report.engine, report.bytes_sent) =
+      all_reduce(messenger, Counts(std::move(own), messenger.bytes_sent() - sent_before),
+                 [](Counts sum, const Counts& more) {
+                   sum.first += more.first;
+                   sum.second += more.second;
+                   return sum;
+                 });
   report.compute_seconds = to_seconds(runtime.clock.now() - loaded);
+  if (job.bound->summarize) {
+    for (const auto& entry : job.bound->summarize(report.engine.total))
+      report.result.emplace_back(entry);
+  }
+  if (job.inspect) job.inspect(messenger.self(), shard, *engine);
 
-  const auto cell_of = [&](LocalId master) { return engine.cell(master); };
+  if (reports) job.on_progress(job.output == "-" ? "" : "writing");  // It may share the screen.
+  if (!job.history.empty()) {
+    const History history = gather_history(messenger, engine->history);
+    if (history_file) write_history(history, *history_file);
+  }
+  const auto cell_of = [&](LocalId master) { return engine->kernel().cell(master); };
   if (job.output.empty()) {
     report.top = top_rows(messenger, shard, cell_of, top_count);
-    return report;
+  } else {
+    write_table(messenger, shard, job.bound->program.column, cell_of, job.format, file.get());
   }
-  if (reports) job.on_progress(job.output == "-" ? "" : "writing");  // It may share the screen.
-  write_table(messenger, shard, job.bound->program.column, cell_of, job.format, file.get());
+  if (history_file) history_file->commit();
   if (file) file->commit();
   return report;
 }

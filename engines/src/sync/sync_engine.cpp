@@ -10,11 +10,11 @@
 //   (an all-reduce counts the active vertices)        }
 //
 // A worker chooses alone between tiles and rows, and between pull and push: its peers cannot tell.
-#include "weft/engines/sync_engine.hpp"
-
 #include <algorithm>
+#include <string>
 
-#include "sync/sweep.hpp"
+#include "shared/engines.hpp"
+#include "shared/sweep.hpp"
 #include "sync/tiles.hpp"
 #include "weft/core/collectives.hpp"
 #include "weft/core/replica_exchange.hpp"
@@ -35,12 +35,12 @@ struct Tally {
   Bytes total;
 };
 
-}  // namespace
-
-class SyncEngine::Protocol {
+class SyncEngine final : public Engine {
  public:
-  Protocol(Messenger& messenger, const Shard& shard, const detail::AnyGasProgram& program)
+  SyncEngine(Messenger& messenger, const Shard& shard, const detail::AnyGasProgram& program,
+             EngineOptions options)
       : messenger_(messenger),
+        options_(std::move(options)),
         executor_(messenger.executor()),
         graph_(shard.graph),
         groups_(shard.groups),
@@ -54,11 +54,15 @@ class SyncEngine::Protocol {
     kernel_->reserve_slots(tiles_.sources.size());
   }
 
-  SyncResult run(const SyncOptions& options) {
+  EngineResult run() override {
     initialize();
-    while (!done_ && active_count_ > 0 && result_.supersteps != options.max_supersteps) {
-      if (options.on_superstep) options.on_superstep(result_.supersteps, active_count_);
-      result_.updates += active_count_;
+    while (!done_ && active_count_ > 0 && result_.supersteps != options_.max_supersteps) {
+      if (options_.on_progress) {
+        options_.on_progress("superstep " + std::to_string(result_.supersteps + 1) + ", " +
+                             std::to_string(active_count_) + " vertices active");
+      }
+      count_updates({.max_updates = options_.max_updates}, result_,
+                    active_.count(graph_.masters()));
       gather();
       const std::uint64_t scattering = apply();
       if (!done_ && scattering > 0 && !all_active()) scatter();
@@ -67,7 +71,7 @@ class SyncEngine::Protocol {
     return result_;
   }
 
-  Cell cell(LocalId master) const { return kernel_->cell(master); }
+  const detail::Kernel& kernel() const override { return *kernel_; }
 
  private:
   bool all_active() const { return active_count_ == graph_.total_vertices; }
@@ -100,7 +104,7 @@ class SyncEngine::Protocol {
     }
     const bool tiled = !tiles_.sources.empty() &&
                        (all_active() || gather_rows_.is_dense(active_, tiled_gather_ratio));
-    ++(tiled ? result_.tiled_gathers : result_.row_gathers);
+    ++result_[tiled ? Path::tiled_gather : Path::row_gather];
     if (tiled) {
       executor_.for_ranges(
           tiles_.sources.size(), 65536, 1, [&](std::size_t begin, std::size_t end) {
@@ -163,6 +167,7 @@ class SyncEngine::Protocol {
     shares.finish();
     active_count_ = tally.active;
     done_ = kernel_->publish_total(tally.total);
+    result_.total = tally.total;
     return tally.scattering;
   }
 
@@ -171,12 +176,12 @@ class SyncEngine::Protocol {
     VertexSet& scattering = effects_.scattering;
     spread(Toward::mirrors, scattering);
     if (push_rows_.is_dense(scattering, pull_ratio)) {
-      ++result_.pulls;
+      ++result_[Path::pull];
       pull_rows_.run(executor_, nullptr, graph_.replicas(), [&](IdRange rows) {
         kernel_->pull(scattering, rows, pull_rows_.sides(), active_);
       });
     } else {
-      ++result_.pushes;
+      ++result_[Path::push];
       push_rows_.run(executor_, &scattering, graph_.replicas(), [&](IdRange rows) {
         kernel_->push(scattering, rows, push_rows_.sides(), active_);
       });
@@ -188,6 +193,7 @@ class SyncEngine::Protocol {
   }
 
   Messenger& messenger_;
+  EngineOptions options_;
   Executor& executor_;
   const LocalGraph& graph_;
   const ReplicaGroups& groups_;
@@ -201,17 +207,13 @@ class SyncEngine::Protocol {
   detail::Effects effects_;
   std::uint64_t active_count_ = 0;
   bool done_ = false;
-  SyncResult result_;
+  EngineResult result_;
 };
 
-SyncEngine::SyncEngine(Messenger& messenger, const Shard& shard,
-                       const detail::AnyGasProgram& program)
-    : protocol_(std::make_unique<Protocol>(messenger, shard, program)) {}
+}  // namespace
 
-SyncEngine::~SyncEngine() = default;
-
-SyncResult SyncEngine::run(const SyncOptions& options) { return protocol_->run(options); }
-
-Cell SyncEngine::cell(LocalId master) const { return protocol_->cell(master); }
+std::unique_ptr<Engine> make_sync_engine(const EngineSetup& setup) {
+  return std::make_unique<SyncEngine>(setup.messenger, setup.shard, setup.gas(), setup.options);
+}
 
 }  // namespace weft

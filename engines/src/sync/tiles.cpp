@@ -4,7 +4,7 @@
 #include <bit>
 #include <numeric>
 
-#include "sync/sweep.hpp"
+#include "shared/sweep.hpp"
 #include "weft/core/radix_sort.hpp"
 
 namespace weft {

@@ -10,7 +10,6 @@
 #include "weft/apps/toolkit.hpp"
 #include "weft/core/load.hpp"
 #include "weft/core/result_table.hpp"
-#include "weft/engines/sync_engine.hpp"
 
 namespace weft {
 
@@ -30,6 +29,11 @@ struct Job {
   std::function<void(const std::string&)> on_progress;
   /// One for each of the program's VertexOptions, in their order.
   std::vector<NamedVertex> vertices;
+  EngineOptions engine;
+  /// Where worker 0 writes the history, if anywhere.
+  std::string history;
+  /// If set, each worker calls it when its engine has ended. It must not block.
+  std::function<void(WorkerId, const Shard&, Engine&)> inspect;
 };
 
 struct DegreeFacts {
@@ -46,7 +50,9 @@ struct JobReport {
   GraphFacts graph;
   /// Only without a program.
   DegreeFacts degrees;
-  SyncResult engine;
+  /// Summed over the workers.
+  EngineResult engine;
+  std::vector<std::pair<std::string, std::uint64_t>> result;
   /// By the runtime's clock. Loading includes the engine's layout.
   double load_seconds = 0;
   double compute_seconds = 0;
@@ -54,6 +60,13 @@ struct JobReport {
   std::uint64_t bytes_sent = 0;
   std::vector<TopRow> top;
 };
+
+/// The job's, as its program needs them.
+LoadOptions load_options_of(const Job& job);
+
+/// Collective; blocks. The program with its VertexOptions set.
+detail::AnyProgram program_for(Messenger& messenger, const Shard& shard, const Bound& bound,
+                               const std::vector<NamedVertex>& vertices);
 
 /// Collective; blocks.
 JobReport run_job(Runtime& runtime, const Job& job);

@@ -23,6 +23,9 @@
 //     Total finalize(Total);                 optional
 //     bool done(const Total&);               optional: true ends the job
 //   Number output(const Value&);             needed unless the Value is a number
+//                                            or (const Value&, const Total&), on the last total
+//   static constexpr bool needs_asynchrony;  true keeps the program off the sync engine
+//   bool holds(const Value& source, const Value& target);   what `check` requires of each edge
 //   static constexpr const char* column;     the output's header; default: "value"
 #pragma once
 
@@ -31,52 +34,21 @@
 #include <type_traits>
 #include <utility>
 
-#include "weft/core/detail/local_graph.hpp"
+#include "weft/engines/vertex.hpp"
 
 namespace weft {
 
 /// Which of a vertex's edges. In an undirected graph, `in` and `out` both mean `all`.
 enum class Edges : std::uint8_t { none, in, out, all };
 
-/// Weights are loaded only for programs whose `gather` or `scatter` takes an Edge.
-struct Edge {
-  /// 1 if the input has no weights.
-  double weight = 1;
-};
-
-namespace detail {
-template <class Program>
-class BoundGas;
-}  // namespace detail
-
-/// A vertex's place in the whole graph. Valid only during the call that receives it.
-class Vertex {
- public:
-  /// The id in the input, if all ids are unsigned 64-bit integers. Otherwise the id's position
-  /// among all ids, in the order of the output.
-  std::uint64_t id() const { return raw(graph_.ids[raw(local_)]); }
-  /// In an undirected graph, both are the degree.
-  std::uint64_t in_degree() const { return graph_.in_degrees[raw(local_)]; }
-  std::uint64_t out_degree() const { return graph_.out_degrees[raw(local_)]; }
-  /// The number of vertices in the graph.
-  std::uint64_t graph_size() const { return graph_.total_vertices; }
-
- private:
-  template <class>
-  friend class detail::BoundGas;
-  Vertex(const LocalGraph& graph, LocalId local) : graph_(graph), local_(local) {}
-
-  const LocalGraph& graph_;
-  LocalId local_;
-};
-
 /// One run of `apply` on one vertex.
 template <class Program>
 class Update : public Vertex {
  public:
-  /// Counted from 0.
+  /// Counted from 0. On the engines without supersteps, how often this vertex has run before.
   std::uint64_t superstep() const { return superstep_; }
-  /// The aggregator's result over the values as they were before this superstep.
+  /// The aggregator's result over the values as they were before this superstep. On the other
+  /// engines, over the first values.
   const auto& total() const { return *static_cast<const typename Program::Total*>(total_); }
 
   /// Runs this vertex again in the next superstep.
@@ -91,7 +63,7 @@ class Update : public Vertex {
   }
 
  private:
-  friend class detail::BoundGas<Program>;
+  friend struct detail::Maker;
   Update(const Vertex& vertex, std::uint64_t superstep, const void* total)
       : Vertex(vertex), superstep_(superstep), total_(total) {}
 

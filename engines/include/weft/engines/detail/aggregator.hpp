@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "weft/core/detail/codec.hpp"
-#include "weft/engines/detail/gas_concept.hpp"
+#include "weft/engines/detail/members.hpp"
 
 namespace weft::detail {
 
@@ -16,6 +16,7 @@ class Aggregator {
   Aggregator(const Program& /*program*/, std::size_t /*chunks*/) {}
 
   Bytes local_total() const { return {}; }
+  Bytes map(const Vertex& /*vertex*/, const typename Program::Value& /*value*/) const { return {}; }
   Bytes combine(ByteView /*lower*/, ByteView /*higher*/) const { return {}; }
   bool publish(ByteView /*total*/) { return false; }
   const void* published() const { return nullptr; }
@@ -36,6 +37,10 @@ class Aggregator<Program> {
     std::optional<Total> total;
     for (const std::optional<Total>& partial : partials_) add(total, partial);
     return encode(total);
+  }
+
+  Bytes map(const Vertex& vertex, const typename Program::Value& value) const {
+    return encode(std::optional<Total>(program_.map(vertex, value)));
   }
 
   Bytes combine(ByteView lower, ByteView higher) const {

@@ -20,18 +20,6 @@ template <class Program>
 concept Tiled = GathersByNeighbor<Program> && !GathersByPair<Program> && !GathersByEdge<Program> &&
                 Small<ShareOf<Program>> && Small<typename Program::Sum>;
 
-template <class Number>
-Cell cell_of(Number number) {
-  if constexpr (std::is_same_v<Number, float>) {
-    return number;
-  } else if constexpr (std::is_floating_point_v<Number>) {
-    return static_cast<double>(number);
-  } else {
-    return static_cast<std::conditional_t<std::is_signed_v<Number>, std::int64_t, std::uint64_t>>(
-        number);
-  }
-}
-
 template <class Program>
 class BoundGas final : public GasKernel {
   using Value = typename Program::Value;
@@ -50,7 +38,7 @@ class BoundGas final : public GasKernel {
   void init(IdRange chunk, VertexSet& active) override {
     for (std::uint32_t v = chunk.begin; v < chunk.end; ++v) {
       const LocalId master{v};
-      const Vertex vertex(graph_, master);
+      const Vertex vertex = Maker::vertex(graph_, master);
       const Value& value = values(*this)[master] = program_.init(vertex);
       if constexpr (HasShare<Program>) shares_[master] = program_.share(vertex, value);
       if constexpr (HasStart<Program>) {
@@ -62,16 +50,11 @@ class BoundGas final : public GasKernel {
   }
 
   void gather(const VertexSet& active, IdRange range, const Sides& sides) override {
-    active.for_each(range, [&](LocalId vertex) {
-      Sum total = program_.zero();
-      for (const Adjacency* side : sides) {
-        const std::uint64_t end = side->offsets[raw(vertex) + 1];
-        for (std::uint64_t arc = side->offsets[raw(vertex)]; arc < end; ++arc) {
-          total = program_.sum(std::move(total), term(vertex, *side, arc));
-        }
-      }
-      sums_[vertex] = std::move(total);
-    });
+    active.for_each(range, [&](LocalId vertex) { gather_row(vertex, sides); });
+  }
+
+  void gather(std::span<const LocalId> vertices, const Sides& sides) override {
+    for (const LocalId vertex : vertices) gather_row(vertex, sides);
   }
 
   void gather([[maybe_unused]] const TileBlock& block) override {
@@ -106,10 +89,10 @@ class BoundGas final : public GasKernel {
         const std::uint64_t bit = bits & (~bits + 1);
         const LocalId master{
             static_cast<std::uint32_t>(index * VertexSet::word_bits + std::countr_zero(bits))};
-        Update<Program> update(Vertex(graph_, master), superstep, aggregator_.published());
+        Update<Program> update = update_of(master, superstep);
         changed |= apply_to(master, update) ? bit : 0;
-        activated |= update.activated_ ? bit : 0;
-        scattering |= update.scatters_ ? bit : 0;
+        activated |= Maker::activated(update) ? bit : 0;
+        scattering |= Maker::scatters(update) ? bit : 0;
       }
       effects.activated.word(index) = activated;
       effects.scattering.word(index) = scattering;
@@ -118,17 +101,27 @@ class BoundGas final : public GasKernel {
     aggregate(chunk);
   }
 
+  void apply(std::span<Applied> masters) override {
+    for (Applied& applied : masters) {
+      Update<Program> update = update_of(applied.master, applied.earlier_runs);
+      apply_to(applied.master, update);
+      applied.activated = Maker::activated(update);
+      applied.scatters = Maker::scatters(update);
+    }
+  }
+
   void push(const VertexSet& scattering, IdRange range, const Sides& sides,
             VertexSet& activated) const override {
     scattering.for_each(range, [&](LocalId vertex) {
-      for (const Adjacency* side : sides) {
-        const std::uint64_t end = side->offsets[raw(vertex) + 1];
-        for (std::uint64_t arc = side->offsets[raw(vertex)]; arc < end; ++arc) {
-          const LocalId neighbor = side->neighbors[arc];
-          if (activates(vertex, *side, arc, neighbor)) activated.insert(neighbor);
-        }
-      }
+      scatter_row(vertex, sides, [&](LocalId neighbor) { activated.insert(neighbor); });
     });
+  }
+
+  void scatter(std::span<const LocalId> vertices, const Sides& sides,
+               std::vector<LocalId>& woken) const override {
+    for (const LocalId vertex : vertices) {
+      scatter_row(vertex, sides, [&](LocalId neighbor) { woken.push_back(neighbor); });
+    }
   }
 
   void pull(const VertexSet& scattering, IdRange range, const Sides& sides,
@@ -155,20 +148,17 @@ class BoundGas final : public GasKernel {
   }
   bool publish_total(ByteView total) override { return aggregator_.publish(total); }
 
-  Cell cell(LocalId master) const override {
-    if constexpr (HasOutput<Program>) {
-      return cell_of(program_.output(values(*this)[master]));
-    } else {
-      return cell_of(values(*this)[master]);
-    }
+  Bytes map_total(LocalId master) const override {
+    return aggregator_.map(Maker::vertex(graph_, master), values(*this)[master]);
   }
+  Cell cell(LocalId master) const override {
+    return cell_of(output_of(program_, values(*this)[master], aggregator_.published()));
+  }
+  Bytes value_of(LocalId master) const override { return encode(values(*this)[master]); }
 
  private:
   struct Staged {
     Share share;
-  };
-  struct Overwrite {
-    void operator()(Share& own, Share&& arrived) const { own = std::move(arrived); }
   };
   struct Add {
     const Program& program;
@@ -186,26 +176,37 @@ class BoundGas final : public GasKernel {
     }
   }
 
-  Sum term(LocalId vertex, const Adjacency& side, std::uint64_t arc) const {
-    const Share& neighbor = shares_[side.neighbors[arc]];
-    if constexpr (GathersByEdge<Program>) {
-      return program_.gather(shares_[vertex], Edge{side.weights[arc]}, neighbor);
-    } else if constexpr (GathersByPair<Program>) {
-      return program_.gather(shares_[vertex], neighbor);
-    } else {
-      return program_.gather(neighbor);
+  void gather_row(LocalId vertex, const Sides& sides) {
+    Sum total = program_.zero();
+    for (const Adjacency* side : sides) {
+      const std::uint64_t end = side->offsets[raw(vertex) + 1];
+      for (std::uint64_t arc = side->offsets[raw(vertex)]; arc < end; ++arc) {
+        const auto edge = [&] { return Edge{side->weights[arc]}; };
+        total = program_.sum(std::move(total), gather_term(program_, shares_[vertex], edge,
+                                                           shares_[side->neighbors[arc]]));
+      }
+    }
+    sums_[vertex] = std::move(total);
+  }
+
+  template <class Wake>
+  void scatter_row(LocalId vertex, const Sides& sides, const Wake& wake) const {
+    for (const Adjacency* side : sides) {
+      const std::uint64_t end = side->offsets[raw(vertex) + 1];
+      for (std::uint64_t arc = side->offsets[raw(vertex)]; arc < end; ++arc) {
+        if (activates(vertex, *side, arc, side->neighbors[arc])) wake(side->neighbors[arc]);
+      }
     }
   }
 
-  bool activates([[maybe_unused]] LocalId from, [[maybe_unused]] const Adjacency& side,
-                 [[maybe_unused]] std::uint64_t arc, [[maybe_unused]] LocalId to) const {
-    if constexpr (ScattersByEdge<Program>) {
-      return program_.scatter(shares_[from], Edge{side.weights[arc]}, shares_[to]);
-    } else if constexpr (ScattersByPair<Program>) {
-      return program_.scatter(shares_[from], shares_[to]);
-    } else {
-      return true;
-    }
+  bool activates(LocalId from, const Adjacency& side, std::uint64_t arc, LocalId to) const {
+    return scatter_wakes(
+        program_, shares_[from], [&] { return Edge{side.weights[arc]}; }, shares_[to]);
+  }
+
+  Update<Program> update_of(LocalId master, std::uint64_t superstep) const {
+    return Maker::make<Update<Program>>(Maker::vertex(graph_, master), superstep,
+                                        aggregator_.published());
   }
 
   /// Returns whether the share may have changed.
@@ -230,7 +231,7 @@ class BoundGas final : public GasKernel {
   void aggregate([[maybe_unused]] IdRange chunk) {
     if constexpr (HasTotal<Program>) {
       const auto map = [&](std::uint32_t v) -> typename Program::Total {
-        return program_.map(Vertex(graph_, LocalId{v}), values(*this)[LocalId{v}]);
+        return program_.map(Maker::vertex(graph_, LocalId{v}), values(*this)[LocalId{v}]);
       };
       auto total = map(chunk.begin);
       for (std::uint32_t v = chunk.begin + 1; v < chunk.end; ++v) {
@@ -255,11 +256,8 @@ template <GasProgram Program>
 AnyGasProgram bind_gas(const Program& program) {
   AnyGasProgram any;
   any.gather_edges = Program::gather_edges;
-  if constexpr (requires { Program::scatter_edges; }) any.scatter_edges = Program::scatter_edges;
-  any.reads_weights = GathersByEdge<Program> || ScattersByEdge<Program>;
+  any.scatter_edges = scatter_edges_of<Program>();
   any.tiled = Tiled<Program>;
-  any.column = "value";
-  if constexpr (requires { program.column; }) any.column = program.column;
   any.make_kernel = [program](const LocalGraph& graph) {
     return std::make_unique<BoundGas<Program>>(program, graph);
   };

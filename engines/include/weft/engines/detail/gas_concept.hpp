@@ -75,6 +75,10 @@ template <class P>
 concept HasOutput = std::is_arithmetic_v<
     std::remove_cvref_t<decltype(some<P>().output(some<typename P::Value>()))>>;
 
+template <class P>
+concept HasOutputByTotal = std::is_arithmetic_v<std::remove_cvref_t<decltype(some<P>().output(
+    some<typename P::Value>(), some<typename P::Total>()))>>;
+
 enum class Mistake : std::uint8_t {
   none,
   types,
@@ -90,6 +94,25 @@ enum class Mistake : std::uint8_t {
   aggregator,
   output
 };
+
+/// Among the members that both models have.
+template <class P>
+consteval Mistake first_shared_mistake() {
+  using Value = typename P::Value;
+  if (requires { &P::starts_active; } && !HasStart<P>) return Mistake::starts_active;
+  const bool aggregates = requires(typename P::Total t) {
+    t = some<P>().map(some<Vertex>(), some<Value>());
+    t = some<P>().combine(std::move(t), std::move(t));
+  };
+  if ((HasTotal<P> && !aggregates) || (requires { &P::finalize; } && !HasFinalize<P>) ||
+      (requires { &P::done; } && !HasDone<P>)) {
+    return Mistake::aggregator;
+  }
+  if (!HasOutput<P> && !HasOutputByTotal<P> &&
+      (requires { &P::output; } || !std::is_arithmetic_v<Value>))
+    return Mistake::output;
+  return Mistake::none;
+}
 
 /// An optional function that is there under its name, but cannot be called, is a mistake too:
 /// ignoring it would change the program's meaning in silence. So is an `apply` that takes its
@@ -124,20 +147,9 @@ consteval Mistake first_mistake() {
         return Mistake::apply;
       }
     }
-    if (requires { &P::starts_active; } && !HasStart<P>) return Mistake::starts_active;
     if (requires { &P::scatter; } && !ScattersByEdge<P> && !ScattersByPair<P>)
       return Mistake::scatter;
-    const bool aggregates = requires(typename P::Total t) {
-      t = some<P>().map(some<Vertex>(), some<Value>());
-      t = some<P>().combine(std::move(t), std::move(t));
-    };
-    if ((HasTotal<P> && !aggregates) || (requires { &P::finalize; } && !HasFinalize<P>) ||
-        (requires { &P::done; } && !HasDone<P>)) {
-      return Mistake::aggregator;
-    }
-    if (!HasOutput<P> && (requires { &P::output; } || !std::is_arithmetic_v<Value>))
-      return Mistake::output;
-    return Mistake::none;
+    return first_shared_mistake<P>();
   }
 }
 

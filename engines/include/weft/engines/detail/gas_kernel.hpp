@@ -7,11 +7,10 @@
 #include <functional>
 #include <memory>
 #include <span>
-#include <string>
 #include <vector>
 
-#include "weft/core/detail/cell.hpp"
 #include "weft/core/detail/column.hpp"
+#include "weft/engines/detail/kernel.hpp"
 #include "weft/engines/detail/tile_block.hpp"
 #include "weft/engines/gas.hpp"
 
@@ -31,15 +30,21 @@ struct Effects {
   VertexSet changed;
 };
 
+/// One master to apply, and what that did to it.
+struct Applied {
+  LocalId master{};
+  std::uint64_t earlier_runs = 0;
+  bool activated = false;
+  bool scatters = false;
+};
+
 /// Masters are initialised, applied and aggregated in chunks of this many. The size is fixed
 /// because it decides the order of the aggregator's sums.
 inline constexpr std::uint32_t chunk_masters = 4096;
 
 /// A program, with its data for one shard. Calls on disjoint vertices may run at the same time.
-class GasKernel {
+class GasKernel : public Kernel {
  public:
-  virtual ~GasKernel() = default;
-
   /// Sets the values of one chunk, and adds those that start active to `active`.
   virtual void init(IdRange chunk, VertexSet& active) = 0;
 
@@ -67,21 +72,23 @@ class GasKernel {
 
   /// The aggregator over this shard's masters, as of each chunk's last `init` or `apply`.
   virtual Bytes local_total() const = 0;
-  virtual Bytes combine_totals(ByteView lower, ByteView higher) const = 0;
-  /// Makes the whole graph's total visible to updates. Returns whether it ends the job.
-  virtual bool publish_total(ByteView total) = 0;
 
-  virtual Cell cell(LocalId master) const = 0;
+  // The same steps for the asynchronous engines, which name their vertices.
+  virtual void gather(std::span<const LocalId> vertices, const Sides& sides) = 0;
+  virtual void apply(std::span<Applied> masters) = 0;
+  /// Appends the neighbours that are woken.
+  virtual void scatter(std::span<const LocalId> vertices, const Sides& sides,
+                       std::vector<LocalId>& woken) const = 0;
 };
 
-/// A program of any type.
+/// A GAS program of any type.
 struct AnyGasProgram {
   Edges gather_edges = Edges::none;
   Edges scatter_edges = Edges::none;
-  bool reads_weights = false;
+
   /// Whether the kernel can gather a TileBlock.
   bool tiled = false;
-  std::string column;
+
   /// The graph must outlive the kernel.
   std::function<std::unique_ptr<GasKernel>(const LocalGraph&)> make_kernel;
 };

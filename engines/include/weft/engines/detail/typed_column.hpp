@@ -25,6 +25,13 @@ class PerVertex {
   Array<Cell> cells_;
 };
 
+struct Overwrite {
+  template <class T>
+  void operator()(T& own, std::type_identity_t<T>&& arrived) const {
+    own = std::move(arrived);
+  }
+};
+
 /// Sends from a PerVertex, and takes in each value that arrives by `merge(own, arrived)`.
 template <class T, class Merge>
 class TypedColumn final : public Column {

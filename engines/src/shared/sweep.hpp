@@ -15,6 +15,9 @@ Edges reversed(Edges edges);
 
 std::uint64_t count_arcs(const detail::Sides& sides, IdRange rows);
 
+/// For each arc of `graph.out`, the place of the same edge in `graph.in`.
+Array<std::uint64_t> number_out_arcs(const LocalGraph& graph);
+
 /// Cuts a shard's local ids into consecutive ranges of at most `most_rows` rows and, unless one
 /// row alone has more, `most_arcs` arcs. None holds both masters and mirrors.
 std::vector<IdRange> cut_rows(const LocalGraph& graph, const detail::Sides& sides,

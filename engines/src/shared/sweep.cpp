@@ -1,4 +1,4 @@
-#include "sync/sweep.hpp"
+#include "shared/sweep.hpp"
 
 #include <algorithm>
 #include <ranges>
@@ -28,6 +28,14 @@ std::uint64_t count_arcs(const detail::Sides& sides, IdRange rows) {
   std::uint64_t arcs = 0;
   for (const Adjacency* side : sides) arcs += side->arcs(rows);
   return arcs;
+}
+
+Array<std::uint64_t> number_out_arcs(const LocalGraph& graph) {
+  Array<std::uint64_t> edges(graph.out.neighbors.size());
+  Array<std::uint64_t> next = graph.out.offsets;
+  for (std::uint64_t edge = 0; edge < edges.size(); ++edge)
+    edges[next[raw(graph.in.neighbors[edge])]++] = edge;
+  return edges;
 }
 
 std::vector<IdRange> cut_rows(const LocalGraph& graph, const detail::Sides& sides,

@@ -1,0 +1,201 @@
+#include "check/trial.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "weft/engines/serial.hpp"
+#include "weft/net/file_storage.hpp"
+#include "weft/sim/oracles.hpp"
+
+namespace weft {
+namespace {
+
+using Outputs = std::map<GlobalId, Cell>;
+
+/// What a run left on all its workers.
+struct Remains {
+  sim::Trace trace;
+  EngineResult counts;
+  History history;
+  GraphData data;
+  Outputs outputs;
+};
+
+sim::Trace simulate_with_graph(const Scenario& scenario, const sim::Cluster& cluster,
+                               const WorkerMain& main) {
+  net::FileStorage host;
+  sim::FileSystem files(scenario.graph.empty() ? &host : nullptr);
+  if (!scenario.graph.empty())
+    files.put(scenario.job.load.input.paths.front(), bytes_of(scenario.graph));
+  return sim::simulate(cluster, files, main);
+}
+
+Remains run(const Scenario& scenario, const sim::Cluster& cluster) {
+  Remains remains;
+  std::vector<History> histories(cluster.workers);
+  Job job = scenario.job;
+  job.inspect = [&](WorkerId self, const Shard& shard, Engine& engine) {
+    histories[raw(self)] = std::move(engine.history);
+    for (std::uint32_t v = 0; v < shard.graph.master_count; ++v) {
+      remains.data[{raw(shard.graph.ids[v])}] = engine.kernel().value_of(LocalId{v});
+      remains.outputs[shard.graph.ids[v]] = engine.kernel().cell(LocalId{v});
+    }
+    engine.for_each_edge([&](const Datum& edge, ByteView bytes) {
+      // Both copies of a cut edge are kept if they differ, and then match no serial run.
+      Bytes& kept = remains.data[edge];
+      if (!std::ranges::equal(kept, bytes)) kept.insert(kept.end(), bytes.begin(), bytes.end());
+    });
+  };
+  remains.trace = simulate_with_graph(scenario, cluster, [&](Runtime& runtime) {
+    const JobReport report = run_job(runtime, job);
+    if (runtime.transport.self() == WorkerId{0}) remains.counts = report.engine;
+  });
+  remains.history = merge_histories(histories);
+  return remains;
+}
+
+sim::Cluster alone(const Scenario& scenario) {
+  return {scenario.cluster.profile, 1, 1, scenario.cluster.seed};
+}
+
+void with_interpreter(const Scenario& scenario, const Bound& bound,
+                      FunctionRef<void(SerialInterpreter&)> use) {
+  simulate_with_graph(scenario, alone(scenario), [&](Runtime& runtime) {
+    Messenger messenger(runtime);
+    const Shard shard = load_shard(messenger, load_options_of(scenario.job));
+    SerialInterpreter interpreter(messenger, shard,
+                                  program_for(messenger, shard, bound, scenario.job.vertices));
+    use(interpreter);
+  });
+}
+
+/// Integers must be equal, and reals within a relative `tolerance`.
+std::optional<GlobalId> first_difference(const Outputs& found, const Outputs& expected,
+                                         double tolerance) {
+  for (const auto& [vertex, cell] : found) {
+    const auto is_near = [&]<class Number>(Number value) {
+      const Number other = std::get<Number>(expected.at(vertex));
+      if constexpr (std::is_floating_point_v<Number>) {
+        if (std::abs(value - other) <= tolerance * std::abs(other) ||
+            (std::isnan(value) && std::isnan(other)))
+          return true;
+      }
+      return value == other;
+    };
+    if (!std::visit(is_near, cell)) return vertex;
+  }
+  return std::nullopt;
+}
+
+class Judge {
+ public:
+  Judge(const Scenario& scenario, const Remains& remains, const Bound& bound)
+      : scenario_(scenario), remains_(remains), history_(remains.history), bound_(bound) {}
+
+  /// Each returns an account of the violation, or nothing.
+  std::string serializable() const {
+    const sim::Verdict verdict = sim::judge(history_);
+    if (!verdict.cycle.empty()) {
+      return sim::describe_cycle(history_, verdict.cycle);
+    }
+    if (verdict.overlap)
+      return "Two conflicting updates ran at the same time:\n" +
+             sim::describe(history_, {&*verdict.overlap, 1});
+    std::string differing;
+    with_interpreter(scenario_, bound_, [&](SerialInterpreter& serial) {
+      for (const std::uint32_t index : verdict.order)
+        serial.run(history_.updates[index].vertex, history_.updates[index].functions);
+      differing = first_unlike(serial);
+    });
+    if (differing.empty()) return "";
+    return fmt::format(
+        "The same updates, run one at a time, leave other data in {}.\nA program must depend only "
+        "on its scope.\n",
+        differing);
+  }
+
+  std::string terminates() const {
+    const std::optional<Wake> lost =
+        scenario_.job.engine.max_supersteps ? std::nullopt : sim::find_lost_task(history_);
+    if (!lost) return "";
+    return fmt::format("Vertex {} was scheduled at {:.6f} ms and did not run after that.\n",
+                       raw(lost->vertex), static_cast<double>(lost->at_ns) / 1e6);
+  }
+
+  std::string result() const {
+    if (scenario_.job.engine.kind == EngineKind::sync) {
+      const auto differing =
+          first_difference(remains_.outputs, run(scenario_, alone(scenario_)).outputs, 1e-4);
+      if (differing)
+        return fmt::format("Vertex {} has another result than on one worker.\n", raw(*differing));
+    }
+    std::optional<GlobalId> broken;
+    if (bound_.program.has_invariant) {
+      with_interpreter(scenario_, bound_, [&](SerialInterpreter& serial) {
+        serial.load(remains_.data);
+        broken = serial.find_broken_invariant();
+      });
+    }
+    return broken ? fmt::format("The program's `holds` is false at vertex {}.\n", raw(*broken))
+                  : "";
+  }
+
+ private:
+  std::string first_unlike(SerialInterpreter& serial) const {
+    const GraphData expected = serial.data();
+    for (const auto& [datum, bytes] : remains_.data) {
+      if (expected.at(datum) == bytes) continue;
+      // Over a vertex cut, a sum of reals is grouped by worker, which changes its last bits.
+      const Cell& some = remains_.outputs.begin()->second;
+      const bool is_real =
+          std::holds_alternative<double>(some) || std::holds_alternative<float>(some);
+      if (runs_scopes(scenario_.job.engine.kind) || !is_real) return history_.key_of(datum);
+      const auto differing = first_difference(remains_.outputs, serial.outputs(),
+                                              std::holds_alternative<float>(some) ? 1e-4 : 1e-9);
+      return differing ? history_.key_of({raw(*differing)}) : "";
+    }
+    return "";
+  }
+
+  const Scenario& scenario_;
+  const Remains& remains_;
+  const History& history_;
+  const Bound& bound_;
+};
+
+}  // namespace
+
+Trial try_scenario(const Scenario& scenario, std::span<const Property> properties, bool twice) {
+  Trial trial;
+  const auto violate = [&](Property property, std::string account) {
+    trial.violation = {scenario.cluster.seed, property, std::move(account), scenario.describe()};
+    return trial;
+  };
+  if (!scenario.job.bound) throw InvariantError("broken invariant: a scenario has a program");
+  Remains remains;
+  try {
+    remains = run(scenario, scenario.cluster);
+  } catch (const InvariantError& error) {
+    return violate(Property::terminates, std::string(error.what()) + '\n');
+  }
+  trial.counts = remains.counts;
+  const Judge judge(scenario, remains, *scenario.job.bound);
+  for (const Property property : properties) {
+    const std::array oracles{&Judge::serializable, &Judge::terminates, &Judge::result};
+    if (std::string account = (judge.*oracles.at(raw(property)))(); !account.empty())
+      return violate(property, std::move(account));
+  }
+  if (twice) {
+    const Remains again = run(scenario, scenario.cluster);
+    if (again.trace.hash != remains.trace.hash || again.data != remains.data) {
+      return violate(
+          Property::result,
+          "The same seed gave two different runs.\nA program must depend only on its arguments.\n");
+    }
+  }
+  return trial;
+}
+
+}  // namespace weft

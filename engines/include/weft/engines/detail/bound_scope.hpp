@@ -1,0 +1,145 @@
+// Binds a program of update functions to the ScopeKernel interface.
+#pragma once
+
+#include <memory>
+#include <utility>
+
+#include "weft/engines/detail/aggregator.hpp"
+#include "weft/engines/scope.hpp"
+
+namespace weft::detail {
+
+template <class P>
+concept HasColors = requires { std::uint32_t{some<P>().color(some<Vertex>())}; };
+
+template <class P>
+concept HasUpdates = requires { &P::update; } || requires { P::updates; };
+
+/// Stops the compilation with one sentence if the program lacks something.
+template <class P>
+consteval bool is_whole_scope_program() {
+  constexpr bool inits = requires(typename P::Value v) { v = some<P>().init(some<Vertex>()); };
+  static_assert(inits, "weft: expected `using Value` and `Value init(const weft::Vertex&) const`");
+  constexpr bool updates = requires { some<P>().update(some_mutable<Scope<P>>()); } ||
+                           requires { (some<P>().*P::updates[0])(some_mutable<Scope<P>>()); };
+  static_assert(
+      updates && update_count<P>() <= max_update_functions,
+      "weft: expected `void update(weft::Scope<Program>&) const`, or up to 8 in `updates`");
+  constexpr bool edges = !HasEdgeData<P> || requires(typename P::EdgeValue e) {
+    e = some<P>().init_edge(0UL, 0UL, Edge{});
+  };
+  static_assert(edges,
+                "weft: expected `EdgeValue init_edge(source, target, const weft::Edge&) const`");
+  constexpr bool colors = HasColors<P> || !requires { &P::color; };
+  static_assert(colors, "weft: expected `std::uint32_t color(const weft::Vertex&) const`");
+  if constexpr (inits) explain<first_shared_mistake<P>()>();
+  return inits && updates && edges && colors;
+}
+
+template <class Program>
+class BoundScope final : public ScopeKernel {
+  using Value = typename Program::Value;
+
+ public:
+  BoundScope(Program program, const ScopeLinks& links)
+      : program_(std::move(program)),
+        graph_(links.graph),
+        aggregator_(program_, 0),
+        data_{links, PerVertex<Value>(graph_.ids.size()), {}, aggregator_.published()} {
+    if constexpr (HasEdgeData<Program>) data_.edges.resize(graph_.in.neighbors.size());
+  }
+
+  void init(IdRange masters, VertexSet& active) override {
+    for (std::uint32_t v = masters.begin; v < masters.end; ++v) {
+      const Vertex vertex = Maker::vertex(graph_, LocalId{v});
+      const Value& value = data_.values[LocalId{v}] = program_.init(vertex);
+      if (starts_active(program_, vertex, value)) active.insert(LocalId{v});
+    }
+  }
+
+  void init_edge([[maybe_unused]] std::uint64_t edge, [[maybe_unused]] GlobalId source,
+                 [[maybe_unused]] GlobalId target) override {
+    if constexpr (HasEdgeData<Program>) {
+      data_.edges[edge].value =
+          program_.init_edge(raw(source), raw(target), Edge{graph_.in.weights[edge]});
+    }
+  }
+
+  void run(std::span<const Task> tasks, ScopeEffects& effects) override {
+    ScopeRun<Program> accesses(data_, effects);
+    for (const Task& task : tasks) {
+      auto scope = Maker::make<Scope<Program>>(accesses, task.vertex);
+      if constexpr (requires { Program::updates; }) {
+        for (unsigned i = 0; i < update_count<Program>(); ++i) {
+          if ((task.functions >> i & 1) != 0) (program_.*Program::updates[i])(scope);
+        }
+      } else {
+        program_.update(scope);
+      }
+      accesses.end_update();
+    }
+  }
+
+  Column& vertices() override { return column_; }
+  void pack_edge(std::uint64_t edge, Writer& out) const override {
+    out.put(data_.edges[edge].value);
+  }
+  void unpack_edge(std::uint64_t edge, Reader& in) override { in.get(data_.edges[edge].value); }
+
+  Bytes value_of(LocalId master) const override {
+    if constexpr (requires { program_.save(data_.values[master]); }) {
+      return program_.save(data_.values[master]);
+    } else {
+      return encode(data_.values[master]);
+    }
+  }
+  void set_value(LocalId master, ByteView value) override {
+    if constexpr (requires { program_.save(data_.values[master]); }) {
+      data_.values[master] = program_.restore(Maker::vertex(graph_, master), value);
+    } else {
+      data_.values[master] = decode<Value>(value);
+    }
+  }
+
+  std::uint32_t color([[maybe_unused]] LocalId master) const override {
+    if constexpr (HasColors<Program>) return program_.color(Maker::vertex(graph_, master));
+    return 0;
+  }
+
+  bool holds([[maybe_unused]] LocalId master) override {
+    if constexpr (requires { &Program::holds; }) {
+      ScopeEffects none;
+      ScopeRun<Program> accesses(data_, none);
+      return program_.holds(Maker::make<Scope<Program>>(accesses, master));
+    }
+    return true;
+  }
+
+  Bytes map_total(LocalId master) const override {
+    return aggregator_.map(Maker::vertex(graph_, master), data_.values[master]);
+  }
+  Bytes combine_totals(ByteView lower, ByteView higher) const override {
+    return aggregator_.combine(lower, higher);
+  }
+  bool publish_total(ByteView total) override { return aggregator_.publish(total); }
+  Cell cell(LocalId master) const override {
+    return cell_of(output_of(program_, data_.values[master], aggregator_.published()));
+  }
+
+ private:
+  const Program program_;
+  const LocalGraph& graph_;
+  Aggregator<Program> aggregator_;
+  ScopeData<Program> data_;
+  TypedColumn<Value, Overwrite> column_{data_.values, {}};
+};
+
+template <class Program>
+AnyScopeProgram bind_scope(const Program& program) {
+  return {writes_of<Program>(), HasEdgeData<Program>, HasColors<Program>,
+          [program](const ScopeLinks& links) {
+            return std::make_unique<BoundScope<Program>>(program, links);
+          }};
+}
+
+}  // namespace weft::detail

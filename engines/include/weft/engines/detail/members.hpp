@@ -1,0 +1,83 @@
+// Calls a program's optional members, or does what their absence means.
+#pragma once
+
+#include <cstdint>
+#include <type_traits>
+
+#include "weft/core/detail/cell.hpp"
+#include "weft/engines/detail/gas_concept.hpp"
+#include "weft/engines/vertex.hpp"
+
+namespace weft::detail {
+
+template <class P>
+bool starts_active([[maybe_unused]] const P& program, [[maybe_unused]] const Vertex& vertex,
+                   [[maybe_unused]] const typename P::Value& value) {
+  if constexpr (HasStart<P>) return program.starts_active(vertex, value);
+  return true;
+}
+
+template <class P>
+ShareOf<P> share_of([[maybe_unused]] const P& program, [[maybe_unused]] const Vertex& vertex,
+                    const typename P::Value& value) {
+  if constexpr (HasShare<P>) {
+    return program.share(vertex, value);
+  } else {
+    return value;
+  }
+}
+
+template <class P>
+consteval Edges scatter_edges_of() {
+  if constexpr (requires { P::scatter_edges; }) return P::scatter_edges;
+  return Edges{};
+}
+
+/// `edge()` is called only if the program reads the edge.
+template <class P, class EdgeOf>
+typename P::Sum gather_term(const P& program, [[maybe_unused]] const ShareOf<P>& self,
+                            [[maybe_unused]] const EdgeOf& edge, const ShareOf<P>& neighbor) {
+  if constexpr (GathersByEdge<P>) {
+    return program.gather(self, edge(), neighbor);
+  } else if constexpr (GathersByPair<P>) {
+    return program.gather(self, neighbor);
+  } else {
+    return program.gather(neighbor);
+  }
+}
+
+template <class P, class EdgeOf>
+bool scatter_wakes([[maybe_unused]] const P& program, [[maybe_unused]] const ShareOf<P>& self,
+                   [[maybe_unused]] const EdgeOf& edge,
+                   [[maybe_unused]] const ShareOf<P>& neighbor) {
+  if constexpr (ScattersByEdge<P>) return program.scatter(self, edge(), neighbor);
+  if constexpr (ScattersByPair<P>) return program.scatter(self, neighbor);
+  return true;
+}
+
+/// `total` points at the program's Total, if it has one.
+template <class P>
+auto output_of([[maybe_unused]] const P& program, const typename P::Value& value,
+               [[maybe_unused]] const void* total) {
+  if constexpr (HasOutputByTotal<P>) {
+    return program.output(value, *static_cast<const typename P::Total*>(total));
+  } else if constexpr (HasOutput<P>) {
+    return program.output(value);
+  } else {
+    return value;
+  }
+}
+
+template <class Number>
+Cell cell_of(Number number) {
+  if constexpr (std::is_same_v<Number, float>) {
+    return number;
+  } else if constexpr (std::is_floating_point_v<Number>) {
+    return static_cast<double>(number);
+  } else {
+    return static_cast<std::conditional_t<std::is_signed_v<Number>, std::int64_t, std::uint64_t>>(
+        number);
+  }
+}
+
+}  // namespace weft::detail

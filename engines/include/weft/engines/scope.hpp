@@ -1,0 +1,110 @@
+// Update functions over a scope, as in the Distributed GraphLab paper. docs/update-functions.md is
+// the guide. A scope is a vertex, its edges and its neighbours.
+//
+//   using Value = ...;                       the data of a vertex
+//   Value init(const Vertex&);
+//   void update(Scope<Program>&);            or several:
+//   static constexpr std::array updates{&Program::first, &Program::second};
+//
+// Optional:
+//   static constexpr Writes writes;          default: Writes::vertex
+//   using EdgeValue = ...;                   the data of an edge, with:
+//     EdgeValue init_edge(std::uint64_t source, std::uint64_t target, const Edge&);
+//   std::uint32_t color(const Vertex&);      the chromatic engine's colouring
+//   bool holds(const Scope<Program>&);       what `check` requires of each final scope
+//   starts_active, Total, map, combine, finalize, output and column, as in gas.hpp
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "weft/engines/detail/scope_data.hpp"
+#include "weft/engines/vertex.hpp"
+
+namespace weft {
+
+/// What a program's updates may write. Each includes those before it.
+enum class Writes : std::uint8_t { vertex, edges, neighbors };
+
+namespace detail {
+
+template <class Program>
+consteval Writes writes_of() {
+  if constexpr (requires { Program::writes; }) return Program::writes;
+  return Writes::vertex;
+}
+
+}  // namespace detail
+
+/// One edge of a scope, and the neighbour at its other end.
+template <class Program>
+class Link {
+ public:
+  std::uint64_t id() const { return raw(run_.links().graph.ids[raw(neighbor())]); }
+  /// Whether the edge leads from the scope's vertex to the neighbour. An undirected edge leads
+  /// from the lower id.
+  bool outgoing() const { return run_.links().outgoing[index_] != 0; }
+
+  const auto& value() const { return run_.read_vertex(neighbor()); }
+  const auto& edge() const { return run_.read_edge(run_.links().edges[index_]); }
+
+  auto& write() const {
+    static_assert(detail::writes_of<Program>() >= Writes::neighbors,
+                  "weft: to write a neighbour, declare `writes = weft::Writes::neighbors`");
+    return run_.write_vertex(neighbor());
+  }
+  auto& write_edge() const {
+    static_assert(detail::writes_of<Program>() >= Writes::edges,
+                  "weft: to write an edge, declare `writes = weft::Writes::edges`");
+    return run_.write_edge(run_.links().edges[index_]);
+  }
+
+  /// As `Scope::schedule`, for the neighbour.
+  void schedule(double priority = 0, unsigned function = 0) const {
+    run_.schedule(neighbor(), priority, function);
+  }
+
+ private:
+  friend struct detail::Maker;
+  Link(detail::ScopeRun<Program>& run, std::uint64_t index) : run_(run), index_(index) {}
+  LocalId neighbor() const { return run_.links().neighbors[index_]; }
+
+  detail::ScopeRun<Program>& run_;
+  std::uint64_t index_;
+};
+
+/// One run of an update function. It and its links are valid only during that call.
+template <class Program>
+class Scope : public Vertex {
+ public:
+  const auto& value() const { return run_.read_vertex(center_); }
+  /// Only what is fetched for writing is sent to other workers.
+  auto& write() { return run_.write_vertex(center_); }
+
+  /// A Link for each edge, in order of the neighbour's id.
+  auto links() const {
+    const auto& offsets = run_.links().offsets;
+    return detail::LinkRange<Link<Program>, detail::ScopeRun<Program>>{run_, offsets[raw(center_)],
+                                                                       offsets[raw(center_) + 1]};
+  }
+  bool directed() const { return run_.links().graph.directed; }
+
+  /// The aggregator's result over the first values.
+  const auto& total() const { return run_.total(); }
+
+  /// Runs this vertex again, later. `function` counts from 0 in `updates`. Requests that wait for
+  /// the same vertex merge: each function runs once, at the highest priority asked for.
+  void schedule(double priority = 0, unsigned function = 0) {
+    run_.schedule(center_, priority, function);
+  }
+
+ private:
+  friend struct detail::Maker;
+  Scope(detail::ScopeRun<Program>& run, LocalId center)
+      : Vertex(detail::Maker::vertex(run.links().graph, center)), run_(run), center_(center) {}
+
+  detail::ScopeRun<Program>& run_;
+  LocalId center_;
+};
+
+}  // namespace weft

@@ -1,0 +1,97 @@
+// What all engines have in common. docs/engines.md says what each promises.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+
+#include "weft/core/history.hpp"
+#include "weft/core/shard.hpp"
+#include "weft/engines/detail/any_program.hpp"
+
+namespace weft {
+
+enum class EngineKind : std::uint8_t { sync, async, async_serializable, chromatic, locking };
+enum class Consistency : std::uint8_t { vertex, edge, full };
+enum class Schedule : std::uint8_t { fifo, priority, sweep };
+
+constexpr bool runs_scopes(EngineKind kind) {
+  return kind == EngineKind::chromatic || kind == EngineKind::locking;
+}
+
+/// The weakest model under which the program's updates are serializable.
+Consistency safe_consistency(const detail::AnyScopeProgram& program);
+
+struct EngineOptions {
+  EngineKind kind = EngineKind::sync;
+  Consistency consistency = Consistency::edge;
+  Schedule schedule = Schedule::fifo;
+  /// Vertices in flight on each worker.
+  std::uint32_t pipeline = 1000;
+  /// Supersteps, or the chromatic engine's sweeps.
+  std::optional<std::uint64_t> max_supersteps;
+  /// A worker that runs more updates than this throws InvariantError: the job does not end.
+  std::optional<std::uint64_t> max_updates;
+  bool record_history = false;
+  /// If set, told now and then how far the job has come.
+  std::function<void(const std::string&)> on_progress;
+};
+
+/// The branches of the protocols that tests must show to be reached.
+enum class Path : std::uint8_t {
+  tiled_gather,
+  row_gather,
+  pull,
+  push,
+  lock_wait,
+  lock_forwarded,
+  ghost_sent,
+  ghost_current,
+  ghost_written,
+  scheduled_in_flight,
+  fork_yielded,
+  cancel_granted,
+  cancel_too_late,
+  marker_restarted,
+  count
+};
+
+struct EngineResult {
+  std::uint64_t supersteps = 0;
+  std::uint64_t updates = 0;
+  std::array<std::uint64_t, raw(Path::count)> paths{};
+  /// The aggregator's last result, before `finalize`.
+  Bytes total;
+
+  /// Adds another worker's counts.
+  void operator+=(const EngineResult& more) {
+    updates += more.updates;
+    for (std::size_t i = 0; i < paths.size(); ++i) paths[i] += more.paths[i];
+  }
+  std::uint64_t& operator[](Path path) { return paths[raw(path)]; }
+  std::uint64_t operator[](Path path) const { return paths[raw(path)]; }
+};
+
+class Engine {
+ public:
+  virtual ~Engine() = default;
+
+  /// Collective; blocks until the job has ended. The counts are this worker's own.
+  virtual EngineResult run() = 0;
+  virtual const detail::Kernel& kernel() const = 0;
+  /// Visits the edges that have data and a master here.
+  virtual void for_each_edge(FunctionRef<void(const Datum&, ByteView)> /*visit*/) const {}
+
+  /// This worker's part, if it was asked for.
+  History history;
+};
+
+/// Collective; blocks while it lays out the shard. The shard must be an edge cut exactly if the
+/// engine runs scopes. It and the messenger must outlive the engine.
+std::unique_ptr<Engine> make_engine(Messenger& messenger, const Shard& shard,
+                                    const detail::AnyProgram& program,
+                                    const EngineOptions& options);
+
+}  // namespace weft

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+
+#include "weft/engines/engine.hpp"
+
+namespace weft {
+
+/// All of a graph's data, encoded.
+using GraphData = std::map<Datum, Bytes>;
+
+/// Runs updates one at a time on a whole graph, with no protocol: the meaning that a serializable
+/// run must have.
+class SerialInterpreter {
+ public:
+  /// Blocks. The job must have one worker.
+  SerialInterpreter(Messenger& messenger, const Shard& shard, const detail::AnyProgram& program);
+  ~SerialInterpreter();
+
+  void run(GlobalId vertex, std::uint32_t functions);
+  /// Blocks. Takes the aggregator over the present values, and returns each vertex's output.
+  std::map<GlobalId, Cell> outputs();
+  GraphData data() const;
+  /// Overwrites the data that `data` holds.
+  void load(const GraphData& data);
+  /// A vertex at which the program's own invariant fails.
+  std::optional<GlobalId> find_broken_invariant();
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace weft

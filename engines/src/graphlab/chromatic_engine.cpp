@@ -1,0 +1,153 @@
+// Invariant: when a colour step starts, every ghost and cut edge is current, and every task is at
+// its master. Vertices of one colour share no data that either writes, so they run in any order,
+// and the result is that of running the colours in turn on one thread.
+//
+//   to each peer   what a batch of updates wrote and scheduled, while the next batch runs
+//   to each peer   the end of the step
+//   to each peer   masters that others wrote, on to their other ghosts (if programs write those)
+//   (an all-reduce finds the next colour that has tasks)
+#include <algorithm>
+#include <map>
+
+#include "graphlab/coloring.hpp"
+#include "graphlab/scope_store.hpp"
+#include "weft/core/collectives.hpp"
+#include "weft/engines/scope.hpp"
+
+namespace weft {
+namespace {
+
+constexpr std::size_t updates_per_batch = 16384;
+
+/// Sweeps go up the colours, so a step is a sweep and a colour.
+using Step = std::pair<std::uint64_t, std::uint32_t>;
+
+class ChromaticEngine final : public Engine {
+ public:
+  explicit ChromaticEngine(const EngineSetup& setup)
+      : messenger_(setup.messenger),
+        max_sweeps_(setup.options.max_supersteps),
+        racing_(setup.options.consistency < safe_consistency(setup.program.scope)),
+        writes_ghosts_(setup.program.scope.writes == Writes::neighbors),
+        outboxes_(messenger_.workers()),
+        store_(setup, outboxes_, result_, history),
+        colors_(color_graph(setup, store_.links(), store_.kernel())),
+        functions_(setup.shard.graph.master_count, 0) {}
+
+  EngineResult run() override {
+    store_.initialize().for_each(store_.links().graph.masters(),
+                                 [&](LocalId v) { store_.scheduled.push_back({v}); });
+    take_scheduled();
+    for (std::optional<Step> step = next_step({}); step && step->first != max_sweeps_;
+         step = next_step(step)) {
+      result_.supersteps = step->first + 1;
+      run_color(step->second);
+    }
+    store_.conclude();
+    return result_;
+  }
+
+  const detail::Kernel& kernel() const override { return store_.kernel(); }
+  void for_each_edge(FunctionRef<void(const Datum&, ByteView)> visit) const override {
+    store_.for_each_edge(visit);
+  }
+
+ private:
+  /// Blocks.
+  std::optional<Step> next_step(std::optional<Step> last) {
+    std::optional<Step> own;
+    if (!waiting_.empty()) {
+      const auto later = last ? waiting_.upper_bound(last->second) : waiting_.begin();
+      const std::uint64_t sweep = last ? last->first : 0;
+      own = later != waiting_.end() ? Step{sweep, later->first}
+                                    : Step{sweep + 1, waiting_.begin()->first};
+    }
+    return all_reduce(messenger_, own, [](auto a, auto b) { return !a || (b && *b < *a) ? b : a; });
+  }
+
+  void take_scheduled() {
+    // Consecutive tasks are often of one colour.
+    auto last = waiting_.end();
+    for (const detail::Task& task : store_.scheduled) {
+      std::uint8_t& functions = functions_[raw(task.vertex)];
+      if (std::exchange(functions, static_cast<std::uint8_t>(functions | task.functions)) != 0)
+        continue;
+      const std::uint32_t color = colors_[task.vertex];
+      if (last == waiting_.end() || last->first != color) last = waiting_.try_emplace(color).first;
+      last->second.push_back(task);
+    }
+    store_.scheduled.clear();
+  }
+
+  /// Blocks.
+  void run_color(std::uint32_t color) {
+    std::vector<detail::Task> tasks;
+    if (auto entry = waiting_.extract(color)) tasks = std::move(entry.mapped());
+    if (!std::ranges::is_sorted(tasks, {}, &detail::Task::vertex))
+      std::ranges::sort(tasks, {}, &detail::Task::vertex);
+    for (detail::Task& task : tasks)
+      task.functions = std::exchange(functions_[raw(task.vertex)], 0);
+
+    const Tag tag = messenger_.next_tag();
+    // Racing updates all read the data from before the step, so that batches cannot show.
+    const std::size_t batch = racing_ ? tasks.size() : updates_per_batch;
+    for (std::span<const detail::Task> rest = tasks; !rest.empty();) {
+      store_.execute(rest.first(std::min(batch, rest.size())));
+      rest = rest.subspan(std::min(batch, rest.size()));
+      store_.refresh_all();
+      take_scheduled();
+      if (!rest.empty()) send(tag, false);
+    }
+    finish_round(tag);
+    if (writes_ghosts_) {
+      store_.refresh_all();
+      finish_round(messenger_.next_tag());
+    }
+    take_scheduled();
+  }
+
+  /// Blocks.
+  void send(Tag tag, bool last) {
+    const std::vector<WorkerId> with_records = outboxes_.take_addressees();
+    for (const WorkerId peer : last ? store_.book().peers() : with_records) {
+      std::vector<Part> parts;
+      parts.push_back({last ? 1U : 0U, outboxes_.take(peer)});
+      messenger_.send(peer, tag, std::move(parts));
+    }
+  }
+
+  /// Blocks until all that the peers sent under `tag` is taken in.
+  void finish_round(Tag tag) {
+    send(tag, true);
+    for (const WorkerId peer : store_.book().peers()) {
+      for (bool last = false; !last;) {
+        const Message message = messenger_.receive(peer, tag);
+        const ByteView records = message.body();
+        last = message.parts.front().index != 0;
+        messenger_.executor().run(records.size(), [&] {
+          for (Reader in(records); !in.at_end();) store_.receive(peer, in.take<ScopeRecord>(), in);
+        });
+      }
+    }
+  }
+
+  Messenger& messenger_;
+  std::optional<std::uint64_t> max_sweeps_;
+  bool racing_;
+  bool writes_ghosts_;
+  EngineResult result_;
+  Outboxes outboxes_;
+  ScopeStore store_;
+  Colors colors_;
+  /// The update functions that wait to run at each master, and those masters by colour.
+  Array<std::uint8_t> functions_;
+  std::map<std::uint32_t, std::vector<detail::Task>> waiting_;
+};
+
+}  // namespace
+
+std::unique_ptr<Engine> make_chromatic_engine(const EngineSetup& setup) {
+  return std::make_unique<ChromaticEngine>(setup);
+}
+
+}  // namespace weft

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "weft/core/check.hpp"
+#include "weft/core/detail/array.hpp"
+#include "weft/core/detail/ids.hpp"
+
+namespace weft {
+
+/// A readers-writer lock per master that blocks no thread. Requests are numbered by the caller,
+/// wait for one lock at a time, and are served in order, so that no writer starves.
+class LockTable {
+ public:
+  explicit LockTable(std::uint32_t masters) : locks_(masters) {}
+
+  /// Returns whether the request holds the lock now. If not, a later `release` will grant it.
+  bool acquire(LocalId master, bool write, std::uint32_t request) {
+    Lock& lock = locks_[raw(master)];
+    if (lock.first == nobody && try_take(lock, write)) return true;
+    if (waiters_.size() <= request) waiters_.resize(request + std::size_t{1});
+    waiters_[request] = {nobody, write};
+    (lock.first == nobody ? lock.first : waiters_[lock.last].next) = request;
+    lock.last = request;
+    return false;
+  }
+
+  /// Appends the requests that now hold the lock to `granted`.
+  void release(LocalId master, std::vector<std::uint32_t>& granted) {
+    Lock& lock = locks_[raw(master)];
+    check(lock.holders != 0, "only a lock that is held is released");
+    lock.holders = lock.holders == writer ? 0 : lock.holders - 1;
+    while (lock.first != nobody && try_take(lock, waiters_[lock.first].write)) {
+      granted.push_back(lock.first);
+      lock.first = waiters_[lock.first].next;
+    }
+  }
+
+ private:
+  static constexpr std::uint32_t nobody = UINT32_MAX;
+  static constexpr std::uint32_t writer = UINT32_MAX;
+
+  struct Lock {
+    /// The count of readers, or `writer`.
+    std::uint32_t holders = 0;
+    std::uint32_t first = nobody;
+    std::uint32_t last = nobody;
+  };
+  struct Waiter {
+    std::uint32_t next;
+    bool write;
+  };
+
+  static bool try_take(Lock& lock, bool write) {
+    if (write ? lock.holders != 0 : lock.holders == writer) return false;
+    lock.holders = write ? writer : lock.holders + 1;
+    return true;
+  }
+
+  Array<Lock> locks_;
+  std::vector<Waiter> waiters_;
+};
+
+}  // namespace weft

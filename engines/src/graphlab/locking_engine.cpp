@@ -1,0 +1,262 @@
+// Invariant: an update runs only while it holds a write lock on its vertex and a lock on each
+// neighbour, and its copies of them are current. Locks live with masters. Every scope takes its
+// locks in order of (worker, local id), so no cycle of waiting can form.
+//
+//   lock      passes along the scope's workers in order; each takes its part, then forwards it
+//   grant     from each of them to the scope's own worker, after the ghosts that were stale
+//   (the update runs once all have granted)
+//   release   to each of them, after what the update wrote and scheduled
+//
+// Links keep their order, so data always arrive before the grant or release that depends on them.
+// Under vertex consistency there are no locks, and writes go to all ghosts at once.
+#include <algorithm>
+
+#include "graphlab/lock_table.hpp"
+#include "graphlab/scope_store.hpp"
+#include "shared/mailroom.hpp"
+#include "shared/task_queue.hpp"
+
+namespace weft {
+namespace {
+
+/// For each replica, the masters here that its scope covers: ascending, and each once.
+Adjacency list_locks(const LocalGraph& graph) {
+  Adjacency locks;
+  locks.offsets.push_back(0);
+  locks.neighbors.reserve(2 * graph.in.neighbors.size() + graph.master_count);
+  for (std::uint32_t v = 0; v < graph.ids.size(); ++v) {
+    Array<LocalId>& all = locks.neighbors;
+    std::ranges::merge(graph.in.row(LocalId{v}), graph.out.row(LocalId{v}),
+                       std::back_inserter(all));
+    const auto first = [&] {
+      return all.begin() + static_cast<std::ptrdiff_t>(locks.offsets.back());
+    };
+    all.insert(std::lower_bound(first(), all.end(), LocalId{v}), LocalId{v});
+    all.erase(
+        std::unique(first(), std::lower_bound(first(), all.end(), LocalId{graph.master_count})),
+        all.end());
+    locks.offsets.push_back(all.size());
+  }
+  return locks;
+}
+
+class LockingEngine final : public Engine {
+ public:
+  explicit LockingEngine(const EngineSetup& setup)
+      : messenger_(setup.messenger),
+        self_(messenger_.self()),
+        consistency_(setup.options.consistency),
+        pipeline_(setup.options.pipeline),
+        mail_(messenger_, result_),
+        store_(setup, mail_.outboxes(), result_, history),
+        book_(store_.book()),
+        queue_(setup.options.schedule, setup.shard.graph.master_count),
+        locks_(setup.shard.graph.master_count),
+        masters_(setup.shard.graph.master_count) {
+    const LocalGraph& graph = setup.shard.graph;
+    messenger_.executor().run(6 * graph.in.neighbors.size(),
+                              [&] { lock_lists_ = list_locks(graph); });
+  }
+
+  EngineResult run() override {
+    const VertexSet active = store_.initialize();
+    RandomStream order = messenger_.runtime().random.stream("first tasks", raw(self_));
+    queue_.start(active, messenger_.workers() > 1 ? &order : nullptr);
+    active.for_each(store_.links().graph.masters(),
+                    [&](LocalId v) { masters_[raw(v)].functions = 1; });
+    do {
+      mail_.deliver([&](WorkerId from, Reader& in) { receive(from, in); });
+      take_scheduled();
+      while (can_admit()) admit(queue_.pop());
+      resume_granted();
+      if (!ready_.empty()) execute();
+    } while (mail_.exchange(state()));
+    store_.conclude();
+    return result_;
+  }
+
+  const detail::Kernel& kernel() const override { return store_.kernel(); }
+  void for_each_edge(FunctionRef<void(const Datum&, ByteView)> visit) const override {
+    store_.for_each_edge(visit);
+  }
+
+ private:
+  struct Master {
+    /// The update functions that wait to run.
+    std::uint8_t functions = 0;
+    bool in_flight = false;
+    /// The workers, this one included, that have yet to grant its scope.
+    std::uint32_t missing_grants = 0;
+  };
+
+  /// One worker's part of locking a scope.
+  struct Request {
+    WorkerId origin{};
+    /// The replica here of the scope's vertex.
+    LocalId center{};
+    std::uint32_t locks_held = 0;
+    /// The workers still to ask, the next one last. The origin's position is its local id.
+    std::vector<Remote> rest;
+  };
+
+  Mailroom::Worker state() const {
+    if (can_admit() || !ready_.empty()) return Mailroom::Worker::busy;
+    return in_flight_ > 0 || !queue_.empty() ? Mailroom::Worker::waiting : Mailroom::Worker::idle;
+  }
+
+  bool can_admit() const {
+    return !queue_.empty() && in_flight_ < pipeline_ && !mail_.is_congested();
+  }
+
+  /// A vertex in flight has not run yet, so it takes the new task along.
+  void take_scheduled() {
+    for (const detail::Task& task : store_.scheduled) {
+      Master& master = masters_[raw(task.vertex)];
+      master.functions |= static_cast<std::uint8_t>(task.functions);
+      if (master.in_flight) ++result_[Path::scheduled_in_flight];
+      if (!master.in_flight) queue_.push(task.vertex, task.priority);
+    }
+    store_.scheduled.clear();
+    if (consistency_ == Consistency::vertex) store_.refresh_all();
+    store_.forget_written();
+  }
+
+  void admit(LocalId vertex) {
+    ++in_flight_;
+    masters_[raw(vertex)].in_flight = true;
+    if (consistency_ == Consistency::vertex) return ready_.push_back({vertex});
+    const std::span<const Remote> ghosts = book_.mirrors_of(vertex);
+    masters_[raw(vertex)].missing_grants = static_cast<std::uint32_t>(ghosts.size() + 1);
+    if (ghosts.empty()) return begin({self_, vertex, 0, {}});
+    std::vector<Remote> chain(ghosts.begin(), ghosts.end());
+    chain.push_back({self_, raw(vertex)});
+    std::ranges::sort(chain, std::greater(), &Remote::worker);
+    forward(self_, std::move(chain));
+  }
+
+  void forward(WorkerId origin, std::vector<Remote> chain) {
+    const Remote next = chain.back();
+    chain.pop_back();
+    if (next.worker == self_) return begin({origin, LocalId{next.position}, 0, std::move(chain)});
+    if (origin != self_) ++result_[Path::lock_forwarded];
+    mail_.outboxes().post(next.worker, ScopeRecord::lock, next.position, origin, chain);
+  }
+
+  void begin(Request request) {
+    if (free_requests_.empty()) {
+      free_requests_.push_back(static_cast<std::uint32_t>(requests_.size()));
+      requests_.emplace_back();
+    }
+    const std::uint32_t slot = free_requests_.back();
+    free_requests_.pop_back();
+    requests_[slot] = std::move(request);
+    advance(slot);
+  }
+
+  /// Takes locks until one must be waited for. With all of them, it grants and forwards.
+  void advance(std::uint32_t slot) {
+    Request& request = requests_[slot];
+    const std::span<const LocalId> wanted = lock_lists_.row(request.center);
+    while (request.locks_held < wanted.size()) {
+      const LocalId master = wanted[request.locks_held++];
+      if (locks_.acquire(master, master == request.center || consistency_ == Consistency::full,
+                         slot))
+        continue;
+      ++result_[Path::lock_wait];
+      return;
+    }
+    free_requests_.push_back(slot);
+    if (request.origin == self_) {
+      on_grant(request.center);
+    } else {
+      for (const LocalId master : wanted) {
+        const std::span<const Remote> ghosts = book_.mirrors_of(master);
+        store_.refresh(master,
+                       *std::ranges::lower_bound(ghosts, request.origin, {}, &Remote::worker));
+      }
+      mail_.outboxes().post(request.origin, ScopeRecord::grant,
+                            book_.master_of(request.center).position);
+    }
+    if (!request.rest.empty()) forward(request.origin, std::move(request.rest));
+  }
+
+  void resume_granted() {
+    for (const std::uint32_t slot : granted_) advance(slot);
+    granted_.clear();
+  }
+
+  void on_grant(LocalId vertex) {
+    Master& master = masters_[raw(vertex)];
+    check(master.missing_grants > 0, "only a scope that was asked for is granted");
+    if (--master.missing_grants == 0) ready_.push_back({vertex});
+  }
+
+  void release(LocalId center) {
+    for (const LocalId master : lock_lists_.row(center)) locks_.release(master, granted_);
+  }
+
+  /// Blocks.
+  void execute() {
+    for (detail::Task& task : ready_) {
+      task.functions = std::exchange(masters_[raw(task.vertex)], {}).functions;
+    }
+    store_.execute(ready_);
+    for (const detail::Task& task : ready_) {
+      if (consistency_ == Consistency::vertex) break;
+      for (const Remote& ghost : book_.mirrors_of(task.vertex)) {
+        mail_.outboxes().post(ghost.worker, ScopeRecord::release, ghost.position);
+      }
+      release(task.vertex);
+    }
+    in_flight_ -= ready_.size();
+    ready_.clear();
+    take_scheduled();
+    resume_granted();
+  }
+
+  void receive(WorkerId from, Reader& in) {
+    const auto kind = in.take<ScopeRecord>();
+    if (kind < ScopeRecord::lock) return store_.receive(from, kind, in);
+    const auto position = in.take<std::uint32_t>();
+    if (kind == ScopeRecord::grant) return on_grant(book_.master_at({from, position}));
+    if (kind == ScopeRecord::release) return release(book_.mirror_at({from, position}));
+    check(kind == ScopeRecord::lock, "a record is of a known kind");
+    const auto origin = in.take<WorkerId>();
+    auto rest = in.take<std::vector<Remote>>();
+    for (const Remote& later : rest) {
+      check(later.worker > self_ && raw(later.worker) < messenger_.workers(),
+            "a lock request moves up the workers");
+    }
+    check(origin != self_ || position < masters_.size(), "a request returns to a master");
+    begin({origin, origin == self_ ? LocalId{position} : book_.mirror_at({origin, position}), 0,
+           std::move(rest)});
+  }
+
+  Messenger& messenger_;
+  WorkerId self_;
+  Consistency consistency_;
+  std::size_t pipeline_;
+  EngineResult result_;
+  Mailroom mail_;
+  ScopeStore store_;
+  const AddressBook& book_;
+  TaskQueue queue_;
+  LockTable locks_;
+  Adjacency lock_lists_;
+
+  Array<Master> masters_;
+  std::size_t in_flight_ = 0;
+  std::vector<detail::Task> ready_;
+  std::vector<Request> requests_;
+  std::vector<std::uint32_t> free_requests_;
+  /// Requests that got the lock that they waited for.
+  std::vector<std::uint32_t> granted_;
+};
+
+}  // namespace
+
+std::unique_ptr<Engine> make_locking_engine(const EngineSetup& setup) {
+  return std::make_unique<LockingEngine>(setup);
+}
+
+}  // namespace weft

@@ -1,0 +1,84 @@
+#include "graphlab/scope_layout.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+#include "shared/sweep.hpp"
+
+namespace weft {
+namespace {
+
+struct Entry {
+  GlobalId id;
+  bool outgoing;
+  /// Repeats of an edge are told apart by weight. Those of equal weight are interchangeable.
+  double weight;
+  std::uint64_t edge;
+  LocalId neighbor;
+
+  auto key() const { return std::tie(id, outgoing, weight, edge); }
+};
+
+/// `out_edges` is empty if edges have no data.
+void collect_row(const LocalGraph& graph, std::uint32_t master,
+                 const Array<std::uint64_t>& out_edges, std::vector<Entry>& row) {
+  row.clear();
+  for (const Adjacency* side : {&graph.in, &graph.out}) {
+    const bool is_out = side == &graph.out;
+    for (std::uint64_t arc = side->offsets[master]; arc < side->offsets[master + 1]; ++arc) {
+      const LocalId neighbor = side->neighbors[arc];
+      const GlobalId id = graph.ids[raw(neighbor)];
+      const bool by_side = graph.directed || raw(neighbor) == master;
+      row.push_back({id, by_side ? is_out : graph.ids[master] < id,
+                     side->weights.empty() ? 0 : side->weights[arc],
+                     is_out && !out_edges.empty() ? out_edges[arc] : arc, neighbor});
+    }
+  }
+  std::ranges::sort(row, {}, &Entry::key);
+}
+
+}  // namespace
+
+ScopeLayout::ScopeLayout(Executor& executor, const LocalGraph& graph, bool with_edge_data)
+    : links{graph} {
+  const std::uint32_t masters = graph.master_count;
+  Array<std::uint64_t> out_edges;
+  executor.run(masters + (with_edge_data ? 3 * graph.in.neighbors.size() : 0), [&] {
+    links.offsets.resize(masters + std::size_t{1});
+    for (std::size_t v = 0; v <= masters; ++v)
+      links.offsets[v] = graph.in.offsets[v] + graph.out.offsets[v];
+    if (with_edge_data) out_edges = number_out_arcs(graph);
+  });
+  const std::uint64_t size = links.offsets.back();
+  links.neighbors.resize(size);
+  links.outgoing.resize(size);
+  links.edges.resize(with_edge_data ? size : 0);
+  edge_names.resize(out_edges.size());
+
+  const auto fill = [&](std::size_t begin, std::size_t end) {
+    std::vector<Entry> row;
+    for (auto v = static_cast<std::uint32_t>(begin); v < end; ++v) {
+      collect_row(graph, v, out_edges, row);
+      std::uint32_t repeat = 0;
+      for (std::size_t i = 0; i < row.size(); ++i) {
+        const Entry& entry = row[i];
+        links.neighbors[links.offsets[v] + i] = entry.neighbor;
+        links.outgoing[links.offsets[v] + i] = entry.outgoing ? 1 : 0;
+        if (!with_edge_data) continue;
+        links.edges[links.offsets[v] + i] = entry.edge;
+        repeat = i > 0 && row[i - 1].id == entry.id && row[i - 1].outgoing == entry.outgoing
+                     ? repeat + 1
+                     : 1;
+        // Of two masters here, only the source names the edge.
+        if (entry.outgoing) {
+          edge_names[entry.edge] = {raw(graph.ids[v]), raw(entry.id), repeat};
+        } else if (raw(entry.neighbor) >= masters) {
+          edge_names[entry.edge] = {raw(entry.id), raw(graph.ids[v]), repeat};
+        }
+      }
+    }
+  };
+  executor.for_ranges(masters, 1024, 20 * (1 + size / (masters + 1)), fill);
+}
+
+}  // namespace weft

@@ -1,0 +1,260 @@
+#include "graphlab/scope_store.hpp"
+
+#include <algorithm>
+
+#include "shared/aggregate.hpp"
+#include "weft/core/check.hpp"
+#include "weft/core/replica_exchange.hpp"
+
+namespace weft {
+namespace {
+
+using detail::ScopeEffects;
+using detail::Task;
+
+constexpr Work work_per_update = 20;
+constexpr Work work_per_link = 3;
+
+template <class T>
+void append(std::vector<T>& items, const std::vector<T>& more) {
+  items.insert(items.end(), more.begin(), more.end());
+}
+
+template <class T>
+void keep_distinct(std::vector<T>& items) {
+  if (!std::ranges::is_sorted(items)) std::ranges::sort(items);
+  items.erase(std::unique(items.begin(), items.end()), items.end());
+}
+
+}  // namespace
+
+ScopeStore::ScopeStore(const EngineSetup& setup, Outboxes& outboxes, EngineResult& result,
+                       History& history)
+    : messenger_(setup.messenger),
+      shard_(setup.shard),
+      graph_(setup.shard.graph),
+      outboxes_(outboxes),
+      result_(result),
+      history_(history),
+      options_(setup.options),
+      has_total_(setup.program.has_total),
+      racing_(options_.consistency < safe_consistency(setup.program.scope)),
+      layout_(messenger_.executor(), graph_, setup.program.scope.has_edge_data),
+      book_(shard_, messenger_.workers()),
+      kernel_(setup.program.scope.make_kernel(layout_.links)),
+      versions_(graph_.ids.size(), 0),
+      edge_versions_(layout_.edge_names.size(), 0),
+      ghost_versions_(book_.remote_mirrors(), 0) {
+  messenger_.executor().run(50 * edge_versions_.size(), [&] { pair_cut_edges(); });
+}
+
+void ScopeStore::pair_cut_edges() {
+  if (edge_versions_.empty()) return;
+  edge_twins_.assign(edge_versions_.size(), {messenger_.self(), 0});
+  cut_edges_by_peer_.resize(messenger_.workers());
+  for (std::uint64_t link = 0; link < links().neighbors.size(); ++link) {
+    const LocalId neighbor = links().neighbors[link];
+    if (!book_.is_master(neighbor))
+      cut_edges_by_peer_[raw(book_.master_of(neighbor).worker)].push_back(links().edges[link]);
+  }
+  for (std::uint32_t peer = 0; peer < cut_edges_by_peer_.size(); ++peer) {
+    std::vector<std::uint64_t>& edges = cut_edges_by_peer_[peer];
+    if (edges.size() > UINT32_MAX)
+      throw InputError("two workers would share more than 4,294,967,295 edges; use more workers");
+    std::ranges::sort(edges, {}, [&](std::uint64_t edge) { return layout_.edge_names[edge]; });
+    for (std::uint32_t i = 0; i < edges.size(); ++i) edge_twins_[edges[i]] = {WorkerId{peer}, i};
+  }
+}
+
+VertexSet ScopeStore::initialize() {
+  VertexSet active(graph_.ids.size());
+  Executor& executor = messenger_.executor();
+  executor.for_ranges(graph_.master_count, 4096, 5, [&](std::size_t begin, std::size_t end) {
+    kernel_->init({static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(end)}, active);
+  });
+  executor.for_ranges(edge_versions_.size(), 16384, 5, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t edge = begin; edge < end; ++edge) {
+      kernel_->init_edge(edge, GlobalId{layout_.edge_names[edge].source},
+                         GlobalId{layout_.edge_names[edge].target});
+    }
+  });
+  ReplicaExchange(messenger_, shard_.groups, Toward::mirrors, nullptr, &kernel_->vertices())
+      .finish();
+  conclude();
+  if (options_.record_history) {
+    active.for_each(graph_.masters(),
+                    [&](LocalId v) { history_.wakes.push_back({graph_.ids[raw(v)], 0}); });
+  }
+  return active;
+}
+
+void ScopeStore::conclude() {
+  if (has_total_) result_.total = aggregate(messenger_, graph_, *kernel_);
+}
+
+void ScopeStore::execute(std::span<const Task> tasks) {
+  Executor& executor = messenger_.executor();
+  const std::size_t slices =
+      std::min<std::size_t>(tasks.size(), std::size_t{4} * executor.threads());
+  const auto slice = [&](std::size_t i) {
+    const std::size_t begin = tasks.size() * i / slices;
+    return tasks.subspan(begin, tasks.size() * (i + 1) / slices - begin);
+  };
+  if (effects_.size() < slices) effects_.resize(slices, {options_.record_history, racing_});
+  const Work work =
+      work_per_update + work_per_link * links().neighbors.size() / (graph_.master_count + 1);
+  const Duration start = options_.record_history ? messenger_.runtime().clock.now() : Duration();
+  executor.parallel_for(
+      slices, [&](std::size_t i) { return slice(i).size() * work; },
+      [&](std::size_t i) {
+        ScopeEffects own = std::move(effects_[i]);  // Off the cache lines that the tasks share.
+        kernel_->run(slice(i), own);
+        effects_[i] = std::move(own);
+      });
+
+  // All read the versions from before the batch, so none is raised until all are recorded.
+  for (std::size_t i = 0; i < slices && options_.record_history; ++i)
+    record(slice(i), effects_[i], start);
+  detail::Touched written;
+  for (ScopeEffects& effects : std::span(effects_).first(slices)) {
+    for (const auto& commit : effects.commits) commit();
+    effects.commits.clear();
+    effects.ends.clear();
+    effects.reads.vertices.clear();
+    effects.reads.edges.clear();
+    if (messenger_.workers() > 1 || options_.record_history) {
+      append(written.vertices, effects.writes.vertices);
+      append(written.edges, effects.writes.edges);
+    }
+    effects.writes.vertices.clear();
+    effects.writes.edges.clear();
+  }
+  publish(written);
+  // After the data, so that a task finds what it was scheduled for.
+  if (options_.consistency == Consistency::vertex) refresh_all();
+  for (ScopeEffects& effects : std::span(effects_).first(slices)) {
+    for (const Task& task : effects.tasks) {
+      if (book_.is_master(task.vertex)) {
+        scheduled.push_back(task);
+        continue;
+      }
+      const Remote master = book_.master_of(task.vertex);
+      outboxes_.post(master.worker, ScopeRecord::task, master.position,
+                     static_cast<std::uint8_t>(task.functions), task.priority);
+    }
+    effects.tasks.clear();
+  }
+  count_updates(options_, result_, tasks.size());
+}
+
+void ScopeStore::record(std::span<const Task> tasks, const ScopeEffects& effects, Duration start) {
+  const std::int64_t end_ns = messenger_.runtime().clock.now().count();
+  std::vector<Access> reads;
+  std::vector<Access> writes;
+  const auto collect = [&](std::vector<Access>& to, const detail::Touched& touched,
+                           std::size_t& vertex, std::size_t vertex_end, std::size_t& edge,
+                           std::size_t edge_end, std::uint64_t step) {
+    to.clear();
+    for (; vertex < vertex_end; ++vertex) {
+      const std::uint32_t v = raw(touched.vertices[vertex]);
+      to.push_back({{raw(graph_.ids[v])}, versions_[v] + step});
+    }
+    for (; edge < edge_end; ++edge) {
+      to.push_back(
+          {layout_.edge_names[touched.edges[edge]], edge_versions_[touched.edges[edge]] + step});
+    }
+  };
+  ScopeEffects::End at{};
+  for (std::size_t i = 0; i < tasks.size(); ++i) {
+    const ScopeEffects::End end = effects.ends[i];
+    collect(reads, effects.reads, at.read_vertices, end.read_vertices, at.read_edges,
+            end.read_edges, 0);
+    collect(writes, effects.writes, at.written_vertices, end.written_vertices, at.written_edges,
+            end.written_edges, 1);
+    history_.add({graph_.ids[raw(tasks[i].vertex)], messenger_.self(), tasks[i].functions, 0,
+                  start.count(), end_ns},
+                 reads, writes);
+  }
+  for (const Task& task : effects.tasks)
+    history_.wakes.push_back({graph_.ids[raw(task.vertex)], end_ns});
+}
+
+void ScopeStore::publish(detail::Touched& written) {
+  keep_distinct(written.vertices);
+  keep_distinct(written.edges);
+  for (const LocalId vertex : written.vertices) {
+    ++versions_[raw(vertex)];
+    if (book_.is_master(vertex)) {
+      written_.push_back(vertex);
+      continue;
+    }
+    ++result_[Path::ghost_written];
+    const Remote master = book_.master_of(vertex);
+    pack_vertex(vertex, outboxes_.post(master.worker, ScopeRecord::to_master, master.position));
+  }
+  for (const std::uint64_t edge : written.edges) {
+    const std::uint64_t version = ++edge_versions_[edge];
+    const Remote twin = edge_twins_[edge];
+    if (twin.worker == messenger_.self()) continue;
+    kernel_->pack_edge(edge,
+                       outboxes_.post(twin.worker, ScopeRecord::edge, twin.position, version));
+  }
+}
+
+void ScopeStore::pack_vertex(LocalId vertex, Writer& out) {
+  out.put(versions_[raw(vertex)]);
+  kernel_->vertices().pack({&vertex, 1}, out);
+}
+
+void ScopeStore::refresh(LocalId master, const Remote& ghost) {
+  const std::uint64_t version = versions_[raw(master)];
+  const bool current = std::exchange(ghost_versions_[book_.index_of(ghost)], version) == version;
+  ++result_[current ? Path::ghost_current : Path::ghost_sent];
+  if (!current)
+    pack_vertex(master, outboxes_.post(ghost.worker, ScopeRecord::to_ghost, ghost.position));
+}
+
+void ScopeStore::refresh_all() {
+  for (const LocalId master : written_) {
+    for (const Remote& ghost : book_.mirrors_of(master)) refresh(master, ghost);
+  }
+  written_.clear();
+}
+
+void ScopeStore::receive(WorkerId from, ScopeRecord kind, Reader& in) {
+  const Remote remote{from, in.take<std::uint32_t>()};
+  if (kind == ScopeRecord::task) {
+    const auto functions = in.take<std::uint8_t>();
+    scheduled.push_back({book_.master_at(remote), functions, in.take<float>()});
+    return;
+  }
+  const auto version = in.take<std::uint64_t>();
+  if (kind == ScopeRecord::edge) {
+    check(!cut_edges_by_peer_.empty() && remote.position < cut_edges_by_peer_[raw(from)].size(),
+          "a peer names only an edge that it shares");
+    const std::uint64_t edge = cut_edges_by_peer_[raw(from)][remote.position];
+    edge_versions_[edge] = std::max(edge_versions_[edge], version);
+    return kernel_->unpack_edge(edge, in);
+  }
+  check(kind == ScopeRecord::to_ghost || kind == ScopeRecord::to_master,
+        "a record is of a known kind");
+  const LocalId vertex =
+      kind == ScopeRecord::to_ghost ? book_.mirror_at(remote) : book_.master_at(remote);
+  kernel_->vertices().unpack({&vertex, 1}, in);
+  versions_[raw(vertex)] = std::max(versions_[raw(vertex)], version);
+  if (kind == ScopeRecord::to_ghost) return;
+  written_.push_back(vertex);
+  for (const Remote& ghost : book_.mirrors_of(vertex)) {
+    if (ghost.worker == from) ghost_versions_[book_.index_of(ghost)] = version;
+  }
+}
+
+void ScopeStore::for_each_edge(FunctionRef<void(const Datum&, ByteView)> visit) const {
+  for (std::uint64_t edge = 0; edge < layout_.edge_names.size(); ++edge) {
+    Writer out;
+    kernel_->pack_edge(edge, out);
+    visit(layout_.edge_names[edge], std::move(out).finish());
+  }
+}
+
+}  // namespace weft

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "graphlab/scope_layout.hpp"
+#include "shared/address_book.hpp"
+#include "shared/engines.hpp"
+#include "shared/outboxes.hpp"
+
+namespace weft {
+
+/// The kinds of record that the engines for update functions send.
+enum class ScopeRecord : std::uint8_t { to_ghost, to_master, edge, task, lock, grant, release };
+
+/// A shard's vertex and edge data with their versions. It runs updates on them, and keeps ghosts
+/// and the two copies of a cut edge in step. It knows nothing of when that is safe.
+class ScopeStore {
+ public:
+  /// Blocks. The last three arguments must outlive the store.
+  ScopeStore(const EngineSetup& setup, Outboxes& outboxes, EngineResult& result, History& history);
+
+  /// Collective; blocks. Sets all data to their first values, and returns the masters that start.
+  VertexSet initialize();
+  /// Collective; blocks. Takes the aggregator over the last values.
+  void conclude();
+
+  /// Blocks. Runs the tasks at the same time. It posts written ghosts to their masters, written
+  /// edges to their other holders, and tasks to the masters of their vertices.
+  void execute(std::span<const detail::Task> tasks);
+  /// Takes in a record of one of the first four kinds.
+  void receive(WorkerId from, ScopeRecord kind, Reader& in);
+
+  /// The tasks for masters here that came from `execute` and `receive`. The engine clears it.
+  std::vector<detail::Task> scheduled;
+
+  /// Posts a master to one of its ghosts, unless that has the present version.
+  void refresh(LocalId master, const Remote& ghost);
+  /// Does so for every master that was written since the last call.
+  void refresh_all();
+  /// For an engine that refreshes ghosts on demand.
+  void forget_written() { written_.clear(); }
+
+  const detail::ScopeLinks& links() const { return layout_.links; }
+  const AddressBook& book() const { return book_; }
+  detail::ScopeKernel& kernel() const { return *kernel_; }
+  void for_each_edge(FunctionRef<void(const Datum&, ByteView)> visit) const;
+
+ private:
+  void pair_cut_edges();
+  void record(std::span<const detail::Task> tasks, const detail::ScopeEffects& effects,
+              Duration start);
+  void publish(detail::Touched& written);
+  void pack_vertex(LocalId vertex, Writer& out);
+
+  Messenger& messenger_;
+  const Shard& shard_;
+  const LocalGraph& graph_;
+  Outboxes& outboxes_;
+  EngineResult& result_;
+  History& history_;
+  EngineOptions options_;
+  bool has_total_;
+  bool racing_;
+  ScopeLayout layout_;
+  AddressBook book_;
+  std::unique_ptr<detail::ScopeKernel> kernel_;
+
+  Array<std::uint64_t> versions_;
+  Array<std::uint64_t> edge_versions_;
+  /// The version that each ghost of a master here holds.
+  Array<std::uint64_t> ghost_versions_;
+  std::vector<LocalId> written_;
+  /// Where each edge's other copy is; its worker is this one if there is none.
+  Array<Remote> edge_twins_;
+  std::vector<std::vector<std::uint64_t>> cut_edges_by_peer_;
+  std::vector<detail::ScopeEffects> effects_;
+};
+
+}  // namespace weft

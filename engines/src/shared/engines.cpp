@@ -1,0 +1,40 @@
+#include "shared/engines.hpp"
+
+#include <string>
+
+#include "weft/engines/scope.hpp"
+
+namespace weft {
+
+Consistency safe_consistency(const detail::AnyScopeProgram& program) {
+  return program.writes == Writes::neighbors ? Consistency::full : Consistency::edge;
+}
+
+const detail::AnyGasProgram& EngineSetup::gas() const {
+  if (!program.gas) throw InvariantError("broken invariant: a GAS engine gets a GAS program");
+  return *program.gas;
+}
+
+std::unique_ptr<Engine> make_engine(Messenger& messenger, const Shard& shard,
+                                    const detail::AnyProgram& program,
+                                    const EngineOptions& options) {
+  const EngineSetup setup{messenger, shard, program, options};
+  if (options.kind == EngineKind::sync) return make_sync_engine(setup);
+  if (options.kind == EngineKind::chromatic) return make_chromatic_engine(setup);
+  return options.kind == EngineKind::locking ? make_locking_engine(setup)
+                                             : make_async_engine(setup);
+}
+
+void count_updates(const EngineOptions& options, EngineResult& result, std::uint64_t updates) {
+  constexpr std::uint64_t updates_per_report = 4096;
+  const std::uint64_t before = std::exchange(result.updates, result.updates + updates);
+  if (options.max_updates && result.updates > *options.max_updates) {
+    throw InvariantError("the job has not ended after " + std::to_string(*options.max_updates) +
+                         " updates on one worker");
+  }
+  if (options.on_progress && before / updates_per_report != result.updates / updates_per_report) {
+    options.on_progress("updates on worker 0: " + std::to_string(result.updates));
+  }
+}
+
+}  // namespace weft

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "shared/outboxes.hpp"
+#include "weft/core/messenger.hpp"
+#include "weft/engines/engine.hpp"
+
+namespace weft {
+
+/// Carries the records of an asynchronous engine, and finds out when the whole job has ended.
+class Mailroom {
+ public:
+  /// All workers make one at the same point.
+  Mailroom(Messenger& messenger, EngineResult& result);
+
+  Outboxes& outboxes() { return outboxes_; }
+
+  /// Passes each batch of records that has arrived to `handle`, in order for each sender.
+  void deliver(FunctionRef<void(WorkerId, Reader&)> handle);
+  /// Whether peers lag so far behind that no new work should start.
+  bool is_congested() const;
+
+  enum class Worker : std::uint8_t {
+    /// It can go on without hearing from anyone.
+    busy,
+    /// It has work that waits for a peer.
+    waiting,
+    /// It has no work of its own, and will get none unless a record arrives.
+    idle
+  };
+
+  /// Blocks. Sends the outboxes and, unless the worker is busy, waits for something to arrive.
+  /// Returns false once every worker is idle and no record is under way.
+  bool exchange(Worker state);
+
+ private:
+  enum class Kind : std::uint32_t { records, receipts, marker, end };
+
+  void flush();
+  /// Returns whether the job has ended.
+  bool pass_marker(std::uint32_t quiet_visits);
+  void send(WorkerId to, Kind kind, Bytes data);
+
+  Messenger& messenger_;
+  EngineResult& result_;
+  Tag tag_;
+  Outboxes outboxes_;
+  std::optional<Message> first_;
+
+  std::uint64_t unacknowledged_ = 0;
+  /// A worker for each batch that was handled and not yet acknowledged.
+  std::vector<WorkerId> owed_;
+  /// Records have arrived since the marker last left, or it has not been here yet.
+  bool disturbed_ = true;
+  /// If the marker is here: how many workers in a row it has found undisturbed.
+  std::optional<std::uint32_t> marker_;
+  bool ended_ = false;
+};
+
+}  // namespace weft

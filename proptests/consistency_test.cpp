@@ -1,0 +1,142 @@
+// Every engine and model keeps what it promises, and no weaker one keeps a stronger promise.
+#include <doctest/doctest.h>
+
+#include "generators.hpp"
+#include "programs.hpp"
+#include "reference.hpp"
+#include "weft/apps/checking.hpp"
+
+namespace weft::testing {
+namespace {
+
+using enum EngineKind;
+
+Findings search(const Bound& bound, EngineRequest engine, std::vector<Property> properties = {},
+                std::uint64_t seeds = 150) {
+  return run_search({.bound = bound,
+                     .engine = engine,
+                     .properties = std::move(properties),
+                     .seeds = seeds,
+                     .threads = 2});
+}
+
+EngineResult check_clean(const Bound& bound, EngineRequest engine) {
+  const Findings findings = search(bound, engine);
+  CHECK_MESSAGE(findings.violations == 0, describe(findings));
+  CHECK(findings.updates_checked > 1000);
+  return findings.counts;
+}
+
+std::string first_account(const Findings& findings) {
+  return findings.first ? findings.first->account : "";
+}
+
+Bound coloring() { return color_toolkit().bind({}); }
+
+TEST_CASE("update functions are serializable under the consistency that their writes need") {
+  EngineResult reached;
+  for (const EngineKind kind : {chromatic, locking}) {
+    for (const Writes writes : {Writes::vertex, Writes::edges, Writes::neighbors})
+      reached += check_clean(stirring(writes), {kind});
+    check_clean(stirring(Writes::edges), {kind, Consistency::full});
+  }
+  for (const Path path :
+       {Path::lock_wait, Path::lock_forwarded, Path::ghost_sent, Path::ghost_current,
+        Path::ghost_written, Path::scheduled_in_flight, Path::marker_restarted}) {
+    CHECK_MESSAGE(reached[path] > 0, "path ", raw(path));
+  }
+}
+
+TEST_CASE("GAS programs are serializable on the three engines that promise it") {
+  for (const EngineKind kind : {async_serializable, chromatic, locking}) {
+    EngineResult reached = check_clean(coloring(), {kind});
+    reached += check_clean(distances(), {kind});
+    reached += check_clean(component_sizes(), {kind});
+    if (kind != async_serializable) continue;
+    for (const Path path : {Path::fork_yielded, Path::cancel_granted, Path::cancel_too_late}) {
+      CHECK_MESSAGE(reached[path] > 0, "path ", raw(path));
+    }
+  }
+}
+
+TEST_CASE("each weaker model breaks the stronger promise, but still ends and loses no task") {
+  const auto check_races = [](const Bound& bound, EngineRequest engine) {
+    CHECK(first_account(search(bound, engine, {Property::serializable}, 40))
+              .starts_with("No serial order"));
+    check_clean(bound, engine);
+  };
+  check_races(coloring(), {async});
+  for (const EngineKind kind : {chromatic, locking}) {
+    check_races(stirring(Writes::edges), {kind, Consistency::vertex});
+    check_races(stirring(Writes::neighbors), {kind, Consistency::edge});
+  }
+}
+
+TEST_CASE("the oracles catch a program's own mistakes") {
+  CHECK(first_account(search(reading_a_global(), {locking}, {}, 1))
+            .starts_with("The same updates, run one at a time"));
+  CHECK(first_account(search(coloring(), {locking, Consistency::vertex}, {Property::result}, 40))
+            .starts_with("The program's `holds`"));
+  const Search endless{.bound = never_ending(), .engine = {chromatic}, .workers = 1, .seeds = 1};
+  CHECK(first_account(run_search(endless)).starts_with("the job has not ended"));
+}
+
+TEST_CASE("on any graph and cluster, every engine reaches the sequential answers") {
+  CHECK(rc::check([] {
+    const TestGraph graph = *any_graph();
+    Setup setup = *any_setup();
+    setup.workers = 1 + (setup.workers - 1) % 6;
+    setup.engine.kind = *rc::gen::element(async, async_serializable, chromatic, locking);
+    const PlainGraph plain(graph);
+    const Outcome paths = run_on_graph(setup, graph, distances());
+    RC_ASSERT(paths.values == plain_distances(plain));
+    RC_ASSERT(paths.report.graph.edges == plain.edges);
+    RC_ASSERT(paths.report.graph.merged_edges + paths.report.graph.dropped_loops ==
+              graph.edges.size() - plain.edges);
+    const Outcome ranks = run_on_graph(setup, graph, pagerank_toolkit().bind(setup.engine));
+    RC_ASSERT(distance(ranks.values, plain_pagerank(plain, 200)) < 1e-4);
+  }));
+}
+
+TEST_CASE("the chromatic engine gives the same bits on any number of workers and threads") {
+  CHECK(rc::check([] {
+    const TestGraph graph = *any_graph();
+    const Setup setup = *any_setup();
+    const Bound program =
+        stirring(*rc::gen::element(Writes::vertex, Writes::edges, Writes::neighbors));
+    RC_ASSERT(run_on_graph(setup, graph, program).table ==
+              run_on_graph({1, 1, setup.seed}, graph, program).table);
+  }));
+}
+
+TEST_CASE("a colour step of several batches gives the same bits too") {
+  TestGraph ring;
+  for (int v = 0; v < 100'000; ++v)
+    ring.edges.push_back({std::to_string(v), std::to_string((v + 1) % 100'000)});
+  Bound program = stirring(Writes::edges);
+  program.max_supersteps = 1;
+  CHECK((run_on_graph({2, 2}, ring, program).table == run_on_graph({7, 1}, ring, program).table));
+}
+
+TEST_CASE("a program's own colouring is used if it is proper, and refused if not") {
+  const TestGraph bipartite{{{"0", "1"}, {"2", "1"}, {"2", "3"}}};
+  CHECK(run_on_graph({3}, bipartite, with_own_colors()).values ==
+        Answer{{"0", 1}, {"1", 2}, {"2", 2}, {"3", 1}});
+  const TestGraph triangle{{{"0", "1"}, {"2", "1"}, {"2", "0"}}};
+  CHECK_THROWS_WITH_AS(run_on_graph({3}, triangle, with_own_colors()),
+                       doctest::Contains("on an edge of vertex 0"), InputError);
+  const Setup full{.workers = 3, .engine = {chromatic, Consistency::full}};
+  CHECK_THROWS_WITH_AS(run_on_graph(full, bipartite, with_own_colors()),
+                       doctest::Contains("within the scope of vertex 1"), InputError);
+}
+
+TEST_CASE("a ghost is not sent again while unchanged") {
+  // Each vertex is written once, so each ghost is stale at most once, however many scopes hold it.
+  const JobReport report =
+      run_on_graph({.workers = 4, .engine = {locking}}, kronecker(9, 16, false), coloring()).report;
+  CHECK(report.engine[Path::ghost_sent] <= report.graph.replicas - report.graph.vertices);
+  CHECK(report.engine[Path::ghost_current] > report.engine[Path::ghost_sent]);
+}
+
+}  // namespace
+}  // namespace weft::testing
