@@ -98,6 +98,22 @@ TEST_CASE("on any graph and cluster, every engine reaches the sequential answers
   }));
 }
 
+TEST_CASE("delta caching keeps the answer, and serializability") {
+  CHECK(rc::check([] {
+    const TestGraph graph = *any_graph();
+    Setup setup = *any_setup();
+    setup.workers = 1 + (setup.workers - 1) % 6;
+    setup.engine = {.kind = *rc::gen::element(EngineKind::sync, async, async_serializable),
+                    .delta_cache = true};
+    const Outcome ranks = run_on_graph(setup, graph, pagerank_toolkit().bind(setup.engine));
+    RC_ASSERT(distance(ranks.values, plain_pagerank(PlainGraph(graph), 200)) < 1e-4);
+  }));
+  const EngineRequest cached{.kind = async_serializable, .delta_cache = true};
+  const Findings findings = search(pagerank_toolkit().bind(cached), cached, {}, 30);
+  CHECK_MESSAGE(findings.violations == 0, describe(findings));
+  CHECK(findings.counts[Path::delta_posted] > 0);
+}
+
 TEST_CASE("the chromatic engine gives the same bits on any number of workers and threads") {
   CHECK(rc::check([] {
     const TestGraph graph = *any_graph();

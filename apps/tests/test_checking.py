@@ -52,11 +52,13 @@ def test_findings_do_not_depend_on_the_hosts_threads():
 
 @pytest.mark.parametrize("arguments, advice", [
     ("run color g.txt --engine sync", "cannot converge on it; use --engine chromatic"),
-    ("run color g.txt --engine async --consistency full", "use --engine locking"),
-    ("run color g.txt --engine locking --partition grid", "use --partition hash"),
+    ("run color g.txt --engine async --consistency full", "use --engine chromatic"),
+    ("run color g.txt --engine locking --partition grid", "use --engine async-serializable"),
     ("run color g.txt --engine chromatic --pipeline 5", "use --engine locking"),
     ("run pagerank g.txt --engine locking --iterations 5", "only --engine sync"),
-    ("run pagerank g.txt --engine sync --history h.jsonl", "use --engine chromatic"),
+    ("run pagerank g.txt --engine sync --history h.jsonl", "leave --history out"),
+    ("run color g.txt --iterations 3 --scheduler fifo", "leave --iterations out"),
+    ("run color g.txt --engine async --delta-cache", "without a `delta`"),
     ("check pagerank --property serializable", "use --engine chromatic"),
     ("check color --property fast", "serializable, terminates, result"),
     ("check color nowhere.txt", "nowhere.txt"),

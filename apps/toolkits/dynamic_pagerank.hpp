@@ -1,6 +1,6 @@
 // PageRank in which a vertex runs again only when a neighbour's rank has moved, for the engines
-// without supersteps. Sinks lose their rank on the way. Spreading it evenly would only scale all
-// ranks alike, so dividing by their sum at the end gives the normalised ranks.
+// without supersteps and for delta caching. Sinks lose their rank on the way. Spreading it evenly
+// would only scale all ranks alike, so dividing by their sum at the end gives the normalised ranks.
 #pragma once
 
 #include <algorithm>
@@ -17,7 +17,7 @@ struct DynamicPageRank {
 
   struct Value {
     double rank;
-    /// The rank when its neighbours were last woken, so that small changes add up.
+    /// The rank that its neighbours see. Small changes add up until they are worth passing on.
     double announced;
   };
   using Sum = double;
@@ -28,11 +28,12 @@ struct DynamicPageRank {
 
   Value init(const Vertex& /*v*/) const { return {1, 1}; }
   double share(const Vertex& v, Value x) const {
-    return x.rank / std::max(1.0, double(v.out_degree()));
+    return x.announced / std::max(1.0, double(v.out_degree()));
   }
   Sum zero() const { return 0; }
   Sum gather(double neighbor) const { return neighbor; }
   Sum sum(Sum a, Sum b) const { return a + b; }
+  Sum delta(double before, double after) const { return after - before; }
   void apply(Update<DynamicPageRank>& v, Value& x, Sum inflow) const {
     x.rank = 1 - damping + damping * inflow;
     if (std::abs(x.rank - x.announced) <= tolerance * x.rank) return;

@@ -38,12 +38,13 @@ detail::AnyProgram bind_with(const RankSettings& settings, double tolerance) {
 
 Bound bind_pagerank(const RankSettings& settings, const EngineRequest& request) {
   const std::optional<std::uint64_t> iterations = request.iterations;
-  const bool in_rounds =
+  const bool on_sync =
       request.kind ? request.kind == EngineKind::sync : !request.is_for_scopes() || iterations;
+  const bool in_rounds = on_sync && !request.delta_cache;
   if (settings.damping < 0 || settings.damping > 1)
     throw InputError("--damping must be from 0 to 1");
   if (iterations && !in_rounds)
-    throw InputError("only --engine sync runs PageRank for a number of --iterations");
+    throw InputError("only --engine sync, without --delta-cache, runs PageRank for --iterations");
   if (iterations) return {bind_with<float>(settings, -1), iterations};
   if (settings.damping == 1) throw InputError("--damping 1 need not converge; add --iterations");
   if (is_too_coarse<double>(settings)) {
@@ -53,7 +54,7 @@ Bound bind_pagerank(const RankSettings& settings, const EngineRequest& request) 
   if (!in_rounds) {
     // Sums in no fixed order differ in their last bits, and must not keep vertices awake.
     if (settings.tolerance * (1 - settings.damping) < 1e-14)
-      throw InputError("only --engine sync reaches so small a --tolerance");
+      throw InputError("only --engine sync, without --delta-cache, reaches so small a --tolerance");
     return {detail::bind_program(
         toolkits::DynamicPageRank{settings.damping, settings.tolerance, !settings.unnormalized})};
   }

@@ -1,5 +1,6 @@
 #include "pool_executor.hpp"
 
+#include <chrono>
 #include <condition_variable>
 #include <exception>
 #include <memory>
@@ -10,11 +11,15 @@ namespace {
 
 // Below this, waking a thread and being woken by it takes longer than the work.
 constexpr Work least_work_for_threads = 60'000;
+// A loop that was stated to be cheap, but would take longer than this, goes to the threads after
+// all.
+constexpr std::chrono::microseconds most_time_inline{100};
 
 /// One parallel loop, shared by the fiber that waits for it and the threads that run it.
 class Loop {
  public:
-  Loop(std::size_t tasks, FunctionRef<void(std::size_t)> task) : task_(task), end_(tasks) {}
+  Loop(std::size_t first, std::size_t end, FunctionRef<void(std::size_t)> task)
+      : task_(task), next_(first), end_(end) {}
 
   /// Runs tasks until none is left to start. Returns whether the whole loop is over.
   bool work() {
@@ -66,12 +71,25 @@ class Loop {
   FunctionRef<void(std::size_t)> task_;
   std::mutex mutex_;
   std::condition_variable idle_;
-  std::size_t next_ = 0;
+  std::size_t next_;
   std::size_t end_;
   std::size_t running_ = 0;
   std::exception_ptr error_;
   std::size_t failed_task_ = 0;
 };
+
+/// Returns how many tasks it ran. Only the clock can tell what a user's function costs.
+std::size_t run_while_cheap(std::size_t tasks, unsigned threads,
+                            FunctionRef<void(std::size_t)> task) {
+  std::size_t done = 0;
+  if (threads > 1 && tasks > 2) {
+    const auto start = std::chrono::steady_clock::now();
+    task(done++);
+    if ((std::chrono::steady_clock::now() - start) * (tasks - 1) > most_time_inline) return done;
+  }
+  while (done < tasks) task(done++);
+  return done;
+}
 
 }  // namespace
 
@@ -82,19 +100,21 @@ void PoolExecutor::parallel_for(std::size_t tasks, FunctionRef<Work(std::size_t)
                                 FunctionRef<void(std::size_t)> task) {
   Work total = 0;
   for (std::size_t i = 0; i < tasks && total < least_work_for_threads; ++i) total += cost(i);
-  if (total < least_work_for_threads) {
-    for (std::size_t i = 0; i < tasks; ++i) task(i);
-    return;
-  }
+  const std::size_t first =
+      total < least_work_for_threads ? run_while_cheap(tasks, threads_, task) : 0;
+  if (first == tasks) return;
 
-  const auto loop = std::make_shared<Loop>(tasks, task);
+  const auto loop = std::make_shared<Loop>(first, tasks, task);
   try {
-    for (std::size_t i = 0; i < std::min<std::size_t>(threads_, tasks); ++i) {
+    for (std::size_t i = 0; i < std::min<std::size_t>(threads_, tasks - first); ++i) {
       asio::post(pool_, [this, loop, waker = scheduler_.waker()] {
         if (loop->work()) asio::post(events_, [waker] { waker.wake(); });
       });
     }
-    while (!loop->over()) scheduler_.park();
+    // At least once, so that other fibers get a turn however fast the threads are.
+    do {
+      scheduler_.park();
+    } while (!loop->over());
   } catch (...) {
     loop->abandon();  // The tasks refer to the stack that is about to unwind.
     throw;

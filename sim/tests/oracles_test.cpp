@@ -100,6 +100,8 @@ TEST_CASE("a task is lost unless its vertex starts after it was scheduled") {
   CHECK_FALSE(find_lost_task(history));
   history.wakes = {{GlobalId{7}, 6}};
   CHECK(find_lost_task(history));
+  history.wakes = {{GlobalId{7}, 5, 2}};
+  CHECK(find_lost_task(history));
   history.wakes = {{GlobalId{8}, 0}};
   CHECK(find_lost_task(history));
 }

@@ -13,6 +13,7 @@ namespace {
 constexpr std::uint64_t most_vertices = 50;
 constexpr std::uint64_t most_updates_on_drawn_graphs = 1'000'000;
 constexpr std::uint64_t most_updates_on_given_graphs = 50'000'000;
+constexpr std::uint64_t most_accesses = 40'000'000;
 
 template <class T>
 T one_of(RandomStream& random, std::initializer_list<T> choices) {
@@ -77,6 +78,7 @@ Scenario draw_scenario(const Search& search, const std::vector<sim::Profile>& pr
   job.engine.schedule = search.engine.schedule.value_or(
       one_of(random, {Schedule::fifo, Schedule::priority, Schedule::sweep}));
   job.engine.max_updates = most_updates_on_given_graphs;
+  job.engine.max_accesses = most_accesses / scenario.cluster.workers;
   if (!job.load.input.paths.empty()) return scenario;
 
   scenario.graph = draw_graph(Random(seed).stream("graph"));

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "weft/core/check.hpp"
 #include "weft/engines/serial.hpp"
 #include "weft/net/file_storage.hpp"
 #include "weft/sim/oracles.hpp"
@@ -43,9 +44,9 @@ Remains run(const Scenario& scenario, const sim::Cluster& cluster) {
       remains.outputs[shard.graph.ids[v]] = engine.kernel().cell(LocalId{v});
     }
     engine.for_each_edge([&](const Datum& edge, ByteView bytes) {
-      // Both copies of a cut edge are kept if they differ, and then match no serial run.
-      Bytes& kept = remains.data[edge];
-      if (!std::ranges::equal(kept, bytes)) kept.insert(kept.end(), bytes.begin(), bytes.end());
+      const auto [kept, is_new] = remains.data.try_emplace(edge, bytes.begin(), bytes.end());
+      check(is_new || std::ranges::equal(kept->second, bytes),
+            "both copies of a cut edge end alike");
     });
   };
   remains.trace = simulate_with_graph(scenario, cluster, [&](Runtime& runtime) {
@@ -71,20 +72,28 @@ void with_interpreter(const Scenario& scenario, const Bound& bound,
   });
 }
 
-/// Integers must be equal, and reals within a relative `tolerance`.
+double as_real(const Cell& cell) {
+  return std::visit([](auto number) { return static_cast<double>(number); }, cell);
+}
+
+/// Integers must be equal. Reals may differ by the share `tolerance`; one that has cancelled to
+/// nearly nothing is measured against a thousandth of the largest.
 std::optional<GlobalId> first_difference(const Outputs& found, const Outputs& expected,
                                          double tolerance) {
+  double largest = 0;
+  for (const auto& [vertex, cell] : expected) {
+    if (std::isfinite(as_real(cell))) largest = std::max(largest, std::abs(as_real(cell)));
+  }
   for (const auto& [vertex, cell] : found) {
-    const auto is_near = [&]<class Number>(Number value) {
-      const Number other = std::get<Number>(expected.at(vertex));
-      if constexpr (std::is_floating_point_v<Number>) {
-        if (std::abs(value - other) <= tolerance * std::abs(other) ||
-            (std::isnan(value) && std::isnan(other)))
-          return true;
-      }
-      return value == other;
-    };
-    if (!std::visit(is_near, cell)) return vertex;
+    const Cell& other = expected.at(vertex);
+    const double a = as_real(cell);
+    const double b = as_real(other);
+    if (cell == other || (std::isnan(a) && std::isnan(b))) continue;
+    const bool is_real =
+        std::holds_alternative<double>(cell) || std::holds_alternative<float>(cell);
+    const bool is_near =
+        std::isfinite(b) && std::abs(a - b) <= tolerance * std::max(std::abs(b), largest / 1000);
+    if (!is_real || !is_near) return vertex;
   }
   return std::nullopt;
 }
@@ -147,11 +156,9 @@ class Judge {
     const GraphData expected = serial.data();
     for (const auto& [datum, bytes] : remains_.data) {
       if (expected.at(datum) == bytes) continue;
+      if (runs_scopes(scenario_.job.engine.kind)) return history_.key_of(datum);
       // Over a vertex cut, a sum of reals is grouped by worker, which changes its last bits.
       const Cell& some = remains_.outputs.begin()->second;
-      const bool is_real =
-          std::holds_alternative<double>(some) || std::holds_alternative<float>(some);
-      if (runs_scopes(scenario_.job.engine.kind) || !is_real) return history_.key_of(datum);
       const auto differing = first_difference(remains_.outputs, serial.outputs(),
                                               std::holds_alternative<float>(some) ? 1e-4 : 1e-9);
       return differing ? history_.key_of({raw(*differing)}) : "";
@@ -177,7 +184,9 @@ Trial try_scenario(const Scenario& scenario, std::span<const Property> propertie
   Remains remains;
   try {
     remains = run(scenario, scenario.cluster);
-  } catch (const InvariantError& error) {
+  } catch (const InputError&) {
+    throw;
+  } catch (const Error& error) {
     return violate(Property::terminates, std::string(error.what()) + '\n');
   }
   trial.counts = remains.counts;

@@ -105,6 +105,8 @@ void add_program_options(CLI::App& app, Settings& settings, const Toolkit& toolk
     add_choice(app, schedule_names, engine.schedule, "The order of tasks (default fifo):");
     add_number<std::uint32_t>(app, "--pipeline", engine.pipeline,
                               "Vertices in flight per worker (default 1000)", 1, 100'000'000);
+    app.add_flag("--delta-cache", engine.delta_cache,
+                 "Keep each sum, and mend it when a neighbour changes");
     add_number<std::uint64_t>(app, "--iterations", engine.iterations,
                               "Stop after this many supersteps, or chromatic sweeps");
   });

@@ -7,50 +7,69 @@ namespace {
 
 EngineKind default_engine(const detail::AnyProgram& program, const EngineRequest& request) {
   if (program.ends_by_total) return EngineKind::sync;
+  if (request.delta_cache && request.is_for_scopes()) return EngineKind::async_serializable;
   if (request.schedule || request.pipeline) return EngineKind::locking;
   return program.gas && !program.needs_asynchrony && !request.is_for_scopes()
              ? EngineKind::sync
              : EngineKind::chromatic;
 }
 
-/// Why the engine cannot do what is asked, and what to pass instead; empty if it can.
-std::string objection(EngineKind kind, const detail::AnyProgram& program,
-                      const EngineRequest& request) {
-  const bool in_steps = kind == EngineKind::sync || kind == EngineKind::chromatic;
+struct Objection {
+  std::string reason;
+  /// The option to leave out, if that would settle it.
+  std::string_view flag;
+};
+
+std::optional<Objection> objection(EngineKind kind, const detail::AnyProgram& program,
+                                   const EngineRequest& request) {
+  const bool is_sync = kind == EngineKind::sync;
+  const bool in_steps = is_sync || kind == EngineKind::chromatic;
   if (!program.gas && !runs_scopes(kind))
-    return "runs only GAS programs, and this one has update functions; use --engine locking";
-  if (program.needs_asynchrony && kind == EngineKind::sync) {
-    return "runs neighbours in the same superstep, so this program cannot converge on it; use "
-           "--engine chromatic";
-  }
-  if (program.ends_by_total && kind != EngineKind::sync)
-    return "cannot end a job by its aggregator's `done`; use --engine sync";
-  if (request.history && kind == EngineKind::sync)
-    return "has no serial history to record; use --engine chromatic";
-  if (request.iterations && !in_steps)
-    return "has no iterations; leave --iterations out, or use --engine chromatic";
-  if ((request.schedule || request.pipeline) && in_steps)
-    return "has no scheduler and no pipeline; use --engine locking";
+    return Objection{"runs only GAS programs, and this one has update functions", "--engine"};
+  if (program.needs_asynchrony && is_sync)
+    return Objection{"runs neighbours in the same superstep, so this program cannot converge on it",
+                     "--engine"};
+  if (program.ends_by_total && !is_sync)
+    return Objection{"cannot end a job by its aggregator's `done`", "--engine"};
+  if (request.history && is_sync) return Objection{"has no serial history to record", "--history"};
+  if (request.delta_cache && !(program.gas && program.gas->has_delta))
+    return Objection{"cannot cache sums for a program without a `delta`", "--delta-cache"};
+  if (request.delta_cache && runs_scopes(kind))
+    return Objection{"does not cache sums", "--delta-cache"};
+  if (request.iterations && !in_steps) return Objection{"has no iterations", "--iterations"};
+  if (request.schedule && in_steps) return Objection{"has no scheduler", "--scheduler"};
+  if (request.pipeline && in_steps) return Objection{"has no pipeline", "--pipeline"};
   if (request.cut && is_edge_cut(*request.cut) != runs_scopes(kind)) {
-    return runs_scopes(kind) ? "needs an edge cut; use --partition hash"
-                             : "needs a vertex cut; use --partition grid";
+    return Objection{runs_scopes(kind) ? "needs an edge cut" : "needs a vertex cut", "--partition"};
   }
   const bool is_its_own =
       (kind == EngineKind::async && request.consistency == Consistency::vertex) ||
       (kind == EngineKind::async_serializable && request.consistency == Consistency::edge);
   if (request.consistency && !runs_scopes(kind) && !is_its_own) {
-    return fmt::format("does not give {} consistency; use --engine locking",
-                       consistency_names.name(*request.consistency));
+    return Objection{
+        fmt::format("does not give {} consistency", consistency_names.name(*request.consistency)),
+        "--consistency"};
   }
-  return "";
+  return std::nullopt;
+}
+
+/// An engine that accepts all the other options, else the option to do without.
+std::string advice(const Objection& found, const detail::AnyProgram& program,
+                   const EngineRequest& request) {
+  for (const EngineKind other : {EngineKind::chromatic, EngineKind::locking,
+                                 EngineKind::async_serializable, EngineKind::sync}) {
+    if (!objection(other, program, request)) return "use --engine " + engine_names.name(other);
+  }
+  return fmt::format("leave {} out", found.flag);
 }
 
 }  // namespace
 
 Choice choose_engine(const Bound& bound, const EngineRequest& request) {
   const EngineKind kind = request.kind.value_or(default_engine(bound.program, request));
-  if (const std::string why = objection(kind, bound.program, request); !why.empty()) {
-    throw InputError(fmt::format("the {} engine {}", engine_names.name(kind), why));
+  if (const std::optional<Objection> found = objection(kind, bound.program, request)) {
+    throw InputError(fmt::format("the {} engine {}; {}", engine_names.name(kind), found->reason,
+                                 advice(*found, bound.program, request)));
   }
   const Consistency safe = safe_consistency(bound.program.scope);
   Choice choice;
@@ -62,6 +81,7 @@ Choice choose_engine(const Bound& bound, const EngineRequest& request) {
   options.pipeline = request.pipeline.value_or(options.pipeline);
   options.max_supersteps = bound.max_supersteps;
   options.record_history = request.history;
+  options.delta_cache = request.delta_cache;
   choice.cut = request.cut.value_or(runs_scopes(kind) ? Cut::hash : Cut::grid);
   choice.serializable = kind != EngineKind::sync && options.consistency >= safe;
   if (runs_scopes(kind) && !choice.serializable) {

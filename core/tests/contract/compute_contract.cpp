@@ -60,6 +60,17 @@ TEST_CASE("a parallel loop runs each task once, cheap or costly") {
   });
 }
 
+TEST_CASE("a loop that is costlier than it says still runs each task once") {
+  run_job(1, [](Runtime& runtime) {
+    std::vector<std::uint64_t> results(8);
+    runtime.executor.for_ranges(results.size(), 1, 0, [&](std::size_t i, std::size_t) {
+      for (int step = 0; step < 200'000; ++step) results[i] = mix(results[i] + 1);
+    });
+    CHECK(results[0] != 0);
+    CHECK(std::ranges::count(results, results[0]) == 8);
+  });
+}
+
 TEST_CASE("the exception of the lowest failing task reaches the caller") {
   run_job(1, [](Runtime& runtime) {
     const auto task = [](std::size_t i, std::size_t) {

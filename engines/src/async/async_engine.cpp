@@ -39,6 +39,7 @@ class AsyncEngine final : public Engine {
         has_total_(setup.program.has_total),
         gather_sides_(sides_of(graph_, setup.gas().gather_edges)),
         scatter_sides_(sides_of(graph_, setup.gas().scatter_edges)),
+        readers_(sides_of(graph_, reversed(setup.gas().gather_edges))),
         kernel_(setup.gas().make_kernel(graph_)),
         book_(shard_, messenger_.workers()),
         mail_(messenger_, result_),
@@ -90,6 +91,10 @@ class AsyncEngine final : public Engine {
     ReplicaExchange(messenger_, shard_.groups, Toward::mirrors, nullptr, &kernel_->shares())
         .finish();
     if (has_total_) aggregate(messenger_, graph_, *kernel_);
+    if (options_.delta_cache) {
+      messenger_.executor().run(4 * graph_.in.neighbors.size(),
+                                [&] { kernel_->start_caching(gather_sides_); });
+    }
     RandomStream order = messenger_.runtime().random.stream("first tasks", raw(messenger_.self()));
     queue_.start(active, messenger_.workers() > 1 ? &order : nullptr);
     active.for_each(graph_.masters(), [&](LocalId master) { recorder_.woke(master); });
@@ -165,10 +170,10 @@ class AsyncEngine final : public Engine {
   std::size_t in_parts(std::vector<T>& items, const Task& task) {
     Executor& executor = messenger_.executor();
     const std::size_t grain = items.size() / (std::size_t{4} * executor.threads()) + 1;
-    const Work work = 20 + 6 * graph_.in.neighbors.size() / (graph_.ids.size() + 1);
-    executor.for_ranges(items.size(), grain, work, [&](std::size_t begin, std::size_t end) {
-      task(begin / grain, std::span(items).subspan(begin, end - begin));
-    });
+    executor.for_ranges(items.size(), grain, work_per_vertex(),
+                        [&](std::size_t begin, std::size_t end) {
+                          task(begin / grain, std::span(items).subspan(begin, end - begin));
+                        });
     return (items.size() + grain - 1) / grain;
   }
 
@@ -209,12 +214,13 @@ class AsyncEngine final : public Engine {
       if (std::exchange(masters_[raw(master)], {}).again || activated) queue_.push(master, 0);
     }
     in_flight_ -= to_apply_.size();
-    count_updates(options_, result_, to_apply_.size());
+    count_updates(options_, history, result_, to_apply_.size());
     to_apply_.clear();
   }
 
   /// Blocks. Then it frees forks, and lets the replicas that waited for that seek them again.
   void scatter() {
+    if (options_.delta_cache) post_deltas();
     woken_.resize(std::size_t{4} * messenger_.executor().threads());
     const std::size_t parts = in_parts(to_scatter_, [&](std::size_t i, std::span<LocalId> part) {
       kernel_->scatter(part, scatter_sides_, woken_[i]);
@@ -233,6 +239,20 @@ class AsyncEngine final : public Engine {
       for (const LocalId replica : to_make_hungry_) forks_->become_hungry(replica);
     }
     for (std::vector<LocalId>* list : {&to_scatter_, &to_free_, &to_make_hungry_}) list->clear();
+  }
+
+  /// Blocks. Every replica with a new share is in one of the two lists.
+  void post_deltas() {
+    const std::size_t changed = to_scatter_.size() + to_free_.size();
+    messenger_.executor().run(changed * work_per_vertex(), [&] {
+      kernel_->post_deltas(to_scatter_, readers_);
+      kernel_->post_deltas(to_free_, readers_);
+    });
+    result_[Path::delta_posted] += changed;
+  }
+
+  Work work_per_vertex() const {
+    return 20 + 6 * graph_.in.neighbors.size() / (graph_.ids.size() + 1);
   }
 
   /// A hungry vertex has yet to gather, so it will see what it was woken for.
@@ -282,6 +302,7 @@ class AsyncEngine final : public Engine {
   bool has_total_;
   detail::Sides gather_sides_;
   detail::Sides scatter_sides_;
+  detail::Sides readers_;
   std::unique_ptr<detail::GasKernel> kernel_;
   AddressBook book_;
   EngineResult result_;

@@ -144,7 +144,7 @@ void ScopeStore::execute(std::span<const Task> tasks) {
     }
     effects.tasks.clear();
   }
-  count_updates(options_, result_, tasks.size());
+  count_updates(options_, history_, result_, tasks.size());
 }
 
 void ScopeStore::record(std::span<const Task> tasks, const ScopeEffects& effects, Duration start) {
@@ -176,7 +176,7 @@ void ScopeStore::record(std::span<const Task> tasks, const ScopeEffects& effects
                  reads, writes);
   }
   for (const Task& task : effects.tasks)
-    history_.wakes.push_back({graph_.ids[raw(task.vertex)], end_ns});
+    history_.wakes.push_back({graph_.ids[raw(task.vertex)], end_ns, task.functions});
 }
 
 void ScopeStore::publish(detail::Touched& written) {
@@ -233,7 +233,10 @@ void ScopeStore::receive(WorkerId from, ScopeRecord kind, Reader& in) {
     check(!cut_edges_by_peer_.empty() && remote.position < cut_edges_by_peer_[raw(from)].size(),
           "a peer names only an edge that it shares");
     const std::uint64_t edge = cut_edges_by_peer_[raw(from)][remote.position];
-    edge_versions_[edge] = std::max(edge_versions_[edge], version);
+    // If both ends raced to write it, both keep the same one.
+    const bool wins = std::pair(version, from) > std::pair(edge_versions_[edge], messenger_.self());
+    if (!wins) return kernel_->skip_edge(in);
+    edge_versions_[edge] = version;
     return kernel_->unpack_edge(edge, in);
   }
   check(kind == ScopeRecord::to_ghost || kind == ScopeRecord::to_master,
@@ -245,7 +248,9 @@ void ScopeStore::receive(WorkerId from, ScopeRecord kind, Reader& in) {
   if (kind == ScopeRecord::to_ghost) return;
   written_.push_back(vertex);
   for (const Remote& ghost : book_.mirrors_of(vertex)) {
-    if (ghost.worker == from) ghost_versions_[book_.index_of(ghost)] = version;
+    // After a race, one version may stand for several values, so no ghost is trusted.
+    if (racing_ || ghost.worker == from)
+      ghost_versions_[book_.index_of(ghost)] = racing_ ? UINT64_MAX : version;
   }
 }
 

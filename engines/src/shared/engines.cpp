@@ -25,12 +25,20 @@ std::unique_ptr<Engine> make_engine(Messenger& messenger, const Shard& shard,
                                              : make_async_engine(setup);
 }
 
-void count_updates(const EngineOptions& options, EngineResult& result, std::uint64_t updates) {
+void count_updates(const EngineOptions& options, const History& history, EngineResult& result,
+                   std::uint64_t updates) {
   constexpr std::uint64_t updates_per_report = 4096;
   const std::uint64_t before = std::exchange(result.updates, result.updates + updates);
   if (options.max_updates && result.updates > *options.max_updates) {
     throw InvariantError("the job has not ended after " + std::to_string(*options.max_updates) +
                          " updates on one worker");
+  }
+  if (options.max_accesses &&
+      history.accesses.size() + history.wakes.size() > *options.max_accesses) {
+    throw InvariantError("the job has not ended within the " +
+                         std::to_string(*options.max_accesses) +
+                         " accesses a worker that a check holds in memory; if the graph is large, "
+                         "try a smaller one");
   }
   if (options.on_progress && before / updates_per_report != result.updates / updates_per_report) {
     options.on_progress("updates on worker 0: " + std::to_string(result.updates));

@@ -20,7 +20,8 @@ std::unique_ptr<Engine> make_async_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_chromatic_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_locking_engine(const EngineSetup& setup);
 
-/// Adds to the count of updates, enforces `max_updates`, and reports progress.
-void count_updates(const EngineOptions& options, EngineResult& result, std::uint64_t updates);
+/// Adds to the count of updates, enforces the limits, and reports progress.
+void count_updates(const EngineOptions& options, const History& history, EngineResult& result,
+                   std::uint64_t updates);
 
 }  // namespace weft

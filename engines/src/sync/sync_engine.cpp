@@ -49,7 +49,9 @@ class SyncEngine final : public Engine {
         pull_rows_(graph_, reversed(program.scatter_edges)),
         active_(graph_.ids.size()),
         effects_(graph_.ids.size()) {
-    if (program.tiled) tiles_ = build_tiles(executor_, graph_, program.gather_edges);
+    if (options_.delta_cache) readers_ = sides_of(graph_, reversed(program.gather_edges));
+    if (program.tiled && !options_.delta_cache)
+      tiles_ = build_tiles(executor_, graph_, program.gather_edges);
     kernel_ = program.make_kernel(graph_);
     kernel_->reserve_slots(tiles_.sources.size());
   }
@@ -61,7 +63,7 @@ class SyncEngine final : public Engine {
         options_.on_progress("superstep " + std::to_string(result_.supersteps + 1) + ", " +
                              std::to_string(active_count_) + " vertices active");
       }
-      count_updates({.max_updates = options_.max_updates}, result_,
+      count_updates({.max_updates = options_.max_updates}, history, result_,
                     active_.count(graph_.masters()));
       gather();
       const std::uint64_t scattering = apply();
@@ -93,6 +95,8 @@ class SyncEngine final : public Engine {
                            kernel_->init(chunk(begin / chunk_masters), active_);
                          });
     publish(nullptr);
+    if (!options_.delta_cache) return;
+    executor_.run(2 * gather_rows_.arcs(), [&] { kernel_->start_caching(gather_rows_.sides()); });
   }
 
   /// Blocks. Leaves each active master with its sum over all its edges.
@@ -152,7 +156,21 @@ class SyncEngine final : public Engine {
     // When nearly all have changed, the positions would cost more than the few unchanged values.
     const bool most_changed =
         effects_.changed.count(graph_.masters()) > graph_.master_count / 4 * 3 + 3;
-    return publish(most_changed ? nullptr : &effects_.changed);
+    const std::uint64_t scattering = publish(most_changed ? nullptr : &effects_.changed);
+    if (options_.delta_cache) post_deltas();
+    return scattering;
+  }
+
+  /// Blocks. It is one task, since many deltas meet in one sum and their order must be fixed.
+  void post_deltas() {
+    std::vector<LocalId> changed;
+    Work work = 0;
+    effects_.changed.for_each(graph_.replicas(), [&](LocalId vertex) {
+      changed.push_back(vertex);
+      work += 2 * count_arcs(readers_, {raw(vertex), raw(vertex) + 1});
+    });
+    executor_.run(work, [&] { kernel_->post_deltas(changed, readers_); });
+    result_[Path::delta_posted] += changed.size();
   }
 
   /// Blocks. Restores the invariant, and returns how many vertices scatter in the whole graph.
@@ -164,7 +182,7 @@ class SyncEngine final : public Engine {
       return Tally{a.active + b.active, a.scattering + b.scattering,
                    kernel_->combine_totals(a.total, b.total)};
     });
-    shares.finish();
+    shares.finish(options_.delta_cache ? &effects_.changed : nullptr);
     active_count_ = tally.active;
     done_ = kernel_->publish_total(tally.total);
     result_.total = tally.total;
@@ -201,6 +219,8 @@ class SyncEngine final : public Engine {
   Sweep push_rows_;
   Sweep pull_rows_;
   Tiles tiles_;
+  /// With delta caching: the rows that lead to the vertices that gather from a vertex.
+  detail::Sides readers_;
   std::unique_ptr<detail::GasKernel> kernel_;
 
   VertexSet active_;

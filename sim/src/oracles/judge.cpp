@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <map>
 
 #include "oracles/dependencies.hpp"
@@ -131,14 +132,19 @@ Verdict judge(const History& history) {
 }
 
 std::optional<Wake> find_lost_task(const History& history) {
-  std::map<GlobalId, std::int64_t> last_starts;
+  // By vertex and update function.
+  std::map<std::pair<GlobalId, int>, std::int64_t> last_starts;
   for (const UpdateRecord& update : history.updates) {
-    std::int64_t& last = last_starts[update.vertex];
-    last = std::max(last, update.start_ns);
+    for (std::uint32_t rest = update.functions; rest != 0; rest &= rest - 1) {
+      std::int64_t& last = last_starts[{update.vertex, std::countr_zero(rest)}];
+      last = std::max(last, update.start_ns);
+    }
   }
   for (const Wake& wake : history.wakes) {
-    const auto last = last_starts.find(wake.vertex);
-    if (last == last_starts.end() || last->second < wake.at_ns) return wake;
+    for (std::uint32_t rest = wake.functions; rest != 0; rest &= rest - 1) {
+      const auto last = last_starts.find({wake.vertex, std::countr_zero(rest)});
+      if (last == last_starts.end() || last->second < wake.at_ns) return wake;
+    }
   }
   return std::nullopt;
 }

@@ -23,6 +23,7 @@ struct EngineRequest {
   std::optional<Cut> cut;
   std::optional<std::uint64_t> iterations;
   bool history = false;
+  bool delta_cache = false;
 
   /// Whether it asks for something that rules out the sync engine as the default.
   bool is_for_scopes() const {

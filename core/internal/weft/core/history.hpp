@@ -49,6 +49,7 @@ struct UpdateRecord {
 struct Wake {
   GlobalId vertex{};
   std::int64_t at_ns = 0;
+  std::uint32_t functions = 1;
 };
 
 struct History {

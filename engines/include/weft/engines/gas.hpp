@@ -17,6 +17,7 @@
 //   bool starts_active(const Vertex&, const Value&);           default: true
 //   static constexpr Edges scatter_edges;                      needed for Update::scatter
 //   bool scatter(self, neighbor);            or (self, const Edge&, neighbor); default: true
+//   Sum delta(before, after);                gather(after) less gather(before), for delta caching
 //   using Total = ...;                       an aggregator over all vertices, with:
 //     Total map(const Vertex&, const Value&);
 //     Total combine(Total, Total);           commutative and associative

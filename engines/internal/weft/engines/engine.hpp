@@ -34,7 +34,11 @@ struct EngineOptions {
   std::optional<std::uint64_t> max_supersteps;
   /// A worker that runs more updates than this throws InvariantError: the job does not end.
   std::optional<std::uint64_t> max_updates;
+  /// The same for the accesses in its history, which would otherwise fill the memory first.
+  std::optional<std::uint64_t> max_accesses;
   bool record_history = false;
+  /// Only for a GAS program with a `delta`, on an engine that does not run scopes.
+  bool delta_cache = false;
   /// If set, told now and then how far the job has come.
   std::function<void(const std::string&)> on_progress;
 };
@@ -45,6 +49,7 @@ enum class Path : std::uint8_t {
   row_gather,
   pull,
   push,
+  delta_posted,
   lock_wait,
   lock_forwarded,
   ghost_sent,

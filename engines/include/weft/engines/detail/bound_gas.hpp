@@ -139,6 +139,34 @@ class BoundGas final : public GasKernel {
     }
   }
 
+  void start_caching([[maybe_unused]] const Sides& sides) override {
+    if constexpr (HasDelta<Program>) {
+      Array<Cached> cache(graph_.ids.size());
+      for (std::uint32_t v = 0; v < cache.size(); ++v) {
+        gather_row(LocalId{v}, sides);
+        cache[v] = {sums_[LocalId{v}], shares_[LocalId{v}]};
+      }
+      cache_ = std::move(cache);
+    }
+  }
+
+  void post_deltas([[maybe_unused]] std::span<const LocalId> vertices,
+                   [[maybe_unused]] const Sides& readers) override {
+    if constexpr (HasDelta<Program>) {
+      for (const LocalId vertex : vertices) {
+        const Share before = std::exchange(cache_[raw(vertex)].posted, shares_[vertex]);
+        if (!may_differ(before, shares_[vertex])) continue;
+        const Sum delta = program_.delta(before, shares_[vertex]);
+        for (const Adjacency* side : readers) {
+          for (const LocalId reader : side->row(vertex)) {
+            Sum& total = cache_[raw(reader)].sum;
+            total = program_.sum(std::move(total), Sum(delta));
+          }
+        }
+      }
+    }
+  }
+
   Column& shares() override { return share_column_; }
   Column& sums() override { return sum_column_; }
 
@@ -160,6 +188,11 @@ class BoundGas final : public GasKernel {
   struct Staged {
     Share share;
   };
+  struct Cached {
+    Sum sum;
+    /// The share that the readers' sums hold.
+    Share posted;
+  };
   struct Add {
     const Program& program;
     void operator()(Sum& own, Sum&& arrived) const {
@@ -177,6 +210,10 @@ class BoundGas final : public GasKernel {
   }
 
   void gather_row(LocalId vertex, const Sides& sides) {
+    if (HasDelta<Program> && !cache_.empty()) {
+      sums_[vertex] = cache_[raw(vertex)].sum;
+      return;
+    }
     Sum total = program_.zero();
     for (const Adjacency* side : sides) {
       const std::uint64_t end = side->offsets[raw(vertex) + 1];
@@ -209,6 +246,15 @@ class BoundGas final : public GasKernel {
                                         aggregator_.published());
   }
 
+  static bool may_differ([[maybe_unused]] const Share& a, [[maybe_unused]] const Share& b) {
+    if constexpr (is_packed<Share>()) {
+      using Image = std::array<std::byte, sizeof(Share)>;
+      return std::memcmp(std::bit_cast<Image>(a).data(), std::bit_cast<Image>(b).data(),
+                         sizeof(Image)) != 0;
+    }
+    return true;
+  }
+
   /// Returns whether the share may have changed.
   bool apply_to(LocalId master, Update<Program>& update) {
     const auto run = [&] {
@@ -217,11 +263,9 @@ class BoundGas final : public GasKernel {
       if constexpr (HasShare<Program>) shares_[master] = program_.share(update, value);
     };
     if constexpr (is_packed<Share>()) {
-      using Image = std::array<std::byte, sizeof(Share)>;
-      const auto before = std::bit_cast<Image>(shares_[master]);
+      const Share before = shares_[master];
       run();
-      return std::memcmp(before.data(), std::bit_cast<Image>(shares_[master]).data(),
-                         sizeof before) != 0;
+      return may_differ(before, shares_[master]);
     } else {
       run();
       return true;
@@ -247,6 +291,7 @@ class BoundGas final : public GasKernel {
   PerVertex<Share> shares_;
   PerVertex<Sum> sums_;
   Array<Staged> staged_;
+  Array<Cached> cache_;
   Aggregator<Program> aggregator_;
   TypedColumn<Share, Overwrite> share_column_{shares_, {}};
   TypedColumn<Sum, Add> sum_column_{sums_, {program_}};
@@ -258,6 +303,7 @@ AnyGasProgram bind_gas(const Program& program) {
   any.gather_edges = Program::gather_edges;
   any.scatter_edges = scatter_edges_of<Program>();
   any.tiled = Tiled<Program>;
+  any.has_delta = HasDelta<Program>;
   any.make_kernel = [program](const LocalGraph& graph) {
     return std::make_unique<BoundGas<Program>>(program, graph);
   };

@@ -86,6 +86,8 @@ class BoundScope final : public ScopeKernel {
   }
   void unpack_edge(std::uint64_t edge, Reader& in) override { in.get(data_.edges[edge].value); }
 
+  void skip_edge(Reader& in) const override { in.take<typename ScopeData<Program>::EdgeValue>(); }
+
   Bytes value_of(LocalId master) const override {
     if constexpr (requires { program_.save(data_.values[master]); }) {
       return program_.save(data_.values[master]);

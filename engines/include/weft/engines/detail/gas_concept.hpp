@@ -59,6 +59,12 @@ template <class P>
 concept ScattersByPair = Scatters<P, ShareOf<P>, ShareOf<P>>;
 
 template <class P>
+concept HasDelta = GathersByNeighbor<P> && !GathersByPair<P> && !GathersByEdge<P> &&
+                   requires(typename P::Sum sum) {
+                     sum = some<P>().delta(some<ShareOf<P>>(), some<ShareOf<P>>());
+                   };
+
+template <class P>
 concept HasStart = requires {
   { some<P>().starts_active(some<Vertex>(), some<typename P::Value>()) } -> std::same_as<bool>;
 };
@@ -91,6 +97,7 @@ enum class Mistake : std::uint8_t {
   apply,
   starts_active,
   scatter,
+  delta,
   aggregator,
   output
 };
@@ -149,6 +156,7 @@ consteval Mistake first_mistake() {
     }
     if (requires { &P::scatter; } && !ScattersByEdge<P> && !ScattersByPair<P>)
       return Mistake::scatter;
+    if (requires { &P::delta; } && !HasDelta<P>) return Mistake::delta;
     return first_shared_mistake<P>();
   }
 }
@@ -176,6 +184,9 @@ constexpr void explain() {
   static_assert(found != Mistake::scatter,
                 "weft: expected `bool scatter(self, neighbor) const`, or with (self, const "
                 "weft::Edge&, neighbor)");
+  static_assert(
+      found != Mistake::delta,
+      "weft: expected `Sum delta(before, after) const`, beside a `gather` of the neighbour alone");
   static_assert(
       found != Mistake::aggregator,
       "weft: an aggregator is `using Total` with const `map(const weft::Vertex&, const Value&)`, "

@@ -73,6 +73,12 @@ class GasKernel : public Kernel {
   /// The aggregator over this shard's masters, as of each chunk's last `init` or `apply`.
   virtual Bytes local_total() const = 0;
 
+  /// Delta caching. From this call on, each replica keeps its sum over `sides`, and gathering by
+  /// rows only copies that. All shares must have been set.
+  virtual void start_caching(const Sides& sides) = 0;
+  /// Mends the sums that hold the shares of `vertices`. `readers` are the rows that lead to those.
+  virtual void post_deltas(std::span<const LocalId> vertices, const Sides& readers) = 0;
+
   // The same steps for the asynchronous engines, which name their vertices.
   virtual void gather(std::span<const LocalId> vertices, const Sides& sides) = 0;
   virtual void apply(std::span<Applied> masters) = 0;
@@ -88,6 +94,7 @@ struct AnyGasProgram {
 
   /// Whether the kernel can gather a TileBlock.
   bool tiled = false;
+  bool has_delta = false;
 
   /// The graph must outlive the kernel.
   std::function<std::unique_ptr<GasKernel>(const LocalGraph&)> make_kernel;

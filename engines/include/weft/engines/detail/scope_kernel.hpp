@@ -82,6 +82,7 @@ class ScopeKernel : public Kernel {
   virtual Column& vertices() = 0;
   virtual void pack_edge(std::uint64_t edge, Writer& out) const = 0;
   virtual void unpack_edge(std::uint64_t edge, Reader& in) = 0;
+  virtual void skip_edge(Reader& in) const = 0;
   /// Sets a master from what `value_of` returned.
   virtual void set_value(LocalId master, ByteView value) = 0;
 
