@@ -25,7 +25,8 @@ def test_a_real_history_is_serializable(engine, place):
 @pytest.mark.parametrize("options", ["--engine async", "--engine locking --consistency vertex"])
 def test_a_racing_history_is_not(options):
     weft("generate kronecker --scale 11 -o k.txt")
-    assert ("warning" in weft(f"run color k.txt {options} --threads 2 --history h.jsonl").stderr) == ("vertex" in options)
+    done = weft(f"run color k.txt {options} --threads 2 --history h.jsonl")
+    assert ("warning" in done.stderr) == ("vertex" in options)
     assert "No serial order explains" in weft("check --history h.jsonl", exit_code=1).stdout
 
 
@@ -33,12 +34,14 @@ def test_a_racing_history_is_not(options):
 def test_pagerank_agrees_on_every_engine(engine):
     weft("generate power-law --vertices 500 -o p.txt")
     expected = values(weft("run pagerank p.txt -o -").stdout)
-    assert values(weft(f"run pagerank p.txt --engine {engine} --workers 3 -o -").stdout) == pytest.approx(expected, 1e-4)
+    found = values(weft(f"run pagerank p.txt --engine {engine} --workers 3 -o -").stdout)
+    assert found == pytest.approx(expected, 1e-4)
 
 
 def test_a_violation_comes_with_the_command_that_repeats_it():
     Path("it's a graph.txt").write_text("1 2\n2 3\n3 1\n")
-    report = weft("check color \"it's a graph.txt\" --engine async --property serializable --seed=5 --seeds 20", 1).stdout
+    options = "--engine async --property serializable --seed=5 --seeds 20"
+    report = weft(f"check color \"it's a graph.txt\" {options}", exit_code=1).stdout
     command = shlex.split(report.splitlines()[-1])
     again = weft(shlex.join(command[1:]), exit_code=1).stdout
     assert again.startswith("Checked 1 simulated") and again.split("\n\n")[1] == report.split("\n\n")[1]

@@ -138,7 +138,8 @@ def test_iterations_are_exact_even_when_nothing_moves():
     assert "20 supersteps" in weft("run pagerank path.txt --damping 1 --unnormalized --iterations 20").stdout
 
 
-@pytest.mark.parametrize("command", ["", "check", "check color", "run", "run pagerank", "info", "generate", "generate mesh"])
+@pytest.mark.parametrize("command", ["", "check", "check color", "run", "run pagerank", "info", "generate",
+                                     "generate mesh"])
 def test_help_has_examples(command):
     assert re.search(r"^Examples?:\n  weft ", weft(f"{command} --help").stdout, re.M)
 
