@@ -22,10 +22,12 @@ Mailroom::Mailroom(Messenger& messenger, EngineResult& result)
 
 void Mailroom::deliver(FunctionRef<void(WorkerId, Reader&)> handle) {
   if (messenger_.workers() == 1) return;
-  while (first_ || messenger_.has_message(tag_)) {
-    const Message message = first_ ? *std::exchange(first_, {}) : messenger_.receive_any(tag_);
+  while (!first_.parts.empty() || messenger_.has_message(tag_)) {
+    const Message message =
+        first_.parts.empty() ? messenger_.receive_any(tag_) : std::exchange(first_, {});
     for (const PartView& part : message.parts) {
-      const Kind kind{part.index};
+      check(part.index <= raw(Kind::end), "a message is of a known kind");
+      const auto kind = static_cast<Kind>(part.index);
       if (kind == Kind::records) {
         disturbed_ = true;
         owed_.push_back(message.from);
@@ -38,7 +40,6 @@ void Mailroom::deliver(FunctionRef<void(WorkerId, Reader&)> handle) {
       } else if (kind == Kind::marker) {
         marker_ = decode<std::uint32_t>(part.data);
       } else {
-        check(kind == Kind::end, "a message is of a known kind");
         ended_ = true;
       }
     }
@@ -57,7 +58,7 @@ bool Mailroom::exchange(Worker state) {
   flush();
   const bool idle = state == Worker::idle && unacknowledged_ == 0;
   check(idle || !ended_, "the job ends only when no worker has work");
-  if (ended_ || (idle && marker_ && pass_marker(*std::exchange(marker_, {})))) return false;
+  if (ended_ || (idle && marker_ && pass_marker(*marker_))) return false;
   if (state == Worker::busy) {
     messenger_.runtime().clock.yield();
   } else {
@@ -86,6 +87,7 @@ void Mailroom::flush() {
 }
 
 bool Mailroom::pass_marker(std::uint32_t quiet_visits) {
+  marker_.reset();
   if (disturbed_ && quiet_visits > 0) ++result_[Path::marker_restarted];
   quiet_visits = std::exchange(disturbed_, false) ? 0 : quiet_visits + 1;
   const std::uint32_t workers = messenger_.workers();

@@ -37,7 +37,7 @@ class Mailroom {
   bool exchange(Worker state);
 
  private:
-  enum class Kind : std::uint32_t { records, receipts, marker, end };
+  enum class Kind : std::uint8_t { records, receipts, marker, end };
 
   void flush();
   /// Returns whether the job has ended.
@@ -48,7 +48,8 @@ class Mailroom {
   EngineResult& result_;
   Tag tag_;
   Outboxes outboxes_;
-  std::optional<Message> first_;
+  /// The message that ended the last wait; it has no parts once it is handled.
+  Message first_;
 
   std::uint64_t unacknowledged_ = 0;
   /// A worker for each batch that was handled and not yet acknowledged.

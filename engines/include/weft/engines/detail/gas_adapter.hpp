@@ -89,8 +89,8 @@ struct GasAdapter : AdaptedTotal<Gas>, AdaptedEdges<Gas> {
     return gas.map(vertex, value.own);
   }
   template <class Total>
-  Total combine(Total a, Total b) const {
-    return gas.combine(std::move(a), std::move(b));
+  Total combine(Total&& a, Total&& b) const {
+    return gas.combine(std::forward<Total>(a), std::forward<Total>(b));
   }
   template <class Total>
   Total finalize(Total total) const {
