@@ -41,6 +41,7 @@ weft_dep = declare_dependency(
 meson.override_dependency('weft', weft_dep)
 
 example = executable('shortest-paths', 'examples/shortest_paths.cpp', dependencies: weft_dep)
+pregel_example = executable('pregel-components', 'examples/pregel_components.cpp', dependencies: weft_dep, override_options: ['optimization=1'])
 
 if with_tests
   test('check_example', executable('check-transfers', 'examples/check_transfers.cpp', dependencies: [weft_dep, doctest], override_options: test_options), timeout: 300)
@@ -50,12 +51,13 @@ if with_tests
   pytest_env = {
     'WEFT': weft.full_path(),
     'WEFT_EXAMPLE': example.full_path(),
+    'WEFT_PREGEL_EXAMPLE': pregel_example.full_path(),
     'WEFT_CXX': ' '.join(cpp.cmd_array()),
     'WEFT_SANITIZE': get_option('b_sanitize'),
     'PYTHONDONTWRITEBYTECODE': '1',
   }
   foreach name, suite : {'command': 'threaded', 'checking': 'threaded', 'processes': 'processes', 'own_program': 'library'}
     test(name, pytest, args: [pytest_args, files('tests/test_@0@.py'.format(name))], env: pytest_env,
-         depends: [weft, example], suite: suite, timeout: 900)
+         depends: [weft, example, pregel_example], suite: suite, timeout: 900)
   endforeach
 endif

@@ -1,7 +1,8 @@
 executable(
   'kernels',
-  'engines.cpp',
+  'checker.cpp',
   'kernels.cpp',
+  'scopes.cpp',
   include_directories: [core_private, engines_private],
-  dependencies: [toolkits, dependency('benchmark')],
+  dependencies: [toolkits, fmt, dependency('benchmark')],
 )

@@ -4,32 +4,12 @@
 #include "generators.hpp"
 #include "programs.hpp"
 #include "reference.hpp"
-#include "weft/apps/checking.hpp"
+#include "searches.hpp"
 
 namespace weft::testing {
 namespace {
 
 using enum EngineKind;
-
-Findings search(const Bound& bound, EngineRequest engine, std::vector<Property> properties = {},
-                std::uint64_t seeds = 150) {
-  return run_search({.bound = bound,
-                     .engine = engine,
-                     .properties = std::move(properties),
-                     .seeds = seeds,
-                     .threads = 2});
-}
-
-EngineResult check_clean(const Bound& bound, EngineRequest engine) {
-  const Findings findings = search(bound, engine);
-  CHECK_MESSAGE(findings.violations == 0, describe(findings));
-  CHECK(findings.updates_checked > 1000);
-  return findings.counts;
-}
-
-std::string first_account(const Findings& findings) {
-  return findings.first ? findings.first->account : "";
-}
 
 Bound coloring() { return color_toolkit().bind({}); }
 
@@ -84,9 +64,7 @@ TEST_CASE("the oracles catch a program's own mistakes") {
 TEST_CASE("on any graph and cluster, every engine reaches the sequential answers") {
   CHECK(rc::check([] {
     const TestGraph graph = *any_graph();
-    Setup setup = *any_setup();
-    setup.workers = 1 + (setup.workers - 1) % 6;
-    setup.engine.kind = *rc::gen::element(async, async_serializable, chromatic, locking);
+    const Setup setup = *any_engine_setup();
     const PlainGraph plain(graph);
     const Outcome paths = run_on_graph(setup, graph, distances());
     RC_ASSERT(paths.values == plain_distances(plain));
@@ -101,8 +79,7 @@ TEST_CASE("on any graph and cluster, every engine reaches the sequential answers
 TEST_CASE("delta caching keeps the answer, and serializability") {
   CHECK(rc::check([] {
     const TestGraph graph = *any_graph();
-    Setup setup = *any_setup();
-    setup.workers = 1 + (setup.workers - 1) % 6;
+    Setup setup = *any_engine_setup();
     setup.engine = {.kind = *rc::gen::element(EngineKind::sync, async, async_serializable),
                     .delta_cache = true};
     const Outcome ranks = run_on_graph(setup, graph, pagerank_toolkit().bind(setup.engine));

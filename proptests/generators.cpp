@@ -53,4 +53,14 @@ rc::Gen<Setup> any_setup() {
       rc::gen::oneOf(below(4), below(20)), below(5), rc::gen::arbitrary<std::uint64_t>(), below(4));
 }
 
+rc::Gen<Setup> any_engine_setup() {
+  return rc::gen::apply(
+      [](Setup setup, int kind) {
+        setup.workers = 1 + (setup.workers - 1) % 6;
+        setup.engine.kind = static_cast<EngineKind>(kind);
+        return setup;
+      },
+      any_setup(), below(raw(EngineKind::locking) + 1));
+}
+
 }  // namespace weft::testing

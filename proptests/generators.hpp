@@ -13,4 +13,7 @@ rc::Gen<TestGraph> any_graph();
 /// Often with more workers than the graph has edges.
 rc::Gen<Setup> any_setup();
 
+/// With any engine, and six workers at most.
+rc::Gen<Setup> any_engine_setup();
+
 }  // namespace weft::testing

@@ -37,7 +37,8 @@ LoadOptions options_for(const Setup& setup, const TestGraph& graph) {
 std::ostream& operator<<(std::ostream& out, const Setup& setup) {
   return out << "--workers " << setup.workers << " --threads " << setup.threads << " --seed "
              << setup.seed << " --sim " << setup.profile << " --partition "
-             << (setup.cut == Cut::grid ? "grid" : "random");
+             << (setup.cut == Cut::grid ? "grid" : "random") << " --engine "
+             << (setup.engine.kind ? engine_names.name(*setup.engine.kind) : "(default)");
 }
 
 std::ostream& operator<<(std::ostream& out, const TestGraph& graph) {

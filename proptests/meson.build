@@ -4,6 +4,7 @@ rapidcheck = cpp.find_library('rapidcheck', has_headers: 'rapidcheck.h')
 support = static_library(
   'proptest-support',
   'harness.cpp',
+  'message_programs.cpp',
   'programs.cpp',
   'reference.cpp',
   'scope_programs.cpp',
@@ -14,6 +15,7 @@ support = static_library(
 proptests = executable(
   'proptests',
   'consistency_test.cpp',
+  'coordination_test.cpp',
   'generators.cpp',
   'input_test.cpp',
   'shard_test.cpp',
@@ -22,7 +24,7 @@ proptests = executable(
   dependencies: [toolkits, doctest, rapidcheck],
   override_options: test_options,
 )
-foreach name : ['consistency', 'input', 'shard', 'sync_engine']
+foreach name : ['consistency', 'coordination', 'input', 'shard', 'sync_engine']
   test(name, proptests, args: '--source-file=*/@0@_test.cpp'.format(name), timeout: 900)
 endforeach
 

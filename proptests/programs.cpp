@@ -94,6 +94,29 @@ struct OutWeights {
   void apply(Update<OutWeights>& /*vertex*/, Value& value, Sum weight) const { value = weight; }
 };
 
+struct CountingTo {
+  std::uint64_t goal = 0;
+  bool consistent_total = true;
+
+  using Value = std::uint64_t;
+  using Sum = int;
+  using Total = std::uint64_t;
+  static constexpr Edges gather_edges = Edges::none;
+
+  Value init(const Vertex& /*vertex*/) const { return 0; }
+  Sum zero() const { return 0; }
+  Sum gather(Value /*other*/) const { return 0; }
+  Sum sum(Sum /*a*/, Sum /*b*/) const { return 0; }
+  void apply(Update<CountingTo>& vertex, Value& count, Sum /*none*/) const {
+    if (vertex.total() > count) throw InvariantError("the total is ahead of a vertex");
+    ++count;
+    vertex.activate();
+  }
+  Total map(const Vertex& /*vertex*/, Value count) const { return count; }
+  Total combine(Total a, Total b) const { return std::min(a, b); }
+  bool done(Total least) const { return least >= goal; }
+};
+
 }  // namespace
 
 Bound pagerank(std::optional<std::uint64_t> rounds, double tolerance, double damping,
@@ -110,6 +133,9 @@ Bound pagerank(std::optional<std::uint64_t> rounds, double tolerance, double dam
 Bound distances() { return {detail::bind_program(Distances{}), {}}; }
 Bound component_sizes() { return {detail::bind_program(ComponentSizes{}), {}}; }
 Bound hops_back_from(std::uint64_t source) { return {detail::bind_program(HopsBack{source}), {}}; }
+Bound counting_to(std::uint64_t goal, bool consistent) {
+  return {detail::bind_program(CountingTo{goal, consistent})};
+}
 Bound out_weights() { return {detail::bind_program(OutWeights{}), {}}; }
 
 }  // namespace weft::testing

@@ -28,6 +28,19 @@ Bound hops_back_from(std::uint64_t source);
 /// The sum of the weights of each vertex's out-edges.
 Bound out_weights();
 
+/// As `distances`, by messages alone.
+Bound pregel_distances();
+
+/// Sends this many messages along each edge, and counts those that arrive. It gathers too.
+inline constexpr std::uint64_t messages_an_edge = 3;
+Bound message_counts();
+
+/// Each vertex counts its runs and always runs again, until a total finds all at `goal`.
+Bound counting_to(std::uint64_t goal, bool consistent);
+
+/// Moves money between neighbours. Its invariant is that no update saw a total of another sum.
+Bound audited_transfers(bool consistent);
+
 /// Update functions that fold all that they read into all that they may write, so that any change
 /// of order shows. Two functions schedule each other at neighbours, with priorities, for a while.
 Bound stirring(Writes writes);

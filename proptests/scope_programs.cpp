@@ -60,6 +60,34 @@ struct Stirring {
   }
 };
 
+struct AuditedTransfers {
+  bool consistent_total = true;
+
+  struct Value {
+    std::int64_t balance;
+    int runs;
+    bool saw_a_wrong_sum;
+  };
+  using Total = std::int64_t;
+  static constexpr Writes writes = Writes::neighbors;
+  static constexpr double total_every = 0.5;
+
+  Value init(const Vertex& /*vertex*/) const { return {}; }
+  void update(Scope<AuditedTransfers>& scope) const {
+    for (const auto link : scope.links()) {
+      const auto amount = static_cast<std::int64_t>(1 + mix(link.id() + scope.value().runs) % 99);
+      link.write().balance += amount;
+      scope.write().balance -= amount;
+    }
+    scope.write().saw_a_wrong_sum |= scope.total() != 0;
+    if (++scope.write().runs < 4) scope.schedule();
+  }
+  Total map(const Vertex& /*vertex*/, Value value) const { return value.balance; }
+  Total combine(Total a, Total b) const { return a + b; }
+  bool holds(const Scope<AuditedTransfers>& scope) const { return !scope.value().saw_a_wrong_sum; }
+  std::int64_t output(Value value) const { return value.balance; }
+};
+
 struct Counting {
   using Value = std::uint64_t;
   Value init(const Vertex& /*vertex*/) const { return 0; }
@@ -87,6 +115,10 @@ Bound stirring(Writes writes) {
   if (writes == Writes::vertex) return {detail::bind_program(Stirring<Writes::vertex>{})};
   if (writes == Writes::edges) return {detail::bind_program(Stirring<Writes::edges>{})};
   return {detail::bind_program(Stirring<Writes::neighbors>{})};
+}
+
+Bound audited_transfers(bool consistent) {
+  return {detail::bind_program(AuditedTransfers{consistent})};
 }
 
 Bound with_own_colors() { return {detail::bind_program(OwnColors{})}; }

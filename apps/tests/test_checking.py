@@ -59,7 +59,7 @@ def test_findings_do_not_depend_on_the_hosts_threads():
     ("run color g.txt --engine locking --partition grid", "use --engine async-serializable"),
     ("run color g.txt --engine chromatic --pipeline 5", "use --engine locking"),
     ("run pagerank g.txt --engine locking --iterations 5", "only --engine sync"),
-    ("run pagerank g.txt --engine sync --history h.jsonl", "leave --history out"),
+    ("run pagerank g.txt --engine sync --history h.jsonl", "use --engine chromatic"),
     ("run color g.txt --iterations 3 --scheduler fifo", "leave --iterations out"),
     ("run color g.txt --engine async --delta-cache", "without a `delta`"),
     ("check pagerank --property serializable", "use --engine chromatic"),

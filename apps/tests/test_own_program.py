@@ -44,6 +44,13 @@ def test_a_vertex_option_is_spelt_as_in_the_input(place):
         assert '--source: the graph has no vertex "0"' in weft(f"{graph} --source 0 {place}", 2, EXAMPLE).stderr
 
 
+@pytest.mark.parametrize("engine", ["sync", "async", "async-serializable", "chromatic", "locking"])
+def test_the_pregel_example_runs_on_every_engine(engine):
+    Path("parts.txt").write_text("5 3\n9 5\n4 8\n8 2\n")
+    table = weft(f"parts.txt --engine {engine} --workers 2 -o -", program=os.environ["WEFT_PREGEL_EXAMPLE"]).stdout
+    assert table == "vertex\tvalue\n2\t2\n3\t3\n4\t2\n5\t3\n8\t2\n9\t3\n"
+
+
 def test_help_lists_the_programs_options():
     assert re.search(r"--source ID REQUIRED +Where paths start", weft("--help", program=EXAMPLE).stdout)
 

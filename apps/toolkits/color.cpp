@@ -29,6 +29,7 @@ struct Coloring {
 
   static constexpr Edges gather_edges = Edges::all;
   static constexpr Edges scatter_edges = Edges::all;
+  static constexpr double total_every = 0;
   static constexpr bool needs_asynchrony = true;
   static constexpr const char* column = "color";
 

@@ -24,6 +24,7 @@ struct DynamicPageRank {
   using Total = double;
   static constexpr Edges gather_edges = Edges::in;
   static constexpr Edges scatter_edges = Edges::out;
+  static constexpr double total_every = 0;
   static constexpr const char* column = "rank";
 
   Value init(const Vertex& /*v*/) const { return {1, 1}; }

@@ -63,5 +63,33 @@ TEST_CASE("a member that would compile but be ignored is a mistake") {
   CHECK(first_mistake<VoidScatter>() == Mistake::scatter);
 }
 
+struct Pregel {
+  using Value = int;
+  using Message = int;
+  Value init(const Vertex& /*vertex*/) const { return 0; }
+  void apply(auto& /*update*/, Value& /*value*/) const {}
+  Message scatter(Value self, Value /*neighbor*/) const { return self; }
+  Message merge(Message a, Message b) const { return a + b; }
+};
+
+TEST_CASE("a program with messages need not gather, but must send and merge them") {
+  CHECK(GasProgram<Pregel>);
+
+  struct NoMerge : Pregel {
+    void merge() const {}
+  };
+  CHECK(first_mistake<NoMerge>() == Mistake::message);
+
+  struct OnlyWakes : Pregel {
+    bool scatter(Value /*self*/, Value /*neighbor*/) const { return true; }
+  };
+  CHECK(first_mistake<OnlyWakes>() == Mistake::message);
+
+  struct HalfAGather : Pregel {
+    using Sum [[maybe_unused]] = int;
+  };
+  CHECK(first_mistake<HalfAGather>() == Mistake::gather_edges);
+}
+
 }  // namespace
 }  // namespace weft

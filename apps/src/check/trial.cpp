@@ -114,9 +114,8 @@ class Judge {
              sim::describe(history_, {&*verdict.overlap, 1});
     std::string differing;
     with_interpreter(scenario_, bound_, [&](SerialInterpreter& serial) {
-      for (const std::uint32_t index : verdict.order)
-        serial.run(history_.updates[index].vertex, history_.updates[index].functions);
-      differing = first_unlike(serial);
+      differing = replay(serial, verdict.order);
+      if (differing.empty()) differing = first_unlike(serial);
     });
     if (differing.empty()) return "";
     return fmt::format(
@@ -126,8 +125,8 @@ class Judge {
   }
 
   std::string terminates() const {
-    const std::optional<Wake> lost =
-        scenario_.job.engine.max_supersteps ? std::nullopt : sim::find_lost_task(history_);
+    if (scenario_.job.engine.max_supersteps || remains_.counts.ended_by_total) return "";
+    const std::optional<Wake> lost = sim::find_lost_task(history_);
     if (!lost) return "";
     return fmt::format("Vertex {} was scheduled at {:.6f} ms and did not run after that.\n",
                        raw(lost->vertex), static_cast<double>(lost->at_ns) / 1e6);
@@ -152,6 +151,27 @@ class Judge {
   }
 
  private:
+  /// A consistent total must be the aggregator over the data at one point of the serial order. An
+  /// inconsistent one is taken on trust. Returns the first that is wrong.
+  std::string replay(SerialInterpreter& serial, std::vector<std::uint32_t> order) const {
+    const EngineKind kind = scenario_.job.engine.kind;
+    const bool consistent = bound_.program.consistent_total || kind == EngineKind::chromatic;
+    const auto totals_seen = [&](std::uint32_t i) { return history_.updates[i].totals_seen; };
+    if (consistent) std::ranges::stable_sort(order, {}, totals_seen);
+    std::uint64_t seen = bound_.program.has_total ? 1 : 0;
+    for (const std::uint32_t index : order) {
+      if (seen != totals_seen(index)) {
+        seen = totals_seen(index);
+        const Bytes& recorded = history_.totals.at(seen - 1);
+        if (!consistent) serial.set_total(recorded);
+        if (consistent && serial.take_total() != recorded && runs_scopes(kind))
+          return fmt::format("total number {}", seen);
+      }
+      serial.run(history_.updates[index].vertex, history_.updates[index].functions);
+    }
+    return "";
+  }
+
   std::string first_unlike(SerialInterpreter& serial) const {
     const GraphData expected = serial.data();
     for (const auto& [datum, bytes] : remains_.data) {

@@ -6,7 +6,6 @@ namespace weft {
 namespace {
 
 EngineKind default_engine(const detail::AnyProgram& program, const EngineRequest& request) {
-  if (program.ends_by_total) return EngineKind::sync;
   if (request.delta_cache && request.is_for_scopes()) return EngineKind::async_serializable;
   if (request.schedule || request.pipeline) return EngineKind::locking;
   return program.gas && !program.needs_asynchrony && !request.is_for_scopes()
@@ -29,8 +28,6 @@ std::optional<Objection> objection(EngineKind kind, const detail::AnyProgram& pr
   if (program.needs_asynchrony && is_sync)
     return Objection{"runs neighbours in the same superstep, so this program cannot converge on it",
                      "--engine"};
-  if (program.ends_by_total && !is_sync)
-    return Objection{"cannot end a job by its aggregator's `done`", "--engine"};
   if (request.history && is_sync) return Objection{"has no serial history to record", "--history"};
   if (request.delta_cache && !(program.gas && program.gas->has_delta))
     return Objection{"cannot cache sums for a program without a `delta`", "--delta-cache"};
@@ -66,6 +63,8 @@ std::string advice(const Objection& found, const detail::AnyProgram& program,
 }  // namespace
 
 Choice choose_engine(const Bound& bound, const EngineRequest& request) {
+  if (!(bound.program.total_every >= 0))
+    throw InputError("the program's `total_every` must be 0 or more");
   const EngineKind kind = request.kind.value_or(default_engine(bound.program, request));
   if (const std::optional<Objection> found = objection(kind, bound.program, request)) {
     throw InputError(fmt::format("the {} engine {}; {}", engine_names.name(kind), found->reason,

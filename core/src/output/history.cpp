@@ -63,6 +63,7 @@ History merge_histories(std::span<const History> histories) {
     }
     merged.wakes.insert(merged.wakes.end(), history.wakes.begin(), history.wakes.end());
     accesses += history.accesses.size();
+    if (history.totals.size() > merged.totals.size()) merged.totals = history.totals;
   }
   std::ranges::stable_sort(wholes, {}, [](const Entry& entry) { return entry.update->start_ns; });
   std::ranges::stable_sort(parts, {}, run_of);

@@ -7,7 +7,7 @@
 //   gather      master -> mirrors   all replicas are ready, or none need be
 //   sum         mirror -> master    over its local edges; then the master applies
 //   share       master -> mirrors   each replica scatters, and then frees its forks
-//   wake        mirror -> master    a neighbour's scatter has activated it
+//   wake        mirror -> master    a neighbour's scatter has activated it, perhaps with a message
 //
 // Invariant, when serializable: a replica holds its forks from before it gathers until it has its
 // new share and has scattered. So no neighbour reads or changes what this update does.
@@ -16,9 +16,8 @@
 #include "async/forks.hpp"
 #include "async/gas_recorder.hpp"
 #include "shared/address_book.hpp"
-#include "shared/aggregate.hpp"
+#include "shared/conductor.hpp"
 #include "shared/engines.hpp"
-#include "shared/mailroom.hpp"
 #include "shared/sweep.hpp"
 #include "shared/task_queue.hpp"
 #include "weft/core/check.hpp"
@@ -36,13 +35,14 @@ class AsyncEngine final : public Engine {
         shard_(setup.shard),
         graph_(setup.shard.graph),
         options_(setup.options),
-        has_total_(setup.program.has_total),
         gather_sides_(sides_of(graph_, setup.gas().gather_edges)),
         scatter_sides_(sides_of(graph_, setup.gas().scatter_edges)),
         readers_(sides_of(graph_, reversed(setup.gas().gather_edges))),
         kernel_(setup.gas().make_kernel(graph_)),
         book_(shard_, messenger_.workers()),
         mail_(messenger_, result_),
+        totals_(setup, *kernel_, result_, history),
+        conductor_(setup, mail_, totals_, result_),
         queue_(options_.schedule, graph_.master_count),
         recorder_(messenger_, graph_, options_.record_history ? &history : nullptr),
         masters_(graph_.master_count) {
@@ -54,7 +54,7 @@ class AsyncEngine final : public Engine {
   EngineResult run() override {
     initialize();
     do {
-      mail_.deliver([&](WorkerId from, Reader& in) { receive(from, in); });
+      conductor_.deliver([&](WorkerId from, Reader& in) { receive(from, in); });
       scatter();
       while (can_admit()) admit(queue_.pop());
       pass_notices();
@@ -62,8 +62,10 @@ class AsyncEngine final : public Engine {
       apply();
       scatter();
       pass_notices();
-    } while (mail_.exchange(state()));
-    if (has_total_) result_.total = aggregate(messenger_, graph_, *kernel_);
+    } while (conductor_.go_on({.runnable = !to_gather_.empty() || can_admit(),
+                               .in_flight = in_flight_ > 0,
+                               .queued = !queue_.empty()}));
+    totals_.conclude();
     if (forks_) result_[Path::fork_yielded] = forks_->yielded;
     return result_;
   }
@@ -90,7 +92,7 @@ class AsyncEngine final : public Engine {
         });
     ReplicaExchange(messenger_, shard_.groups, Toward::mirrors, nullptr, &kernel_->shares())
         .finish();
-    if (has_total_) aggregate(messenger_, graph_, *kernel_);
+    totals_.take();
     if (options_.delta_cache) {
       messenger_.executor().run(4 * graph_.in.neighbors.size(),
                                 [&] { kernel_->start_caching(gather_sides_); });
@@ -100,13 +102,8 @@ class AsyncEngine final : public Engine {
     active.for_each(graph_.masters(), [&](LocalId master) { recorder_.woke(master); });
   }
 
-  Mailroom::Worker state() const {
-    if (can_admit() || !to_gather_.empty()) return Mailroom::Worker::busy;
-    return in_flight_ > 0 || !queue_.empty() ? Mailroom::Worker::waiting : Mailroom::Worker::idle;
-  }
-
   bool can_admit() const {
-    return !queue_.empty() && in_flight_ < options_.pipeline && !mail_.is_congested();
+    return !queue_.empty() && in_flight_ < options_.pipeline && conductor_.admits();
   }
 
   void enter(LocalId master, Phase phase) {
@@ -226,19 +223,37 @@ class AsyncEngine final : public Engine {
       kernel_->scatter(part, scatter_sides_, woken_[i]);
     });
     for (const LocalId replica : to_scatter_) recorder_.scattered(replica, scatter_sides_);
-    for (std::vector<LocalId>& part : std::span(woken_).first(parts)) {
-      for (const LocalId replica : part) {
-        recorder_.woke(replica);
-        book_.is_master(replica) ? wake(replica) : void(tell_master(replica, Record::wake));
-      }
-      part.clear();
-    }
+    pass_wakes(std::span(woken_).first(parts));
     if (forks_) {
       for (const LocalId replica : to_scatter_) forks_->finish_eating(replica);
       for (const LocalId replica : to_free_) forks_->finish_eating(replica);
       for (const LocalId replica : to_make_hungry_) forks_->become_hungry(replica);
     }
     for (std::vector<LocalId>* list : {&to_scatter_, &to_free_, &to_make_hungry_}) list->clear();
+  }
+
+  /// A mirror tells its master once, with all its messages merged.
+  void pass_wakes(std::span<detail::Woken> parts) {
+    Column* const messages = kernel_->messages();
+    std::vector<LocalId> mirrors;
+    for (detail::Woken& part : parts) {
+      Reader sent(part.messages.written());
+      if (messages != nullptr) messages->unpack(part.vertices, sent);
+      for (const LocalId replica : part.vertices) {
+        recorder_.woke(replica);
+        book_.is_master(replica) ? wake(replica) : mirrors.push_back(replica);
+      }
+      part.vertices.clear();
+      part.messages.clear();
+    }
+    std::ranges::sort(mirrors);
+    mirrors.erase(std::unique(mirrors.begin(), mirrors.end()), mirrors.end());
+    for (const LocalId mirror : mirrors) {
+      Writer& record = tell_master(mirror, Record::wake);
+      if (messages == nullptr) continue;
+      messages->pack({&mirror, 1}, record);
+      kernel_->drop_message(mirror);
+    }
   }
 
   /// Blocks. Every replica with a new share is in one of the two lists.
@@ -290,6 +305,7 @@ class AsyncEngine final : public Engine {
         kernel_->sums().unpack({&vertex, 1}, in);
         return on_sum(vertex);
       case Record::wake:
+        if (Column* messages = kernel_->messages()) messages->unpack({&vertex, 1}, in);
         return wake(vertex);
     }
     check(false, "a record is of a known kind");
@@ -299,7 +315,6 @@ class AsyncEngine final : public Engine {
   const Shard& shard_;
   const LocalGraph& graph_;
   EngineOptions options_;
-  bool has_total_;
   detail::Sides gather_sides_;
   detail::Sides scatter_sides_;
   detail::Sides readers_;
@@ -307,6 +322,8 @@ class AsyncEngine final : public Engine {
   AddressBook book_;
   EngineResult result_;
   Mailroom mail_;
+  Totals totals_;
+  Conductor conductor_;
   TaskQueue queue_;
   GasRecorder recorder_;
   std::unique_ptr<Forks> forks_;
@@ -318,7 +335,7 @@ class AsyncEngine final : public Engine {
   std::vector<detail::Applied> to_apply_;
   std::vector<LocalId> to_scatter_;
   std::vector<LocalId> to_free_;
-  std::vector<std::vector<LocalId>> woken_;
+  std::vector<detail::Woken> woken_;
 };
 
 }  // namespace

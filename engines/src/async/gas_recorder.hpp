@@ -31,8 +31,8 @@ class GasRecorder {
     Access read = access(master);
     Access write{read.datum, ++versions_[raw(master)]};
     if (history_ == nullptr) return;
-    history_->add({graph_.ids[raw(master)], messenger_.self(), 1, write.version,
-                   starts_ns_[raw(master)], now_ns()},
+    history_->add({.vertex = graph_.ids[raw(master)], .worker = messenger_.self(), .part_of = write.version,
+                   .start_ns = starts_ns_[raw(master)], .end_ns = now_ns(), .totals_seen = history_->totals.size()},
                   {&read, 1}, {&write, 1});
   }
 

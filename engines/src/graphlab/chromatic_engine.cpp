@@ -5,12 +5,13 @@
 //   to each peer   what a batch of updates wrote and scheduled, while the next batch runs
 //   to each peer   the end of the step
 //   to each peer   masters that others wrote, on to their other ghosts (if programs write those)
-//   (an all-reduce finds the next colour that has tasks)
+//   (an all-reduce finds the next colour that has tasks, and whether a total is due)
 #include <algorithm>
 #include <map>
 
 #include "graphlab/coloring.hpp"
 #include "graphlab/scope_store.hpp"
+#include "shared/totals.hpp"
 #include "weft/core/collectives.hpp"
 #include "weft/engines/scope.hpp"
 
@@ -22,6 +23,11 @@ constexpr std::size_t updates_per_batch = 16384;
 /// Sweeps go up the colours, so a step is a sweep and a colour.
 using Step = std::pair<std::uint64_t, std::uint32_t>;
 
+struct Tally {
+  std::optional<Step> next;
+  std::uint64_t updates = 0;
+};
+
 class ChromaticEngine final : public Engine {
  public:
   explicit ChromaticEngine(const EngineSetup& setup)
@@ -31,6 +37,7 @@ class ChromaticEngine final : public Engine {
         writes_ghosts_(setup.program.scope.writes == Writes::neighbors),
         outboxes_(messenger_.workers()),
         store_(setup, outboxes_, result_, history),
+        totals_(setup, store_.kernel(), result_, history),
         colors_(color_graph(setup, store_.links(), store_.kernel())),
         functions_(setup.shard.graph.master_count, 0) {}
 
@@ -38,12 +45,13 @@ class ChromaticEngine final : public Engine {
     store_.initialize().for_each(store_.links().graph.masters(),
                                  [&](LocalId v) { store_.scheduled.push_back({v}); });
     take_scheduled();
+    totals_.take();
     for (std::optional<Step> step = next_step({}); step && step->first != max_sweeps_;
          step = next_step(step)) {
       result_.supersteps = step->first + 1;
       run_color(step->second);
     }
-    store_.conclude();
+    totals_.conclude();
     return result_;
   }
 
@@ -53,7 +61,7 @@ class ChromaticEngine final : public Engine {
   }
 
  private:
-  /// Blocks.
+  /// Blocks. Takes a total first, if one is due.
   std::optional<Step> next_step(std::optional<Step> last) {
     std::optional<Step> own;
     if (!waiting_.empty()) {
@@ -62,7 +70,16 @@ class ChromaticEngine final : public Engine {
       own = later != waiting_.end() ? Step{sweep, later->first}
                                     : Step{sweep + 1, waiting_.begin()->first};
     }
-    return all_reduce(messenger_, own, [](auto a, auto b) { return !a || (b && *b < *a) ? b : a; });
+    const auto [next, updates] =
+        all_reduce(messenger_, Tally{own, result_.updates}, [](const Tally& a, const Tally& b) {
+          return Tally{!a.next || (b.next && *b.next < *a.next) ? b.next : a.next,
+                       a.updates + b.updates};
+        });
+    if (next && updates - totalled_at_ >= totals_.interval()) {
+      totalled_at_ = updates;
+      totals_.take();
+    }
+    return result_.ended_by_total ? std::nullopt : next;
   }
 
   void take_scheduled() {
@@ -138,6 +155,9 @@ class ChromaticEngine final : public Engine {
   EngineResult result_;
   Outboxes outboxes_;
   ScopeStore store_;
+  Totals totals_;
+  /// The updates of all workers when the last total was taken.
+  std::uint64_t totalled_at_ = 0;
   Colors colors_;
   /// The update functions that wait to run at each master, and those masters by colour.
   Array<std::uint8_t> functions_;

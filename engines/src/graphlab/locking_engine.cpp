@@ -13,7 +13,7 @@
 
 #include "graphlab/lock_table.hpp"
 #include "graphlab/scope_store.hpp"
-#include "shared/mailroom.hpp"
+#include "shared/conductor.hpp"
 #include "shared/task_queue.hpp"
 
 namespace weft {
@@ -50,6 +50,8 @@ class LockingEngine final : public Engine {
         mail_(messenger_, result_),
         store_(setup, mail_.outboxes(), result_, history),
         book_(store_.book()),
+        totals_(setup, store_.kernel(), result_, history),
+        conductor_(setup, mail_, totals_, result_),
         queue_(setup.options.schedule, setup.shard.graph.master_count),
         locks_(setup.shard.graph.master_count),
         masters_(setup.shard.graph.master_count) {
@@ -60,18 +62,21 @@ class LockingEngine final : public Engine {
 
   EngineResult run() override {
     const VertexSet active = store_.initialize();
+    totals_.take();
     RandomStream order = messenger_.runtime().random.stream("first tasks", raw(self_));
     queue_.start(active, messenger_.workers() > 1 ? &order : nullptr);
     active.for_each(store_.links().graph.masters(),
                     [&](LocalId v) { masters_[raw(v)].functions = 1; });
     do {
-      mail_.deliver([&](WorkerId from, Reader& in) { receive(from, in); });
+      conductor_.deliver([&](WorkerId from, Reader& in) { receive(from, in); });
       take_scheduled();
       while (can_admit()) admit(queue_.pop());
       resume_granted();
       if (!ready_.empty()) execute();
-    } while (mail_.exchange(state()));
-    store_.conclude();
+    } while (conductor_.go_on({.runnable = !ready_.empty() || can_admit(),
+                               .in_flight = in_flight_ > 0,
+                               .queued = !queue_.empty()}));
+    totals_.conclude();
     return result_;
   }
 
@@ -99,13 +104,8 @@ class LockingEngine final : public Engine {
     std::vector<Remote> rest;
   };
 
-  Mailroom::Worker state() const {
-    if (can_admit() || !ready_.empty()) return Mailroom::Worker::busy;
-    return in_flight_ > 0 || !queue_.empty() ? Mailroom::Worker::waiting : Mailroom::Worker::idle;
-  }
-
   bool can_admit() const {
-    return !queue_.empty() && in_flight_ < pipeline_ && !mail_.is_congested();
+    return !queue_.empty() && in_flight_ < pipeline_ && conductor_.admits();
   }
 
   /// A vertex in flight has not run yet, so it takes the new task along.
@@ -240,6 +240,8 @@ class LockingEngine final : public Engine {
   Mailroom mail_;
   ScopeStore store_;
   const AddressBook& book_;
+  Totals totals_;
+  Conductor conductor_;
   TaskQueue queue_;
   LockTable locks_;
   Adjacency lock_lists_;

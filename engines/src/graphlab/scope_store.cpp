@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "shared/aggregate.hpp"
 #include "weft/core/check.hpp"
 #include "weft/core/replica_exchange.hpp"
 
@@ -37,7 +36,6 @@ ScopeStore::ScopeStore(const EngineSetup& setup, Outboxes& outboxes, EngineResul
       result_(result),
       history_(history),
       options_(setup.options),
-      has_total_(setup.program.has_total),
       racing_(options_.consistency < safe_consistency(setup.program.scope)),
       layout_(messenger_.executor(), graph_, setup.program.scope.has_edge_data),
       book_(shard_, messenger_.workers()),
@@ -80,16 +78,11 @@ VertexSet ScopeStore::initialize() {
   });
   ReplicaExchange(messenger_, shard_.groups, Toward::mirrors, nullptr, &kernel_->vertices())
       .finish();
-  conclude();
   if (options_.record_history) {
     active.for_each(graph_.masters(),
                     [&](LocalId v) { history_.wakes.push_back({graph_.ids[raw(v)], 0}); });
   }
   return active;
-}
-
-void ScopeStore::conclude() {
-  if (has_total_) result_.total = aggregate(messenger_, graph_, *kernel_);
 }
 
 void ScopeStore::execute(std::span<const Task> tasks) {
@@ -171,8 +164,8 @@ void ScopeStore::record(std::span<const Task> tasks, const ScopeEffects& effects
             end.read_edges, 0);
     collect(writes, effects.writes, at.written_vertices, end.written_vertices, at.written_edges,
             end.written_edges, 1);
-    history_.add({graph_.ids[raw(tasks[i].vertex)], messenger_.self(), tasks[i].functions, 0,
-                  start.count(), end_ns},
+    history_.add({.vertex = graph_.ids[raw(tasks[i].vertex)], .worker = messenger_.self(), .functions = tasks[i].functions,
+                  .start_ns = start.count(), .end_ns = end_ns, .totals_seen = history_.totals.size()},
                  reads, writes);
   }
   for (const Task& task : effects.tasks)

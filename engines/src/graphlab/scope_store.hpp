@@ -24,8 +24,6 @@ class ScopeStore {
 
   /// Collective; blocks. Sets all data to their first values, and returns the masters that start.
   VertexSet initialize();
-  /// Collective; blocks. Takes the aggregator over the last values.
-  void conclude();
 
   /// Blocks. Runs the tasks at the same time. It posts written ghosts to their masters, written
   /// edges to their other holders, and tasks to the masters of their vertices.
@@ -62,7 +60,6 @@ class ScopeStore {
   EngineResult& result_;
   History& history_;
   EngineOptions options_;
-  bool has_total_;
   bool racing_;
   ScopeLayout layout_;
   AddressBook book_;

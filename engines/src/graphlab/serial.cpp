@@ -1,31 +1,31 @@
 #include "weft/engines/serial.hpp"
 
 #include "graphlab/scope_layout.hpp"
-#include "shared/aggregate.hpp"
+#include "shared/totals.hpp"
 #include "weft/core/check.hpp"
 
 namespace weft {
 
 struct SerialInterpreter::State {
-  Messenger& messenger;
-  const LocalGraph& graph;
-  bool has_total;
+  State(Messenger& messenger, const Shard& shard, const detail::AnyProgram& program)
+      : layout(messenger.executor(), shard.graph, program.scope.has_edge_data),
+        kernel(program.scope.make_kernel(layout.links)),
+        totals({messenger, shard, program, {}}, *kernel, result, history) {}
+
   ScopeLayout layout;
   std::unique_ptr<detail::ScopeKernel> kernel;
+  EngineResult result;
+  History history;
+  Totals totals;
   std::map<GlobalId, LocalId> vertices;
 };
 
 SerialInterpreter::SerialInterpreter(Messenger& messenger, const Shard& shard,
                                      const detail::AnyProgram& program)
-    : state_(new State{messenger,
-                       shard.graph,
-                       program.has_total,
-                       ScopeLayout(messenger.executor(), shard.graph, program.scope.has_edge_data),
-                       {},
-                       {}}) {
+    : state_(std::make_unique<State>(messenger, shard, program)) {
   check(messenger.workers() == 1, "the interpreter has the whole graph");
-  auto& [_, graph, has_total, layout, kernel, vertices] = *state_;
-  kernel = program.scope.make_kernel(layout.links);
+  const LocalGraph& graph = shard.graph;
+  auto& [layout, kernel, result, history, totals, vertices] = *state_;
   VertexSet active(graph.ids.size());
   kernel->init(graph.masters(), active);
   for (std::uint64_t edge = 0; edge < layout.edge_names.size(); ++edge) {
@@ -33,7 +33,7 @@ SerialInterpreter::SerialInterpreter(Messenger& messenger, const Shard& shard,
                       GlobalId{layout.edge_names[edge].target});
   }
   for (std::uint32_t v = 0; v < graph.master_count; ++v) vertices.emplace(graph.ids[v], LocalId{v});
-  if (has_total) aggregate(messenger, graph, *kernel);
+  totals.take();
 }
 
 SerialInterpreter::~SerialInterpreter() = default;
@@ -44,8 +44,15 @@ void SerialInterpreter::run(GlobalId vertex, std::uint32_t functions) {
   state_->kernel->run({&task, 1}, ignored);
 }
 
+Bytes SerialInterpreter::take_total() {
+  state_->totals.take();
+  return state_->result.total;
+}
+
+void SerialInterpreter::set_total(ByteView total) { state_->kernel->publish_total(total); }
+
 std::map<GlobalId, Cell> SerialInterpreter::outputs() {
-  if (state_->has_total) aggregate(state_->messenger, state_->graph, *state_->kernel);
+  take_total();
   std::map<GlobalId, Cell> cells;
   for (const auto& [id, local] : state_->vertices) cells.emplace(id, state_->kernel->cell(local));
   return cells;

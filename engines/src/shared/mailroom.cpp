@@ -1,6 +1,6 @@
 // Termination is Misra's marker algorithm. The marker goes round the workers, and leaves one only
 // when that is idle. It counts how many in a row have had no records since its last visit. If all
-// have, there was an instant at which all were idle, and the job is over.
+// have, there was an instant at which all were idle, and so they still are.
 //
 // Misra's marker must also sweep every link clear. Here each batch is acknowledged, and a worker
 // is not idle until its batches are, so a ring is enough.
@@ -15,12 +15,19 @@ namespace weft {
 Mailroom::Mailroom(Messenger& messenger, EngineResult& result)
     : messenger_(messenger),
       result_(result),
-      tag_(messenger.next_tag()),
-      outboxes_(messenger.workers()) {
-  if (messenger.self() == WorkerId{0}) marker_ = 0;
+      outboxes_(messenger.workers()),
+      notices_(messenger.workers()) {
+  reopen();
 }
 
-void Mailroom::deliver(FunctionRef<void(WorkerId, Reader&)> handle) {
+void Mailroom::reopen() {
+  tag_ = messenger_.next_tag();
+  disturbed_ = true;
+  ended_ = false;
+  if (messenger_.self() == WorkerId{0}) marker_ = 0;
+}
+
+void Mailroom::deliver(Handler on_record, Handler on_notice) {
   if (messenger_.workers() == 1) return;
   while (!first_.parts.empty() || messenger_.has_message(tag_)) {
     const Message message =
@@ -28,11 +35,11 @@ void Mailroom::deliver(FunctionRef<void(WorkerId, Reader&)> handle) {
     for (const PartView& part : message.parts) {
       check(part.index <= raw(Kind::end), "a message is of a known kind");
       const auto kind = static_cast<Kind>(part.index);
-      if (kind == Kind::records) {
+      if (kind == Kind::records || kind == Kind::notices) {
         disturbed_ = true;
         owed_.push_back(message.from);
-        Reader records(part.data);
-        while (!records.at_end()) handle(message.from, records);
+        const Handler handle = kind == Kind::records ? on_record : on_notice;
+        for (Reader in(part.data); !in.at_end();) handle(message.from, in);
       } else if (kind == Kind::receipts) {
         const auto receipts = decode<std::uint32_t>(part.data);
         check(receipts <= unacknowledged_, "only what was sent is acknowledged");
@@ -69,15 +76,18 @@ bool Mailroom::exchange(Worker state) {
 
 void Mailroom::flush() {
   std::vector<WorkerId> addressees = outboxes_.take_addressees();
+  for (const WorkerId to : notices_.take_addressees()) addressees.push_back(to);
   addressees.insert(addressees.end(), owed_.begin(), owed_.end());
   std::ranges::sort(owed_);
   std::ranges::sort(addressees);
   addressees.erase(std::unique(addressees.begin(), addressees.end()), addressees.end());
   for (const WorkerId to : addressees) {
     std::vector<Part> parts;
-    if (Bytes records = outboxes_.take(to); !records.empty()) {
+    for (const Kind kind : {Kind::records, Kind::notices}) {
+      Bytes batch = (kind == Kind::records ? outboxes_ : notices_).take(to);
+      if (batch.empty()) continue;
       ++unacknowledged_;
-      parts.push_back({raw(Kind::records), std::move(records)});
+      parts.push_back({raw(kind), std::move(batch)});
     }
     const auto receipts = static_cast<std::uint32_t>(std::ranges::equal_range(owed_, to).size());
     if (receipts > 0) parts.push_back({raw(Kind::receipts), encode(receipts)});

@@ -10,7 +10,7 @@
 
 namespace weft {
 
-/// Carries the records of an asynchronous engine, and finds out when the whole job has ended.
+/// Carries the records of an asynchronous engine, and finds out when all workers are idle.
 class Mailroom {
  public:
   /// All workers make one at the same point.
@@ -18,8 +18,12 @@ class Mailroom {
 
   Outboxes& outboxes() { return outboxes_; }
 
-  /// Passes each batch of records that has arrived to `handle`, in order for each sender.
-  void deliver(FunctionRef<void(WorkerId, Reader&)> handle);
+  /// For records of the protocols that run beside the engine's. They go out after the engine's.
+  Outboxes& notices() { return notices_; }
+
+  using Handler = FunctionRef<void(WorkerId, Reader&)>;
+  /// Passes each record and notice that has arrived to its handler, in order for each sender.
+  void deliver(Handler on_record, Handler on_notice);
   /// Whether peers lag so far behind that no new work should start.
   bool is_congested() const;
 
@@ -35,19 +39,22 @@ class Mailroom {
   /// Blocks. Sends the outboxes and, unless the worker is busy, waits for something to arrive.
   /// Returns false once every worker is idle and no record is under way.
   bool exchange(Worker state);
+  /// After that, all workers may call this to go on.
+  void reopen();
 
  private:
-  enum class Kind : std::uint8_t { records, receipts, marker, end };
+  enum class Kind : std::uint8_t { records, notices, receipts, marker, end };
 
   void flush();
-  /// Returns whether the job has ended.
+  /// Returns whether all are idle.
   bool pass_marker(std::uint32_t quiet_visits);
   void send(WorkerId to, Kind kind, Bytes data);
 
   Messenger& messenger_;
   EngineResult& result_;
-  Tag tag_;
+  Tag tag_{};
   Outboxes outboxes_;
+  Outboxes notices_;
   /// The message that ended the last wait; it has no parts once it is handled.
   Message first_;
 

@@ -6,7 +6,8 @@
 //   (masters apply)
 //   masters -> mirrors   shares that changed, during an all-reduce of counts and the aggregator
 //   masters -> mirrors   which vertices scatter       } only if some vertex scatters, and
-//   mirrors -> masters   which vertices were woken    } not all are active again anyway
+//   mirrors -> masters   which were woken, and their  } not all are active again anyway
+//                        messages                     }
 //   (an all-reduce counts the active vertices)        }
 //
 // A worker chooses alone between tiles and rows, and between pull and push: its peers cannot tell.
@@ -67,9 +68,10 @@ class SyncEngine final : public Engine {
                     active_.count(graph_.masters()));
       gather();
       const std::uint64_t scattering = apply();
-      if (!done_ && scattering > 0 && !all_active()) scatter();
+      if (!done_ && scattering > 0 && (!all_active() || kernel_->messages() != nullptr)) scatter();
       ++result_.supersteps;
     }
+    result_.ended_by_total = done_;
     return result_;
   }
 
@@ -83,9 +85,9 @@ class SyncEngine final : public Engine {
     return {begin, std::min(begin + chunk_masters, graph_.master_count)};
   }
 
-  /// Blocks. Tells the other replicas of the vertices in `set`, and adds those that they tell of.
-  void spread(Toward toward, VertexSet& set) {
-    ReplicaExchange(messenger_, groups_, toward, &set, nullptr).finish(&set);
+  /// Blocks. Adds the mirrors of the masters in `set` to it.
+  void tell_mirrors(VertexSet& set) {
+    ReplicaExchange(messenger_, groups_, Toward::mirrors, &set, nullptr).finish(&set);
   }
 
   /// Blocks.
@@ -101,10 +103,15 @@ class SyncEngine final : public Engine {
 
   /// Blocks. Leaves each active master with its sum over all its edges.
   void gather() {
+    const auto gather_rows = [&](IdRange range) {
+      gather_rows_.run(executor_, &active_, range,
+                       [&](IdRange rows) { kernel_->gather(active_, rows, gather_rows_.sides()); });
+    };
+    if (gather_rows_.sides().empty()) return gather_rows(graph_.masters());
     if (all_active()) {
       active_.insert(graph_.mirrors());
     } else {
-      spread(Toward::mirrors, active_);
+      tell_mirrors(active_);
     }
     const bool tiled = !tiles_.sources.empty() &&
                        (all_active() || gather_rows_.is_dense(active_, tiled_gather_ratio));
@@ -116,9 +123,7 @@ class SyncEngine final : public Engine {
           });
     }
     const auto gather_within = [&](IdRange range) {
-      if (tiled) return gather_tiles(range);
-      gather_rows_.run(executor_, &active_, range,
-                       [&](IdRange rows) { kernel_->gather(active_, rows, gather_rows_.sides()); });
+      tiled ? gather_tiles(range) : gather_rows(range);
     };
     gather_within(graph_.mirrors());
     ReplicaExchange sums(messenger_, groups_, Toward::masters, &active_, &kernel_->sums());
@@ -192,19 +197,25 @@ class SyncEngine final : public Engine {
   /// Blocks. Adds the masters that scattering wakes to the active ones.
   void scatter() {
     VertexSet& scattering = effects_.scattering;
-    spread(Toward::mirrors, scattering);
+    tell_mirrors(scattering);
+    const auto pull = [&](const VertexSet* only) {
+      pull_rows_.run(executor_, only, graph_.replicas(), [&](IdRange rows) {
+        kernel_->pull(scattering, only, rows, pull_rows_.sides(), active_);
+      });
+    };
     if (push_rows_.is_dense(scattering, pull_ratio)) {
       ++result_[Path::pull];
-      pull_rows_.run(executor_, nullptr, graph_.replicas(), [&](IdRange rows) {
-        kernel_->pull(scattering, rows, pull_rows_.sides(), active_);
-      });
+      pull(nullptr);
     } else {
       ++result_[Path::push];
       push_rows_.run(executor_, &scattering, graph_.replicas(), [&](IdRange rows) {
         kernel_->push(scattering, rows, push_rows_.sides(), active_);
       });
+      // Pushed messages would meet in the order of the threads.
+      if (kernel_->messages() != nullptr) pull(&active_);
     }
-    spread(Toward::masters, active_);
+    ReplicaExchange(messenger_, groups_, Toward::masters, &active_, kernel_->messages())
+        .finish(&active_);
     active_.erase(graph_.mirrors());
     active_count_ =
         all_reduce(messenger_, std::uint64_t{active_.count(graph_.masters())}, std::plus());

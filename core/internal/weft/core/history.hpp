@@ -43,6 +43,8 @@ struct UpdateRecord {
   std::uint64_t first = 0;
   std::uint32_t reads = 0;
   std::uint32_t writes = 0;
+  /// How many of `History::totals` its worker had seen. It could read the last of those.
+  std::uint64_t totals_seen = 0;
 };
 
 /// Some update asked for a vertex to run.
@@ -56,6 +58,8 @@ struct History {
   Array<UpdateRecord> updates;
   Array<Access> accesses;
   Array<Wake> wakes;
+  /// Each result of the aggregator, in turn.
+  std::vector<Bytes> totals;
   /// Only if it was read from a file: the key of each datum, by its `source`.
   std::vector<std::string> keys;
 

@@ -18,20 +18,29 @@
 //   static constexpr Edges scatter_edges;                      needed for Update::scatter
 //   bool scatter(self, neighbor);            or (self, const Edge&, neighbor); default: true
 //   Sum delta(before, after);                gather(after) less gather(before), for delta caching
+//   using Message = ...;                     what `scatter` then returns, or an optional one, with:
+//     Message merge(Message, Message);       commutative and associative
 //   using Total = ...;                       an aggregator over all vertices, with:
 //     Total map(const Vertex&, const Value&);
 //     Total combine(Total, Total);           commutative and associative
 //     Total finalize(Total);                 optional
 //     bool done(const Total&);               optional: true ends the job
+//     double total_every;                    off the sync engine, the updates a vertex between
+//                                            totals; default 1; 0 for none during the run
+//     bool consistent_total;                 default true; false lets updates go on meanwhile
 //   Number output(const Value&);             needed unless the Value is a number
 //                                            or (const Value&, const Total&), on the last total
 //   static constexpr bool needs_asynchrony;  true keeps the program off the sync engine
 //   bool holds(const Value& source, const Value& target);   what `check` requires of each edge
 //   static constexpr const char* column;     the output's header; default: "value"
+//
+// A program with messages may leave out Sum, gather_edges, zero, gather and sum together. Its
+// `apply` then takes no Sum.
 #pragma once
 
 #include <concepts>
 #include <cstdint>
+#include <optional>
 #include <type_traits>
 #include <utility>
 
@@ -49,13 +58,17 @@ class Update : public Vertex {
   /// Counted from 0. On the engines without supersteps, how often this vertex has run before.
   std::uint64_t superstep() const { return superstep_; }
   /// The aggregator's result over the values as they were before this superstep. On the other
-  /// engines, over the first values.
+  /// engines, the latest that was taken.
   const auto& total() const { return *static_cast<const typename Program::Total*>(total_); }
+  /// A std::optional of all messages sent to this vertex since it last ran, merged.
+  const auto& message() const {
+    return *static_cast<const std::optional<typename Program::Message>*>(message_);
+  }
 
   /// Runs this vertex again in the next superstep.
   void activate() { activated_ = true; }
   /// Runs `scatter` along the `scatter_edges` once all vertices have applied. Each neighbour for
-  /// which it returns true runs in the next superstep.
+  /// which it returns true, or a message, runs in the next superstep.
   void scatter() {
     static_assert(
         requires { Program::scatter_edges; },
@@ -65,11 +78,12 @@ class Update : public Vertex {
 
  private:
   friend struct detail::Maker;
-  Update(const Vertex& vertex, std::uint64_t superstep, const void* total)
-      : Vertex(vertex), superstep_(superstep), total_(total) {}
+  Update(const Vertex& vertex, std::uint64_t superstep, const void* total, const void* message)
+      : Vertex(vertex), superstep_(superstep), total_(total), message_(message) {}
 
   std::uint64_t superstep_;
   const void* total_;
+  const void* message_;
   bool activated_ = false;
   bool scatters_ = false;
 };

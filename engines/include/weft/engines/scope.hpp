@@ -12,7 +12,7 @@
 //     EdgeValue init_edge(std::uint64_t source, std::uint64_t target, const Edge&);
 //   std::uint32_t color(const Vertex&);      the chromatic engine's colouring
 //   bool holds(const Scope<Program>&);       what `check` requires of each final scope
-//   starts_active, Total, map, combine, finalize, output and column, as in gas.hpp
+//   starts_active, the aggregator, output and column, as in gas.hpp
 #pragma once
 
 #include <cstddef>
@@ -89,7 +89,7 @@ class Scope : public Vertex {
   }
   bool directed() const { return run_.links().graph.directed; }
 
-  /// The aggregator's result over the first values.
+  /// The aggregator's latest result.
   const auto& total() const { return run_.total(); }
 
   /// Runs this vertex again, later. `function` counts from 0 in `updates`. Requests that wait for

@@ -60,6 +60,8 @@ enum class Path : std::uint8_t {
   cancel_granted,
   cancel_too_late,
   marker_restarted,
+  paused,
+  total_on_the_run,
   count
 };
 
@@ -69,6 +71,8 @@ struct EngineResult {
   std::array<std::uint64_t, raw(Path::count)> paths{};
   /// The aggregator's last result, before `finalize`.
   Bytes total;
+  /// The program's `done` ended the job, so tasks may be left.
+  bool ended_by_total = false;
 
   /// Adds another worker's counts.
   void operator+=(const EngineResult& more) {

@@ -21,6 +21,9 @@ class SerialInterpreter {
   ~SerialInterpreter();
 
   void run(GlobalId vertex, std::uint32_t functions);
+  /// Blocks. Takes the aggregator over the present values, for later updates to read.
+  Bytes take_total();
+  void set_total(ByteView total);
   /// Blocks. Takes the aggregator over the present values, and returns each vertex's output.
   std::map<GlobalId, Cell> outputs();
   GraphData data() const;

@@ -117,6 +117,12 @@ class Writer {
     }
   }
 
+  std::size_t size() const { return size_; }
+  /// Valid until the next write.
+  ByteView written() const { return {bytes_.data(), size_}; }
+  /// Keeps the memory.
+  void clear() { size_ = 0; }
+
   Bytes finish() && {
     bytes_.resize(size_);
     return std::move(bytes_);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -16,7 +17,11 @@ class Aggregator {
   Aggregator(const Program& /*program*/, std::size_t /*chunks*/) {}
 
   Bytes local_total() const { return {}; }
-  Bytes map(const Vertex& /*vertex*/, const typename Program::Value& /*value*/) const { return {}; }
+  void map(const LocalGraph& /*graph*/, const auto& /*values*/,
+           std::span<const LocalId> /*masters*/, Writer& /*out*/) const {}
+  Bytes fold(std::span<Reader> /*sources*/, std::span<const std::uint32_t> /*order*/) const {
+    return {};
+  }
   Bytes combine(ByteView /*lower*/, ByteView /*higher*/) const { return {}; }
   bool publish(ByteView /*total*/) { return false; }
   const void* published() const { return nullptr; }
@@ -39,8 +44,16 @@ class Aggregator<Program> {
     return encode(total);
   }
 
-  Bytes map(const Vertex& vertex, const typename Program::Value& value) const {
-    return encode(std::optional<Total>(program_.map(vertex, value)));
+  void map(const LocalGraph& graph, const auto& values, std::span<const LocalId> masters,
+           Writer& out) const {
+    for (const LocalId master : masters)
+      out.put<Total>(program_.map(Maker::vertex(graph, master), values[master]));
+  }
+
+  Bytes fold(std::span<Reader> sources, std::span<const std::uint32_t> order) const {
+    std::optional<Total> total;
+    for (const std::uint32_t source : order) add(total, sources[source].template take<Total>());
+    return encode(total);
   }
 
   Bytes combine(ByteView lower, ByteView higher) const {

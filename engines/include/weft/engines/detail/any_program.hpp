@@ -17,9 +17,11 @@ struct AnyProgram {
   std::string column;
   bool reads_weights = false;
   bool has_total = false;
+  /// Updates a vertex between two totals, off the sync engine; 0 for none during the run.
+  double total_every = 0;
+  /// Whether updates stop while a total is taken.
+  bool consistent_total = true;
   bool has_invariant = false;
-  /// It has `done`, which only the sync engine evaluates.
-  bool ends_by_total = false;
   /// It cannot converge where neighbours run in the same superstep.
   bool needs_asynchrony = false;
 };

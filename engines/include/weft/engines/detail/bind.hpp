@@ -23,16 +23,19 @@ AnyProgram bind_program(const Program& program) {
   AnyProgram any;
   if constexpr (HasUpdates<Program>) {
     any.scope = bind_scope(program);
+    any.reads_weights = any.scope.has_edge_data;
   } else {
     any.gas = bind_gas(program);
     any.scope = bind_scope(GasAdapter<Program>{{}, {}, program});
+    any.reads_weights = ReadsWeights<Program>;
   }
   any.column = "value";
   if constexpr (requires { program.column; }) any.column = program.column;
-  any.reads_weights = any.scope.has_edge_data;
   any.has_total = HasTotal<Program>;
+  if (any.has_total) any.total_every = total_every_of(program);
+  if constexpr (requires { program.consistent_total; })
+    any.consistent_total = program.consistent_total;
   any.has_invariant = requires { &Program::holds; };
-  any.ends_by_total = HasDone<Program>;
   if constexpr (requires { Program::needs_asynchrony; })
     any.needs_asynchrony = Program::needs_asynchrony;
   return any;

@@ -23,7 +23,8 @@ concept Tiled = GathersByNeighbor<Program> && !GathersByPair<Program> && !Gather
 template <class Program>
 class BoundGas final : public GasKernel {
   using Value = typename Program::Value;
-  using Sum = typename Program::Sum;
+  using Sum = SumOf<Program>;
+  using Signal = SignalOf<Program>;
   using Share = ShareOf<Program>;
 
  public:
@@ -33,6 +34,7 @@ class BoundGas final : public GasKernel {
         own_values_(HasShare<Program> ? graph.master_count : 0),
         shares_(graph.ids.size()),
         sums_(graph.ids.size()),
+        messages_(HasMessage<Program> ? graph.ids.size() : 0),
         aggregator_(program_, (graph.master_count + chunk_masters - 1) / chunk_masters) {}
 
   void init(IdRange chunk, VertexSet& active) override {
@@ -113,30 +115,28 @@ class BoundGas final : public GasKernel {
   void push(const VertexSet& scattering, IdRange range, const Sides& sides,
             VertexSet& activated) const override {
     scattering.for_each(range, [&](LocalId vertex) {
-      scatter_row(vertex, sides, [&](LocalId neighbor) { activated.insert(neighbor); });
+      scatter_row(vertex, sides, [&](LocalId neighbor, const Signal&) { activated.insert(neighbor); });
     });
   }
 
-  void scatter(std::span<const LocalId> vertices, const Sides& sides,
-               std::vector<LocalId>& woken) const override {
+  void scatter(std::span<const LocalId> vertices, const Sides& sides, Woken& woken) const override {
     for (const LocalId vertex : vertices) {
-      scatter_row(vertex, sides, [&](LocalId neighbor) { woken.push_back(neighbor); });
+      scatter_row(vertex, sides, [&](LocalId neighbor, [[maybe_unused]] const Signal& signal) {
+        woken.vertices.push_back(neighbor);
+        if constexpr (HasMessage<Program>) woken.messages.put(signal);
+      });
     }
   }
 
-  void pull(const VertexSet& scattering, IdRange range, const Sides& sides,
-            VertexSet& activated) const override {
-    for (std::uint32_t v = range.begin; v < range.end; ++v) {
-      const auto is_activated_from = [&](const Adjacency* side) {
-        for (std::uint64_t arc = side->offsets[v]; arc < side->offsets[v + 1]; ++arc) {
-          const LocalId neighbor = side->neighbors[arc];
-          if (scattering.contains(neighbor) && activates(neighbor, *side, arc, LocalId{v}))
-            return true;
-        }
-        return false;
-      };
-      if (std::ranges::any_of(sides, is_activated_from)) activated.insert(LocalId{v});
-    }
+  void pull(const VertexSet& scattering, const VertexSet* only, IdRange range, const Sides& sides,
+            VertexSet& activated) override {
+    const auto pull_into = [&](LocalId vertex) {
+      Signal signal = pull_row(scattering, vertex, sides);
+      if (signal) activated.insert(vertex);
+      if constexpr (HasMessage<Program>) messages_[vertex] = std::move(signal);
+    };
+    if (only != nullptr) return only->for_each(range, pull_into);
+    for (std::uint32_t v = range.begin; v < range.end; ++v) pull_into(LocalId{v});
   }
 
   void start_caching([[maybe_unused]] const Sides& sides) override {
@@ -158,10 +158,7 @@ class BoundGas final : public GasKernel {
         if (!may_differ(before, shares_[vertex])) continue;
         const Sum delta = program_.delta(before, shares_[vertex]);
         for (const Adjacency* side : readers) {
-          for (const LocalId reader : side->row(vertex)) {
-            Sum& total = cache_[raw(reader)].sum;
-            total = program_.sum(std::move(total), Sum(delta));
-          }
+          for (const LocalId reader : side->row(vertex)) add_to(program_, cache_[raw(reader)].sum, delta);
         }
       }
     }
@@ -169,6 +166,8 @@ class BoundGas final : public GasKernel {
 
   Column& shares() override { return share_column_; }
   Column& sums() override { return sum_column_; }
+  Column* messages() override { return HasMessage<Program> ? &message_column_ : nullptr; }
+  void drop_message(LocalId mirror) override { messages_[mirror] = {}; }
 
   Bytes local_total() const override { return aggregator_.local_total(); }
   Bytes combine_totals(ByteView lower, ByteView higher) const override {
@@ -176,8 +175,11 @@ class BoundGas final : public GasKernel {
   }
   bool publish_total(ByteView total) override { return aggregator_.publish(total); }
 
-  Bytes map_total(LocalId master) const override {
-    return aggregator_.map(Maker::vertex(graph_, master), values(*this)[master]);
+  void map_terms(std::span<const LocalId> masters, Writer& out) const override {
+    aggregator_.map(graph_, values(*this), masters, out);
+  }
+  Bytes fold_terms(std::span<Reader> sources, std::span<const std::uint32_t> order) const override {
+    return aggregator_.fold(sources, order);
   }
   Cell cell(LocalId master) const override {
     return cell_of(output_of(program_, values(*this)[master], aggregator_.published()));
@@ -195,8 +197,12 @@ class BoundGas final : public GasKernel {
   };
   struct Add {
     const Program& program;
-    void operator()(Sum& own, Sum&& arrived) const {
-      own = program.sum(std::move(own), std::move(arrived));
+    void operator()(Sum& own, Sum&& arrived) const { add_to(program, own, std::move(arrived)); }
+  };
+  struct Merge {
+    const Program& program;
+    void operator()(Signal& own, Signal&& arrived) const {
+      merge_into(program, own, std::move(arrived));
     }
   };
 
@@ -214,13 +220,12 @@ class BoundGas final : public GasKernel {
       sums_[vertex] = cache_[raw(vertex)].sum;
       return;
     }
-    Sum total = program_.zero();
+    Sum total = zero_of(program_);
     for (const Adjacency* side : sides) {
       const std::uint64_t end = side->offsets[raw(vertex) + 1];
       for (std::uint64_t arc = side->offsets[raw(vertex)]; arc < end; ++arc) {
         const auto edge = [&] { return Edge{side->weights[arc]}; };
-        total = program_.sum(std::move(total), gather_term(program_, shares_[vertex], edge,
-                                                           shares_[side->neighbors[arc]]));
+        add_to(program_, total, gather_term(program_, shares_[vertex], edge, shares_[side->neighbors[arc]]));
       }
     }
     sums_[vertex] = std::move(total);
@@ -231,19 +236,35 @@ class BoundGas final : public GasKernel {
     for (const Adjacency* side : sides) {
       const std::uint64_t end = side->offsets[raw(vertex) + 1];
       for (std::uint64_t arc = side->offsets[raw(vertex)]; arc < end; ++arc) {
-        if (activates(vertex, *side, arc, side->neighbors[arc])) wake(side->neighbors[arc]);
+        const LocalId neighbor = side->neighbors[arc];
+        if (const Signal signal = signal_of(vertex, *side, arc, neighbor)) wake(neighbor, signal);
       }
     }
   }
 
-  bool activates(LocalId from, const Adjacency& side, std::uint64_t arc, LocalId to) const {
-    return scatter_wakes(
+  /// Messages merge in the order of the row, which no schedule changes.
+  Signal pull_row(const VertexSet& scattering, LocalId vertex, const Sides& sides) const {
+    Signal found{};
+    for (const Adjacency* side : sides) {
+      const std::uint64_t end = side->offsets[raw(vertex) + 1];
+      for (std::uint64_t arc = side->offsets[raw(vertex)]; arc < end; ++arc) {
+        if (!scattering.contains(side->neighbors[arc])) continue;
+        merge_into(program_, found, signal_of(side->neighbors[arc], *side, arc, vertex));
+        if (!HasMessage<Program> && found) return found;
+      }
+    }
+    return found;
+  }
+
+  Signal signal_of(LocalId from, const Adjacency& side, std::uint64_t arc, LocalId to) const {
+    return scatter_signal(
         program_, shares_[from], [&] { return Edge{side.weights[arc]}; }, shares_[to]);
   }
 
   Update<Program> update_of(LocalId master, std::uint64_t superstep) const {
     return Maker::make<Update<Program>>(Maker::vertex(graph_, master), superstep,
-                                        aggregator_.published());
+                                        aggregator_.published(),
+                                        HasMessage<Program> ? &messages_[master] : nullptr);
   }
 
   static bool may_differ([[maybe_unused]] const Share& a, [[maybe_unused]] const Share& b) {
@@ -259,7 +280,8 @@ class BoundGas final : public GasKernel {
   bool apply_to(LocalId master, Update<Program>& update) {
     const auto run = [&] {
       Value& value = values(*this)[master];
-      program_.apply(update, value, std::move(sums_[master]));
+      apply_sum(program_, update, value, sums_[master]);
+      if constexpr (HasMessage<Program>) messages_[master].reset();
       if constexpr (HasShare<Program>) shares_[master] = program_.share(update, value);
     };
     if constexpr (is_packed<Share>()) {
@@ -290,17 +312,19 @@ class BoundGas final : public GasKernel {
   PerVertex<Value> own_values_;
   PerVertex<Share> shares_;
   PerVertex<Sum> sums_;
+  PerVertex<Signal> messages_;
   Array<Staged> staged_;
   Array<Cached> cache_;
   Aggregator<Program> aggregator_;
   TypedColumn<Share, Overwrite> share_column_{shares_, {}};
   TypedColumn<Sum, Add> sum_column_{sums_, {program_}};
+  TypedColumn<Signal, Merge> message_column_{messages_, {program_}};
 };
 
 template <GasProgram Program>
 AnyGasProgram bind_gas(const Program& program) {
   AnyGasProgram any;
-  any.gather_edges = Program::gather_edges;
+  any.gather_edges = gather_edges_of<Program>();
   any.scatter_edges = scatter_edges_of<Program>();
   any.tiled = Tiled<Program>;
   any.has_delta = HasDelta<Program>;

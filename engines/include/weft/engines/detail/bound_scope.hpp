@@ -60,8 +60,8 @@ class BoundScope final : public ScopeKernel {
   void init_edge([[maybe_unused]] std::uint64_t edge, [[maybe_unused]] GlobalId source,
                  [[maybe_unused]] GlobalId target) override {
     if constexpr (HasEdgeData<Program>) {
-      data_.edges[edge].value =
-          program_.init_edge(raw(source), raw(target), Edge{graph_.in.weights[edge]});
+      const Edge input = graph_.in.weights.empty() ? Edge{} : Edge{graph_.in.weights[edge]};
+      data_.edges[edge].value = program_.init_edge(raw(source), raw(target), input);
     }
   }
 
@@ -117,8 +117,11 @@ class BoundScope final : public ScopeKernel {
     return true;
   }
 
-  Bytes map_total(LocalId master) const override {
-    return aggregator_.map(Maker::vertex(graph_, master), data_.values[master]);
+  void map_terms(std::span<const LocalId> masters, Writer& out) const override {
+    aggregator_.map(graph_, data_.values, masters, out);
+  }
+  Bytes fold_terms(std::span<Reader> sources, std::span<const std::uint32_t> order) const override {
+    return aggregator_.fold(sources, order);
   }
   Bytes combine_totals(ByteView lower, ByteView higher) const override {
     return aggregator_.combine(lower, higher);

@@ -1,6 +1,8 @@
-// Runs a GAS program as one update function, on the chromatic and locking engines.
+// Runs a GAS program as one update function, on the chromatic and locking engines. A message waits
+// in the data of the edge along which it was sent, so edge consistency covers it.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <utility>
 
@@ -22,11 +24,26 @@ concept ReadsWeights = GathersByEdge<Gas> || ScattersByEdge<Gas>;
 
 template <class Gas>
 struct AdaptedEdges {};
-template <ReadsWeights Gas>
+template <class Gas>
+  requires(ReadsWeights<Gas> && !HasMessage<Gas>)
 struct AdaptedEdges<Gas> {
-  using EdgeValue = Edge;
-  static Edge init_edge(std::uint64_t /*source*/, std::uint64_t /*target*/, const Edge& edge) {
-    return edge;
+  struct EdgeValue {
+    Edge input;
+  };
+  static EdgeValue init_edge(std::uint64_t /*source*/, std::uint64_t /*target*/, const Edge& edge) {
+    return {edge};
+  }
+};
+template <HasMessage Gas>
+struct AdaptedEdges<Gas> {
+  static constexpr Writes writes = Writes::edges;
+  struct EdgeValue {
+    Edge input;
+    /// What waits for the target, and for the source.
+    std::array<SignalOf<Gas>, 2> waiting;
+  };
+  static EdgeValue init_edge(std::uint64_t /*source*/, std::uint64_t /*target*/, const Edge& edge) {
+    return {edge, {}};
   }
 };
 
@@ -46,22 +63,25 @@ struct GasAdapter : AdaptedTotal<Gas>, AdaptedEdges<Gas> {
   }
 
   void update(Scope<GasAdapter>& scope) const {
-    typename Gas::Sum sum = gas.zero();
-    for_each_link(scope, Gas::gather_edges, [&](const auto& link) {
-      sum = gas.sum(std::move(sum),
-                    gather_term(gas, scope.value().share, weigher(link), link.value().share));
+    SumOf<Gas> sum = zero_of(gas);
+    for_each_link(scope, gather_edges_of<Gas>(), [&](const auto& link) {
+      add_to(gas, sum, gather_term(gas, scope.value().share, weigher(link), link.value().share));
     });
+    const SignalOf<Gas> message = take_messages(scope);
     Value& value = scope.write();
     const void* total = nullptr;
     if constexpr (HasTotal<Gas>) total = &scope.total();
-    auto applying = Maker::make<Update<Gas>>(scope, value.runs++, total);
-    gas.apply(applying, value.own, std::move(sum));
+    auto applying = Maker::make<Update<Gas>>(scope, value.runs++, total, &message);
+    apply_sum(gas, applying, value.own, sum);
     value.share = share_of(gas, scope, value.own);
     if (Maker::activated(applying)) scope.schedule();
     if (!Maker::scatters(applying)) return;
     for_each_link(scope, scatter_edges_of<Gas>(), [&](const auto& link) {
       if constexpr (ScattersByEdge<Gas> || ScattersByPair<Gas>) {
-        if (!scatter_wakes(gas, value.share, weigher(link), link.value().share)) return;
+        SignalOf<Gas> signal = scatter_signal(gas, value.share, weigher(link), link.value().share);
+        if (!signal) return;
+        if constexpr (HasMessage<Gas>)
+          merge_into(gas, link.write_edge().waiting[link.outgoing() ? 0 : 1], std::move(signal));
       }
       link.schedule();
     });
@@ -97,6 +117,11 @@ struct GasAdapter : AdaptedTotal<Gas>, AdaptedEdges<Gas> {
     if constexpr (HasFinalize<Gas>) total = gas.finalize(std::move(total));
     return total;
   }
+  template <class Total>
+  bool done([[maybe_unused]] const Total& total) const {
+    if constexpr (HasDone<Gas>) return gas.done(total);
+    return false;
+  }
   auto output(const Value& value, const auto&... total) const
     requires(sizeof...(total) == (HasTotal<Gas> ? 1 : 0))
   {
@@ -111,9 +136,21 @@ struct GasAdapter : AdaptedTotal<Gas>, AdaptedEdges<Gas> {
     return {std::move(own), std::move(share), 0};
   }
 
+  SignalOf<Gas> take_messages([[maybe_unused]] const Scope<GasAdapter>& scope) const {
+    SignalOf<Gas> all{};
+    if constexpr (HasMessage<Gas>) {
+      for (const auto link : scope.links()) {
+        const std::size_t end = link.outgoing() ? 1 : 0;
+        if (link.edge().waiting[end])
+          merge_into(gas, all, std::exchange(link.write_edge().waiting[end], {}));
+      }
+    }
+    return all;
+  }
+
   static auto weigher([[maybe_unused]] const Link<GasAdapter>& link) {
     return [&] {
-      if constexpr (ReadsWeights<Gas>) return link.edge();
+      if constexpr (ReadsWeights<Gas>) return link.edge().input;
       return Edge{};
     };
   }

@@ -3,7 +3,9 @@
 
 #include <concepts>
 #include <cstdint>
+#include <optional>
 #include <type_traits>
+#include <variant>
 
 namespace weft {
 
@@ -38,13 +40,48 @@ struct ShareType<P> {
 template <class P>
 using ShareOf = typename ShareType<P>::Type;
 
+template <class P>
+concept HasMessage = requires { typename P::Message; };
+
+/// What a scatter says of one edge: whether it wakes the neighbour, or with which message.
+template <class P>
+struct SignalType {
+  using Type = bool;
+};
+template <HasMessage P>
+struct SignalType<P> {
+  using Type = std::optional<typename P::Message>;
+};
+template <class P>
+using SignalOf = typename SignalType<P>::Type;
+
+/// A program that has messages may leave out all that belongs to gathering.
+template <class P>
+concept OnlyMessages = HasMessage<P> && !requires { typename P::Sum; } &&
+                       !requires { P::gather_edges; } && !requires { &P::gather; };
+
+template <class P>
+struct SumType {
+  using Type = typename P::Sum;
+};
+template <OnlyMessages P>
+struct SumType<P> {
+  using Type = std::monostate;
+};
+template <class P>
+using SumOf = typename SumType<P>::Type;
+
+template <class Result, class P>
+concept Signals =
+    std::same_as<Result, SignalOf<P>> || std::same_as<std::optional<Result>, SignalOf<P>>;
+
 template <class P, class... Arguments>
 concept Gathers = requires {
   { some<P>().gather(some<Arguments>()...) } -> std::convertible_to<typename P::Sum>;
 };
 template <class P, class... Arguments>
 concept Scatters = requires {
-  { some<P>().scatter(some<Arguments>()...) } -> std::same_as<bool>;
+  { some<P>().scatter(some<Arguments>()...) } -> Signals<P>;
 };
 
 template <class P>
@@ -98,7 +135,10 @@ enum class Mistake : std::uint8_t {
   starts_active,
   scatter,
   delta,
+  message,
+  apply_without_sum,
   aggregator,
+  total_every,
   output
 };
 
@@ -115,47 +155,66 @@ consteval Mistake first_shared_mistake() {
       (requires { &P::done; } && !HasDone<P>)) {
     return Mistake::aggregator;
   }
+  if (requires { &P::total_every; } && !requires { static_cast<double>(some<P>().total_every); })
+    return Mistake::total_every;
   if (!HasOutput<P> && !HasOutputByTotal<P> &&
       (requires { &P::output; } || !std::is_arithmetic_v<Value>))
     return Mistake::output;
   return Mistake::none;
 }
 
+/// Whether `apply` can change its Update and its Value. One that takes its Value by copy shows in
+/// that it would accept a const one.
+template <class P, class... Sum>
+consteval bool applies() {
+  using Value = typename P::Value;
+  if (!requires(Value v, Sum... s) {
+        some<P>().apply(some_mutable<Update<P>>(), v, std::move(s)...);
+      }) {
+    return false;
+  }
+  if constexpr (requires { &P::apply; }) {
+    return !requires(Sum... s) {
+      some<P>().apply(some_mutable<Update<P>>(), some<Value>(), std::move(s)...);
+    } && !requires(Value v, Sum... s) { some<P>().apply(some<Update<P>>(), v, std::move(s)...); };
+  }
+  return true;
+}
+
+template <class P>
+consteval Mistake first_gather_mistake() {
+  if constexpr (OnlyMessages<P>) {
+    return applies<P>() ? Mistake::none : Mistake::apply_without_sum;
+  } else {
+    using Sum = typename P::Sum;
+    if (!requires { typename std::integral_constant<Edges, P::gather_edges>; })
+      return Mistake::gather_edges;
+    if (!requires(Sum s) { s = some<P>().zero(); }) return Mistake::zero;
+    if (!GathersByEdge<P> && !GathersByPair<P> && !GathersByNeighbor<P>) return Mistake::gather;
+    if (!requires(Sum s) { s = some<P>().sum(std::move(s), std::move(s)); }) return Mistake::sum;
+    return applies<P, Sum>() ? Mistake::none : Mistake::apply;
+  }
+}
+
 /// An optional function that is there under its name, but cannot be called, is a mistake too:
-/// ignoring it would change the program's meaning in silence. So is an `apply` that takes its
-/// Value by copy, which shows in that it would accept a const one.
+/// ignoring it would change the program's meaning in silence.
 template <class P>
 consteval Mistake first_mistake() {
   if constexpr (!requires {
                   requires std::semiregular<typename P::Value>;
-                  requires std::semiregular<typename P::Sum>;
+                  requires OnlyMessages<P> || std::semiregular<typename P::Sum>;
                 }) {
     return Mistake::types;
   } else {
-    using Value = typename P::Value;
-    using Sum = typename P::Sum;
-    if (!requires { typename std::integral_constant<Edges, P::gather_edges>; })
-      return Mistake::gather_edges;
-    if (!requires(Value v) { v = some<P>().init(some<Vertex>()); }) return Mistake::init;
-    if (!requires(Sum s) { s = some<P>().zero(); }) return Mistake::zero;
+    if (!requires(typename P::Value v) { v = some<P>().init(some<Vertex>()); })
+      return Mistake::init;
     if (requires { &P::share; } && !HasShare<P>) return Mistake::share;
-    if (!GathersByEdge<P> && !GathersByPair<P> && !GathersByNeighbor<P>) return Mistake::gather;
-    if (!requires(Sum s) { s = some<P>().sum(std::move(s), std::move(s)); }) return Mistake::sum;
-    if (!requires(Value v, Sum s) {
-          some<P>().apply(some_mutable<Update<P>>(), v, std::move(s));
-        }) {
-      return Mistake::apply;
-    }
-    if constexpr (requires { &P::apply; }) {
-      if (
-          requires(Sum s) {
-            some<P>().apply(some_mutable<Update<P>>(), some<Value>(), std::move(s));
-          } || requires(Value v, Sum s) { some<P>().apply(some<Update<P>>(), v, std::move(s)); }) {
-        return Mistake::apply;
-      }
-    }
-    if (requires { &P::scatter; } && !ScattersByEdge<P> && !ScattersByPair<P>)
-      return Mistake::scatter;
+    if (first_gather_mistake<P>() != Mistake::none) return first_gather_mistake<P>();
+    const bool scatters = ScattersByEdge<P> || ScattersByPair<P>;
+    const bool merges =
+        requires(typename P::Message m) { m = some<P>().merge(std::move(m), std::move(m)); };
+    if (HasMessage<P> && !(scatters && merges)) return Mistake::message;
+    if (requires { &P::scatter; } && !scatters) return Mistake::scatter;
     if (requires { &P::delta; } && !HasDelta<P>) return Mistake::delta;
     return first_shared_mistake<P>();
   }
@@ -191,6 +250,12 @@ constexpr void explain() {
       found != Mistake::aggregator,
       "weft: an aggregator is `using Total` with const `map(const weft::Vertex&, const Value&)`, "
       "`combine(Total, Total)`, and perhaps `finalize(Total)` and `bool done(Total)`");
+  static_assert(found != Mistake::message,
+                "weft: `using Message` needs `Message merge(Message, Message) const`, and a const "
+                "`scatter` that returns a Message or a std::optional of one");
+  static_assert(found != Mistake::apply_without_sum,
+                "weft: expected `void apply(weft::Update<Program>&, Value&) const`");
+  static_assert(found != Mistake::total_every, "weft: `total_every` is a number, not a function");
   static_assert(found != Mistake::output,
                 "weft: expected `output(const Value&) const`, returning a number");
 }

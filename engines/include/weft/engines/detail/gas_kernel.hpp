@@ -38,6 +38,12 @@ struct Applied {
   bool scatters = false;
 };
 
+/// The neighbours that scatters woke, repeats included, and a message for each if there are any.
+struct Woken {
+  std::vector<LocalId> vertices;
+  Writer messages;
+};
+
 /// Masters are initialised, applied and aggregated in chunks of this many. The size is fixed
 /// because it decides the order of the aggregator's sums.
 inline constexpr std::uint32_t chunk_masters = 4096;
@@ -61,14 +67,19 @@ class GasKernel : public Kernel {
   /// Scatters from the scattering vertices in `range`, along their rows in `sides`.
   virtual void push(const VertexSet& scattering, IdRange range, const Sides& sides,
                     VertexSet& activated) const = 0;
-  /// Has the same effect on the vertices in `range`, by searching their rows for scatterers.
-  virtual void pull(const VertexSet& scattering, IdRange range, const Sides& sides,
-                    VertexSet& activated) const = 0;
+  /// Has the same effect on the vertices in `range`, by searching their rows for scatterers, and
+  /// sets their messages, which `push` does not. If `only` is set it searches only those rows.
+  virtual void pull(const VertexSet& scattering, const VertexSet* only, IdRange range, const Sides& sides,
+                    VertexSet& activated) = 0;
 
   /// Unpacking overwrites.
   virtual Column& shares() = 0;
   /// Unpacking adds.
   virtual Column& sums() = 0;
+  /// What waits for each replica. Unpacking merges. Null if the program has no messages.
+  virtual Column* messages() = 0;
+  /// Empties what waits at a mirror, once that has been packed for its master.
+  virtual void drop_message(LocalId mirror) = 0;
 
   /// The aggregator over this shard's masters, as of each chunk's last `init` or `apply`.
   virtual Bytes local_total() const = 0;
@@ -82,9 +93,7 @@ class GasKernel : public Kernel {
   // The same steps for the asynchronous engines, which name their vertices.
   virtual void gather(std::span<const LocalId> vertices, const Sides& sides) = 0;
   virtual void apply(std::span<Applied> masters) = 0;
-  /// Appends the neighbours that are woken.
-  virtual void scatter(std::span<const LocalId> vertices, const Sides& sides,
-                       std::vector<LocalId>& woken) const = 0;
+  virtual void scatter(std::span<const LocalId> vertices, const Sides& sides, Woken& woken) const = 0;
 };
 
 /// A GAS program of any type.

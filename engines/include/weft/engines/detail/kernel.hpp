@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cstdint>
+#include <span>
+
 #include "weft/core/detail/cell.hpp"
 #include "weft/core/detail/codec.hpp"
 #include "weft/core/detail/ids.hpp"
@@ -11,8 +14,11 @@ class Kernel {
  public:
   virtual ~Kernel() = default;
 
-  /// One master's term of the aggregator. Empty if the program has none.
-  virtual Bytes map_total(LocalId master) const = 0;
+  /// Appends each master's term of the aggregator.
+  virtual void map_terms(std::span<const LocalId> masters, Writer& out) const = 0;
+  /// Combines terms in turn, taking each from the source that `order` names.
+  virtual Bytes fold_terms(std::span<Reader> sources,
+                           std::span<const std::uint32_t> order) const = 0;
   virtual Bytes combine_totals(ByteView lower, ByteView higher) const = 0;
   /// Makes the whole graph's total visible to the program. Returns whether it ends the job.
   virtual bool publish_total(ByteView total) = 0;

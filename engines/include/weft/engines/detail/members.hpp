@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <type_traits>
+#include <utility>
 
 #include "weft/core/detail/cell.hpp"
 #include "weft/engines/detail/gas_concept.hpp"
@@ -33,26 +34,79 @@ consteval Edges scatter_edges_of() {
   return Edges{};
 }
 
+template <class P>
+consteval Edges gather_edges_of() {
+  if constexpr (!OnlyMessages<P>) return P::gather_edges;
+  return Edges{};
+}
+
+template <class P>
+SumOf<P> zero_of([[maybe_unused]] const P& program) {
+  if constexpr (OnlyMessages<P>) {
+    return {};
+  } else {
+    return program.zero();
+  }
+}
+
+template <class P>
+void add_to([[maybe_unused]] const P& program, [[maybe_unused]] SumOf<P>& total,
+            [[maybe_unused]] SumOf<P> term) {
+  if constexpr (!OnlyMessages<P>) total = program.sum(std::move(total), std::move(term));
+}
+
 /// `edge()` is called only if the program reads the edge.
 template <class P, class EdgeOf>
-typename P::Sum gather_term(const P& program, [[maybe_unused]] const ShareOf<P>& self,
-                            [[maybe_unused]] const EdgeOf& edge, const ShareOf<P>& neighbor) {
+SumOf<P> gather_term([[maybe_unused]] const P& program, [[maybe_unused]] const ShareOf<P>& self,
+                     [[maybe_unused]] const EdgeOf& edge,
+                     [[maybe_unused]] const ShareOf<P>& neighbor) {
   if constexpr (GathersByEdge<P>) {
     return program.gather(self, edge(), neighbor);
   } else if constexpr (GathersByPair<P>) {
     return program.gather(self, neighbor);
-  } else {
+  } else if constexpr (GathersByNeighbor<P>) {
     return program.gather(neighbor);
+  } else {
+    return {};
+  }
+}
+
+template <class P>
+void apply_sum(const P& program, Update<P>& update, typename P::Value& value,
+               [[maybe_unused]] SumOf<P>& sum) {
+  if constexpr (OnlyMessages<P>) {
+    program.apply(update, value);
+  } else {
+    program.apply(update, value, std::move(sum));
   }
 }
 
 template <class P, class EdgeOf>
-bool scatter_wakes([[maybe_unused]] const P& program, [[maybe_unused]] const ShareOf<P>& self,
-                   [[maybe_unused]] const EdgeOf& edge,
-                   [[maybe_unused]] const ShareOf<P>& neighbor) {
-  if constexpr (ScattersByEdge<P>) return program.scatter(self, edge(), neighbor);
-  if constexpr (ScattersByPair<P>) return program.scatter(self, neighbor);
-  return true;
+SignalOf<P> scatter_signal([[maybe_unused]] const P& program,
+                           [[maybe_unused]] const ShareOf<P>& self,
+                           [[maybe_unused]] const EdgeOf& edge,
+                           [[maybe_unused]] const ShareOf<P>& neighbor) {
+  if constexpr (ScattersByEdge<P>) {
+    return program.scatter(self, edge(), neighbor);
+  } else if constexpr (ScattersByPair<P>) {
+    return program.scatter(self, neighbor);
+  } else {
+    return true;
+  }
+}
+
+template <class P>
+void merge_into([[maybe_unused]] const P& program, SignalOf<P>& waiting, SignalOf<P> more) {
+  if constexpr (HasMessage<P>) {
+    if (waiting && more) *more = program.merge(std::move(*waiting), std::move(*more));
+  }
+  if (more) waiting = std::move(more);
+}
+
+template <class P>
+double total_every_of([[maybe_unused]] const P& program) {
+  if constexpr (requires { program.total_every; }) return static_cast<double>(program.total_every);
+  return 1;
 }
 
 /// `total` points at the program's Total, if it has one.

@@ -1,0 +1,167 @@
+// The engines for update functions against a plain loop, and the locking engine's pipeline.
+#include <benchmark/benchmark.h>
+
+#include <chrono>
+#include <cmath>
+
+#include "weft/core/collectives.hpp"
+#include "weft/core/generate.hpp"
+#include "weft/core/load.hpp"
+#include "weft/engines/engine.hpp"
+#include "weft/net/launch.hpp"
+#include "weft/sim/simulate.hpp"
+#include "weft/weft.hpp"
+
+namespace weft {
+namespace {
+
+constexpr int sweeps = 10;
+
+/// The mean of the neighbours, made costly by `effort` square roots.
+double relax(double sum, std::size_t neighbors, int effort) {
+  double value = sum / static_cast<double>(neighbors);
+  for (int i = 0; i < effort; ++i) value = std::sqrt(value + 1);
+  return value;
+}
+
+std::uint32_t parity_of(std::uint64_t id, std::uint64_t side) {
+  return (id % side + id / side % side + id / side / side) % 2;
+}
+
+struct Smoothing {
+  int effort = 0;
+
+  struct Value {
+    double level;
+    int runs;
+  };
+  Value init(const Vertex& vertex) const { return {static_cast<double>(vertex.id() % 7), 0}; }
+  template <class Program>
+  void smooth(Scope<Program>& scope) const {
+    double sum = 0;
+    for (const auto link : scope.links()) sum += link.value().level;
+    Value& own = scope.write();
+    own = {relax(sum, scope.links().size(), effort), own.runs + 1};
+    if (own.runs < sweeps) scope.schedule();
+  }
+  double output(Value value) const { return value.level; }
+};
+
+struct AnyOrder : Smoothing {
+  void update(Scope<AnyOrder>& scope) const { smooth(scope); }
+};
+
+struct RedBlack : Smoothing {
+  std::uint64_t side = 0;
+  std::uint32_t color(const Vertex& vertex) const { return parity_of(vertex.id(), side); }
+  void update(Scope<RedBlack>& scope) const { smooth(scope); }
+};
+
+/// Collective; blocks.
+Shard load_mesh(Messenger& messenger, std::uint64_t side) {
+  if (messenger.self() == WorkerId{0}) {
+    const auto file = messenger.runtime().storage.replace("mesh");
+    write_edges(messenger.executor(), mesh_graph(side), ' ', *file);
+    file->commit();
+  }
+  return load_shard(messenger, {.input = {.paths = {"mesh"}}, .directed = false, .cut = Cut::hash});
+}
+
+/// On the host's threads, with the mesh in memory.
+void with_mesh(std::uint64_t side, unsigned threads,
+               const std::function<void(Messenger&, const Shard&)>& use) {
+  net::launch({1, threads}, [&](Runtime& host) {
+    sim::FileSystem files;
+    Runtime runtime{host.scheduler, host.transport, host.clock, host.executor, files, host.random};
+    Messenger messenger(runtime);
+    use(messenger, load_mesh(messenger, side));
+    return Bytes();
+  });
+}
+
+/// In the order of memory, or else red and then black.
+void plain_sweeps(benchmark::State& state, bool by_color) {
+  constexpr std::uint64_t side = 100;
+  with_mesh(side, 1, [&](Messenger&, const Shard& shard) {
+    const LocalGraph& graph = shard.graph;
+    std::vector<std::uint32_t> order;
+    Adjacency rows{{0}};
+    for (std::uint32_t v = 0; v < graph.master_count; ++v) {
+      order.push_back(v);
+      for (const Adjacency* half : {&graph.in, &graph.out})
+        std::ranges::copy(half->row(LocalId{v}), std::back_inserter(rows.neighbors));
+      rows.offsets.push_back(rows.neighbors.size());
+    }
+    const auto color = [&](std::uint32_t v) { return parity_of(raw(graph.ids[v]), side); };
+    if (by_color) std::ranges::stable_sort(order, {}, color);
+    Array<Smoothing::Value> values(graph.master_count, {1, 0});
+    while (state.KeepRunning()) {
+      for (int sweep = 0; sweep < sweeps; ++sweep) {
+        for (const std::uint32_t v : order) {
+          const std::span<const LocalId> row = rows.row(LocalId{v});
+          double sum = 0;
+          for (const LocalId other : row) sum += values[raw(other)].level;
+          values[v] = {relax(sum, row.size(), 0), values[v].runs + 1};
+        }
+      }
+      benchmark::DoNotOptimize(values.data());
+    }
+  });
+}
+BENCHMARK_CAPTURE(plain_sweeps, in_order, false)->Unit(benchmark::kMillisecond)->UseRealTime();
+BENCHMARK_CAPTURE(plain_sweeps, red_black, true)->Unit(benchmark::kMillisecond)->UseRealTime();
+
+/// The arguments are the mesh's side, the effort of an update, and the threads.
+void engine_sweeps(benchmark::State& state, EngineKind kind, bool red_black) {
+  const std::uint64_t side = state.range(0);
+  const Smoothing smoothing{static_cast<int>(state.range(1))};
+  const detail::AnyProgram program = red_black ? detail::bind_program(RedBlack{smoothing, side})
+                                               : detail::bind_program(AnyOrder{smoothing});
+  with_mesh(side, static_cast<unsigned>(state.range(2)),
+            [&](Messenger& messenger, const Shard& shard) {
+              while (state.KeepRunning()) {
+                const auto engine = make_engine(messenger, shard, program, {kind});
+                const auto start = std::chrono::steady_clock::now();
+                engine->run();
+                state.SetIterationTime(to_seconds(std::chrono::steady_clock::now() - start));
+              }
+            });
+}
+
+void sweep_cases(benchmark::internal::Benchmark* cases) {
+  cases->Args({100, 0, 1})->Args({30, 500, 1})->Args({30, 500, 2});
+  cases->Unit(benchmark::kMillisecond)->UseManualTime();
+}
+BENCHMARK_CAPTURE(engine_sweeps, chromatic, EngineKind::chromatic, false)->Apply(sweep_cases);
+BENCHMARK_CAPTURE(engine_sweeps, red_black, EngineKind::chromatic, true)->Apply(sweep_cases);
+BENCHMARK_CAPTURE(engine_sweeps, locking, EngineKind::locking, false)->Apply(sweep_cases);
+
+/// The time is simulated. The arguments are the workers and the pipeline.
+void simulated_pipeline(benchmark::State& state) {
+  const detail::AnyProgram program = detail::bind_program(AnyOrder{});
+  const EngineOptions options{.kind = EngineKind::locking,
+                              .pipeline = static_cast<std::uint32_t>(state.range(1))};
+  while (state.KeepRunning()) {
+    sim::FileSystem files;
+    const sim::Cluster cluster{sim::find_profile("cc1.4xlarge", files),
+                               static_cast<std::uint32_t>(state.range(0))};
+    sim::simulate(cluster, files, [&](Runtime& runtime) {
+      Messenger messenger(runtime);
+      const Shard shard = load_mesh(messenger, 100);
+      const auto engine = make_engine(messenger, shard, program, options);
+      barrier(messenger);
+      const Duration start = runtime.clock.now();
+      engine->run();
+      if (messenger.self() == WorkerId{0})
+        state.SetIterationTime(to_seconds(runtime.clock.now() - start));
+    });
+  }
+}
+BENCHMARK(simulated_pipeline)
+    ->ArgsProduct({{4, 16}, {100, 1000}})
+    ->Iterations(1)
+    ->Unit(benchmark::kMillisecond)
+    ->UseManualTime();
+
+}  // namespace
+}  // namespace weft

@@ -1,0 +1,96 @@
+// A total is due when some worker has run its even share of the interval.
+//
+// For a consistent one, that worker tells all to pause: they start no task, so the search for the
+// end of the job finds the instant when nothing is in flight. Only a worker with work asks for a
+// pause, since that search relies on idle workers staying silent.
+//
+// For an inconsistent one nobody stops, unless it falls four intervals behind:
+//   ask     to worker 0       links keep their order, so it arrives before the asker's next part
+//   poll    to all            unless a poll is under way
+//   part    to worker 0       the total over its masters, between two batches of updates
+//   total   to all
+#include "shared/conductor.hpp"
+
+#include "weft/core/check.hpp"
+#include "weft/core/collectives.hpp"
+
+namespace weft {
+
+Conductor::Conductor(const EngineSetup& setup, Mailroom& mail, Totals& totals, EngineResult& result)
+    : messenger_(setup.messenger),
+      mail_(mail),
+      totals_(totals),
+      result_(result),
+      consistent_(setup.program.consistent_total),
+      share_of_interval_((totals.interval() - 1) / messenger_.workers() + 1) {}
+
+void Conductor::deliver(Mailroom::Handler handle) {
+  mail_.deliver(handle, [&](WorkerId from, Reader& in) {
+    const auto notice = in.take<Notice>();
+    on_notice(from, notice, in.take<Bytes>());
+  });
+}
+
+bool Conductor::go_on(Load load) {
+  const bool has_work = load.runnable || load.in_flight || load.queued;
+  if (has_work && !is_pausing() && is_total_due()) {
+    if (consistent_) {
+      tell_all(Notice::pause);
+    } else if (!std::exchange(awaits_total_, true)) {
+      tell(WorkerId{0}, Notice::ask);
+    }
+  }
+  using enum Mailroom::Worker;
+  const bool waits = load.in_flight || (load.queued && !is_pausing());
+  return mail_.exchange(load.runnable ? busy : waits ? waiting : idle) || intermission(load.queued);
+}
+
+bool Conductor::intermission(bool queued) {
+  if (result_.ended_by_total || !std::exchange(pausing_, false)) return false;
+  ++result_[Path::paused];
+  if (!all_reduce(messenger_, queued, std::logical_or())) return false;
+  totals_.take();
+  totalled_at_ = result_.updates;
+  mail_.reopen();
+  return !result_.ended_by_total;
+}
+
+void Conductor::tell(WorkerId to, Notice notice, Bytes data) {
+  if (to == messenger_.self()) return on_notice(to, notice, std::move(data));
+  mail_.notices().post(to, notice, data);
+}
+
+void Conductor::tell_all(Notice notice, const Bytes& data) {
+  for (std::uint32_t to = 0; to < messenger_.workers(); ++to) tell(WorkerId{to}, notice, data);
+}
+
+void Conductor::on_notice(WorkerId from, Notice notice, Bytes data) {
+  switch (notice) {
+    case Notice::pause:
+      pausing_ = true;
+      return;
+    case Notice::ask:
+      if (missing_parts_ > 0) return;
+      missing_parts_ = messenger_.workers();
+      parts_.assign(missing_parts_, {});
+      return tell_all(Notice::poll);
+    case Notice::poll:
+      awaits_total_ = true;
+      totalled_at_ = result_.updates;
+      return tell(from, Notice::part, totals_.own_total());
+    case Notice::part:
+      check(missing_parts_ > 0, "only a poll is answered");
+      parts_[raw(from)] = std::move(data);
+      if (--missing_parts_ > 0) return;
+      for (std::size_t i = 1; i < parts_.size(); ++i)
+        parts_[0] = totals_.combine(parts_[0], parts_[i]);
+      return tell_all(Notice::total, parts_[0]);
+    case Notice::total:
+      ++result_[Path::total_on_the_run];
+      awaits_total_ = false;
+      return totals_.publish(std::move(data));
+  }
+  check(false, "a notice is of a known kind");
+}
+
+}  // namespace weft

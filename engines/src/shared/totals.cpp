@@ -1,0 +1,136 @@
+// Vertices fall into a fixed number of groups by id. One worker folds each group in order of id,
+// and every worker folds the groups in order. Ids are sent once; after that, terms travel alone.
+#include "shared/totals.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "weft/core/check.hpp"
+#include "weft/core/collectives.hpp"
+#include "weft/core/radix_sort.hpp"
+
+namespace weft {
+namespace {
+
+constexpr std::uint64_t group_count = 256;
+constexpr Work work_per_term = 6;
+
+std::uint64_t group_of(GlobalId vertex) { return mix(raw(vertex)) % group_count; }
+
+/// A vertex, and a number that goes with it.
+struct Term {
+  GlobalId id;
+  std::uint32_t number;
+};
+
+void sort_terms(Array<Term>& terms) {
+  radix_sort(terms, [](const Term& term) { return raw(term.id); });
+  radix_sort(terms, [](const Term& term) { return group_of(term.id); });
+}
+
+}  // namespace
+
+Totals::Totals(const EngineSetup& setup, detail::Kernel& kernel, EngineResult& result,
+               History& history)
+    : messenger_(setup.messenger),
+      graph_(setup.shard.graph),
+      kernel_(kernel),
+      result_(result),
+      history_(setup.options.record_history ? &history : nullptr),
+      has_total_(setup.program.has_total) {
+  const double updates =
+      std::ceil(setup.program.total_every * static_cast<double>(graph_.total_vertices));
+  if (updates > 0 && updates < 0x1p63) interval_ = static_cast<std::uint64_t>(updates);
+}
+
+void Totals::plan() {
+  Executor& executor = messenger_.executor();
+  masters_by_folder_.resize(messenger_.workers());
+  std::vector<Writer> ids(messenger_.workers());
+  executor.run(Work{30} * graph_.master_count, [&] {
+    Array<Term> masters(graph_.master_count);
+    for (std::uint32_t v = 0; v < masters.size(); ++v) masters[v] = {graph_.ids[v], v};
+    sort_terms(masters);
+    for (const auto [id, master] : masters) {
+      const std::size_t folder = group_of(id) % ids.size();
+      masters_by_folder_[folder].push_back(LocalId{master});
+      ids[folder].put(id);
+    }
+  });
+  const std::vector<Message> messages = all_to_all(messenger_, finish_each(std::move(ids)));
+  executor.run(4 * bytes_in(messages), [&] {
+    Array<Term> terms;
+    for (std::uint32_t source = 0; source < messages.size(); ++source) {
+      for (Reader in(messages[source].body()); !in.at_end();)
+        terms.push_back({in.take<GlobalId>(), source});
+    }
+    if (messages.size() > 1) sort_terms(terms);
+    for (const auto [id, source] : terms) {
+      if (groups_.empty() || groups_.back().number != group_of(id))
+        groups_.push_back({group_of(id), {}});
+      groups_.back().order.push_back(source);
+    }
+  });
+}
+
+void Totals::take() {
+  if (!has_total_) return;
+  if (masters_by_folder_.empty()) plan();
+  Executor& executor = messenger_.executor();
+  std::vector<Writer> terms(messenger_.workers());
+  executor.parallel_for(
+      terms.size(), [&](std::size_t to) { return masters_by_folder_[to].size() * work_per_term; },
+      [&](std::size_t to) {
+        if (masters_by_folder_[to].empty()) return;
+        terms[to].put(std::uint8_t{0});  // So that terms of no bytes are still a message.
+        kernel_.map_terms(masters_by_folder_[to], terms[to]);
+      });
+  const std::vector<Message> messages = all_to_all(messenger_, finish_each(std::move(terms)));
+
+  using Partial = std::pair<std::uint64_t, Bytes>;
+  std::vector<Partial> partials;
+  executor.run(bytes_in(messages), [&] {
+    std::vector<Reader> sources;
+    for (const Message& message : messages) sources.emplace_back(message.body()).consume(1);
+    for (const Group& group : groups_) {
+      check(std::ranges::max(group.order) < sources.size(), "all that sent ids send terms");
+      partials.emplace_back(group.number, kernel_.fold_terms(sources, group.order));
+    }
+  });
+  partials = all_gather(messenger_, partials);
+  check(!partials.empty(), "a graph has a vertex");
+  std::ranges::sort(partials, {}, &Partial::first);
+  Bytes total = std::move(partials.front().second);
+  for (std::size_t i = 1; i < partials.size(); ++i) total = combine(total, partials[i].second);
+  publish(std::move(total));
+}
+
+void Totals::conclude() {
+  const bool ended_by_total = result_.ended_by_total;
+  take();
+  result_.ended_by_total = ended_by_total;
+}
+
+Bytes Totals::own_total() {
+  Bytes total;
+  messenger_.executor().run(graph_.master_count * work_per_term, [&] {
+    Writer terms;
+    for (const std::vector<LocalId>& masters : masters_by_folder_) kernel_.map_terms(masters, terms);
+    Reader source(terms.written());
+    total = kernel_.fold_terms({&source, 1}, std::vector<std::uint32_t>(graph_.master_count, 0));
+  });
+  return total;
+}
+
+Bytes Totals::combine(ByteView lower, ByteView higher) const {
+  return kernel_.combine_totals(lower, higher);
+}
+
+void Totals::publish(Bytes total) {
+  result_.ended_by_total |= kernel_.publish_total(total);
+  if (history_ != nullptr) history_->totals.push_back(total);
+  result_.total = std::move(total);
+}
+
+}  // namespace weft

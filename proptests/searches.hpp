@@ -1,0 +1,34 @@
+// What `weft check` does, for tests.
+#pragma once
+
+#include <doctest/doctest.h>
+
+#include <string>
+#include <vector>
+
+#include "weft/apps/checking.hpp"
+
+namespace weft::testing {
+
+inline Findings search(const Bound& bound, const EngineRequest& engine,
+                       std::vector<Property> properties = {}, std::uint64_t seeds = 150) {
+  return run_search({.bound = bound,
+                     .engine = engine,
+                     .properties = std::move(properties),
+                     .seeds = seeds,
+                     .threads = 2});
+}
+
+/// Requires all that the engine promises, and returns the counts of all runs.
+inline EngineResult check_clean(const Bound& bound, const EngineRequest& engine) {
+  const Findings findings = search(bound, engine);
+  CHECK_MESSAGE(findings.violations == 0, describe(findings));
+  CHECK(findings.updates_checked > 1000);
+  return findings.counts;
+}
+
+inline std::string first_account(const Findings& findings) {
+  return findings.first ? findings.first->account : "";
+}
+
+}  // namespace weft::testing
