@@ -21,15 +21,16 @@ History serial_history(std::int64_t updates) {
   History history;
   history.updates.reserve(updates);
   history.accesses.reserve(4 * updates);
-  std::vector<std::uint64_t> versions(10'000);
+  std::vector<std::uint32_t> versions(10'000);
+  for (std::uint64_t v = 0; v < versions.size(); ++v) history.data.push_back({v});
   RandomStream random(1);
   for (std::int64_t update = 0; update < updates; ++update) {
     std::array<Access, 3> reads{};
     for (Access& read : reads) {
-      read.datum.source = random.below(versions.size());
-      read.version = versions[read.datum.source];
+      read.datum = static_cast<std::uint32_t>(random.below(versions.size()));
+      read.version = versions[read.datum];
     }
-    Access write{reads[0].datum, ++versions[reads[0].datum.source]};
+    Access write{reads[0].datum, ++versions[reads[0].datum]};
     history.add({}, reads, {&write, 1});
   }
   return history;
@@ -61,7 +62,8 @@ class RingFile {
     std::string text;
     for (std::uint64_t v = 0; v < vertices; ++v) {
       text += fmt::format("{} {}\n", v, (v + 1) % vertices);
-      for (int chord = 0; chord < 2; ++chord) text += fmt::format("{} {}\n", v, random.below(vertices));
+      for (int chord = 0; chord < 2; ++chord)
+        text += fmt::format("{} {}\n", v, random.below(vertices));
     }
     const auto file = net::FileStorage().replace(path);
     file->append(bytes_of(text));
@@ -99,10 +101,14 @@ void check_seeds(benchmark::State& state, Toolkit (*toolkit)(), EngineKind kind)
   }
 }
 BENCHMARK_CAPTURE(check_seeds, color_locking, color_toolkit, EngineKind::locking)->UseRealTime();
-BENCHMARK_CAPTURE(check_seeds, color_chromatic, color_toolkit, EngineKind::chromatic)->UseRealTime();
-BENCHMARK_CAPTURE(check_seeds, color_forks, color_toolkit, EngineKind::async_serializable)->UseRealTime();
-BENCHMARK_CAPTURE(check_seeds, pagerank_locking, pagerank_toolkit, EngineKind::locking)->UseRealTime();
-BENCHMARK_CAPTURE(check_seeds, pagerank_chromatic, pagerank_toolkit, EngineKind::chromatic)->UseRealTime();
+BENCHMARK_CAPTURE(check_seeds, color_chromatic, color_toolkit, EngineKind::chromatic)
+    ->UseRealTime();
+BENCHMARK_CAPTURE(check_seeds, color_forks, color_toolkit, EngineKind::async_serializable)
+    ->UseRealTime();
+BENCHMARK_CAPTURE(check_seeds, pagerank_locking, pagerank_toolkit, EngineKind::locking)
+    ->UseRealTime();
+BENCHMARK_CAPTURE(check_seeds, pagerank_chromatic, pagerank_toolkit, EngineKind::chromatic)
+    ->UseRealTime();
 
 /// PageRank on 10,000 vertices and 4 simulated workers, under all oracles if the argument is 1.
 void checked_run(benchmark::State& state, EngineKind kind) {

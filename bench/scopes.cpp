@@ -3,6 +3,7 @@
 
 #include <chrono>
 #include <cmath>
+#include <numeric>
 
 #include "weft/core/collectives.hpp"
 #include "weft/core/generate.hpp"
@@ -24,20 +25,40 @@ double relax(double sum, std::size_t neighbors, int effort) {
   return value;
 }
 
-std::uint32_t parity_of(std::uint64_t id, std::uint64_t side) {
-  return (id % side + id / side % side + id / side / side) % 2;
+enum class Order : std::uint8_t { memory, red_black, greedy };
+
+/// A colour for each id of the mesh: none, by parity, or greedily in a random order as the
+/// chromatic engine would.
+std::vector<std::uint32_t> colors_of(std::uint64_t side, Order order) {
+  std::vector<std::uint32_t> colors(side * side * side, order == Order::greedy ? 31 : 0);
+  std::vector<std::uint64_t> ids(order == Order::memory ? 0 : colors.size());
+  std::iota(ids.begin(), ids.end(), 0);
+  RandomStream(1).permute(std::span(ids));
+  for (const std::uint64_t id : ids) {
+    std::uint32_t taken = 0;
+    std::uint64_t sum = 0;
+    for (const std::uint64_t step : {std::uint64_t{1}, side, side * side}) {
+      const std::uint64_t along = id / step % side;
+      sum += along;
+      if (along > 0) taken |= 1U << colors[id - step];
+      if (along + 1 < side) taken |= 1U << colors[id + step];
+    }
+    colors[id] = order == Order::greedy ? std::countr_one(taken) : sum % 2;
+  }
+  return colors;
 }
 
 struct Smoothing {
   int effort = 0;
+  const std::vector<std::uint32_t>* colors = nullptr;
 
   struct Value {
     double level;
     int runs;
   };
   Value init(const Vertex& vertex) const { return {static_cast<double>(vertex.id() % 7), 0}; }
-  template <class Program>
-  void smooth(Scope<Program>& scope) const {
+  std::uint32_t color(const Vertex& vertex) const { return (*colors)[vertex.id()]; }
+  void update(Scope<Smoothing>& scope) const {
     double sum = 0;
     for (const auto link : scope.links()) sum += link.value().level;
     Value& own = scope.write();
@@ -45,16 +66,6 @@ struct Smoothing {
     if (own.runs < sweeps) scope.schedule();
   }
   double output(Value value) const { return value.level; }
-};
-
-struct AnyOrder : Smoothing {
-  void update(Scope<AnyOrder>& scope) const { smooth(scope); }
-};
-
-struct RedBlack : Smoothing {
-  std::uint64_t side = 0;
-  std::uint32_t color(const Vertex& vertex) const { return parity_of(vertex.id(), side); }
-  void update(Scope<RedBlack>& scope) const { smooth(scope); }
 };
 
 /// Collective; blocks.
@@ -79,10 +90,9 @@ void with_mesh(std::uint64_t side, unsigned threads,
   });
 }
 
-/// In the order of memory, or else red and then black.
-void plain_sweeps(benchmark::State& state, bool by_color) {
-  constexpr std::uint64_t side = 100;
-  with_mesh(side, 1, [&](Messenger&, const Shard& shard) {
+void plain_sweeps(benchmark::State& state, Order by) {
+  const std::vector<std::uint32_t> colors = colors_of(100, by);
+  with_mesh(100, 1, [&](Messenger&, const Shard& shard) {
     const LocalGraph& graph = shard.graph;
     std::vector<std::uint32_t> order;
     Adjacency rows{{0}};
@@ -92,8 +102,7 @@ void plain_sweeps(benchmark::State& state, bool by_color) {
         std::ranges::copy(half->row(LocalId{v}), std::back_inserter(rows.neighbors));
       rows.offsets.push_back(rows.neighbors.size());
     }
-    const auto color = [&](std::uint32_t v) { return parity_of(raw(graph.ids[v]), side); };
-    if (by_color) std::ranges::stable_sort(order, {}, color);
+    std::ranges::stable_sort(order, {}, [&](std::uint32_t v) { return colors[raw(graph.ids[v])]; });
     Array<Smoothing::Value> values(graph.master_count, {1, 0});
     while (state.KeepRunning()) {
       for (int sweep = 0; sweep < sweeps; ++sweep) {
@@ -108,15 +117,22 @@ void plain_sweeps(benchmark::State& state, bool by_color) {
     }
   });
 }
-BENCHMARK_CAPTURE(plain_sweeps, in_order, false)->Unit(benchmark::kMillisecond)->UseRealTime();
-BENCHMARK_CAPTURE(plain_sweeps, red_black, true)->Unit(benchmark::kMillisecond)->UseRealTime();
+BENCHMARK_CAPTURE(plain_sweeps, memory, Order::memory)
+    ->Unit(benchmark::kMillisecond)
+    ->UseRealTime();
+BENCHMARK_CAPTURE(plain_sweeps, red_black, Order::red_black)
+    ->Unit(benchmark::kMillisecond)
+    ->UseRealTime();
+BENCHMARK_CAPTURE(plain_sweeps, greedy, Order::greedy)
+    ->Unit(benchmark::kMillisecond)
+    ->UseRealTime();
 
 /// The arguments are the mesh's side, the effort of an update, and the threads.
-void engine_sweeps(benchmark::State& state, EngineKind kind, bool red_black) {
+void engine_sweeps(benchmark::State& state, EngineKind kind, Order order) {
   const std::uint64_t side = state.range(0);
-  const Smoothing smoothing{static_cast<int>(state.range(1))};
-  const detail::AnyProgram program = red_black ? detail::bind_program(RedBlack{smoothing, side})
-                                               : detail::bind_program(AnyOrder{smoothing});
+  const std::vector<std::uint32_t> colors = colors_of(side, order);
+  const detail::AnyProgram program =
+      detail::bind_program(Smoothing{static_cast<int>(state.range(1)), &colors});
   with_mesh(side, static_cast<unsigned>(state.range(2)),
             [&](Messenger& messenger, const Shard& shard) {
               while (state.KeepRunning()) {
@@ -132,13 +148,14 @@ void sweep_cases(benchmark::internal::Benchmark* cases) {
   cases->Args({100, 0, 1})->Args({30, 500, 1})->Args({30, 500, 2});
   cases->Unit(benchmark::kMillisecond)->UseManualTime();
 }
-BENCHMARK_CAPTURE(engine_sweeps, chromatic, EngineKind::chromatic, false)->Apply(sweep_cases);
-BENCHMARK_CAPTURE(engine_sweeps, red_black, EngineKind::chromatic, true)->Apply(sweep_cases);
-BENCHMARK_CAPTURE(engine_sweeps, locking, EngineKind::locking, false)->Apply(sweep_cases);
+BENCHMARK_CAPTURE(engine_sweeps, greedy, EngineKind::chromatic, Order::greedy)->Apply(sweep_cases);
+BENCHMARK_CAPTURE(engine_sweeps, red_black, EngineKind::chromatic, Order::red_black)
+    ->Apply(sweep_cases);
+BENCHMARK_CAPTURE(engine_sweeps, locking, EngineKind::locking, Order::memory)->Apply(sweep_cases);
 
 /// The time is simulated. The arguments are the workers and the pipeline.
 void simulated_pipeline(benchmark::State& state) {
-  const detail::AnyProgram program = detail::bind_program(AnyOrder{});
+  const detail::AnyProgram program = detail::bind_program(Smoothing{});
   const EngineOptions options{.kind = EngineKind::locking,
                               .pipeline = static_cast<std::uint32_t>(state.range(1))};
   while (state.KeepRunning()) {

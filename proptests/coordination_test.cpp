@@ -46,8 +46,8 @@ TEST_CASE("a consistent total never sees money on its way, and an inconsistent o
   CHECK(first_account(running).starts_with("The program's `holds`"));
   CHECK(running.counts[Path::total_on_the_run] > 0);
   CHECK(running.counts[Path::paused] == 0);
-  const Findings serial = search(audited_transfers(false), {locking},
-                                 {Property::serializable, Property::terminates});
+  const Findings serial =
+      search(audited_transfers(false), {locking}, {Property::serializable, Property::terminates});
   CHECK_MESSAGE(serial.violations == 0, describe(serial));
 }
 

@@ -23,6 +23,7 @@ sim_library = static_library(
   'src/oracles/dependencies.cpp',
   'src/oracles/judge.cpp',
   'src/oracles/parse_history.cpp',
+  'src/oracles/tasks.cpp',
   'src/profile.cpp',
   'src/simulate.cpp',
   'src/timeline.cpp',

@@ -100,9 +100,11 @@ void PoolExecutor::parallel_for(std::size_t tasks, FunctionRef<Work(std::size_t)
                                 FunctionRef<void(std::size_t)> task) {
   Work total = 0;
   for (std::size_t i = 0; i < tasks && total < least_work_for_threads; ++i) total += cost(i);
-  const std::size_t first =
-      total < least_work_for_threads ? run_while_cheap(tasks, threads_, task) : 0;
+  const bool seems_cheap = total < least_work_for_threads;
+  const bool is_trusted = seems_cheap && !(understated_ && tasks > 1);
+  const std::size_t first = is_trusted ? run_while_cheap(tasks, threads_, task) : 0;
   if (first == tasks) return;
+  const auto start = std::chrono::steady_clock::now();
 
   const auto loop = std::make_shared<Loop>(first, tasks, task);
   try {
@@ -119,6 +121,7 @@ void PoolExecutor::parallel_for(std::size_t tasks, FunctionRef<Work(std::size_t)
     loop->abandon();  // The tasks refer to the stack that is about to unwind.
     throw;
   }
+  if (seems_cheap) understated_ = std::chrono::steady_clock::now() - start > most_time_inline;
   if (const std::exception_ptr error = loop->take_error()) std::rethrow_exception(error);
 }
 

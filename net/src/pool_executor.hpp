@@ -22,6 +22,8 @@ class PoolExecutor final : public Executor {
   asio::io_context& events_;
   Scheduler& scheduler_;
   unsigned threads_;
+  /// The last loop that was stated to be cheap was not, so the next goes to the threads untried.
+  bool understated_ = false;
   asio::thread_pool pool_;
 };
 

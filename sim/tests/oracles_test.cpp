@@ -20,9 +20,9 @@ bool some_order_explains(const History& history) {
     for (const std::uint32_t index : order) {
       const UpdateRecord& update = history.updates[index];
       for (const Access& read : history.reads_of(update))
-        fits &= store.at(read.datum.source) == read.version;
+        fits &= store.at(read.datum) == read.version;
       for (const Access& write : history.writes_of(update))
-        fits &= ++store.at(write.datum.source) == write.version;
+        fits &= ++store.at(write.datum) == write.version;
     }
     if (fits) return true;
   } while (std::ranges::next_permutation(order).found);
@@ -32,16 +32,17 @@ bool some_order_explains(const History& history) {
 /// Five updates over three data, whose reads are sometimes one version behind.
 History racy_history(RandomStream& random) {
   History history;
-  std::array<std::uint64_t, 3> versions{};
+  history.data = {{0}, {1}, {2}};
+  std::array<std::uint32_t, 3> versions{};
   for (int update = 0; update < 5; ++update) {
     std::vector<Access> reads;
     std::vector<Access> writes;
-    for (std::uint64_t datum = 0; datum < 3; ++datum) {
-      std::uint64_t& version = versions.at(datum);
-      const std::uint64_t seen = version > 0 && random.below(4) == 0 ? version - 1 : version;
-      if (random.below(2) == 0) reads.push_back({{datum}, seen});
+    for (std::uint32_t datum = 0; datum < 3; ++datum) {
+      std::uint32_t& version = versions.at(datum);
+      const std::uint32_t seen = version > 0 && random.below(4) == 0 ? version - 1 : version;
+      if (random.below(2) == 0) reads.push_back({datum, seen});
       if (random.below(3) > 0) continue;
-      writes.push_back({{datum}, seen + 1});
+      writes.push_back({datum, seen + 1});
       version = seen + 1;
     }
     history.add({}, reads, writes);
@@ -97,13 +98,13 @@ TEST_CASE("a task is lost unless its vertex starts after it was scheduled") {
   History history;
   history.add({.vertex = GlobalId{7}, .start_ns = 5}, {}, {});
   history.wakes = {{GlobalId{7}, 5}};
-  CHECK_FALSE(find_lost_task(history));
+  CHECK(find_unserved(history).empty());
   history.wakes = {{GlobalId{7}, 6}};
-  CHECK(find_lost_task(history));
+  CHECK(find_unserved(history).size() == 1);
   history.wakes = {{GlobalId{7}, 5, 2}};
-  CHECK(find_lost_task(history));
+  CHECK(find_unserved(history).size() == 1);
   history.wakes = {{GlobalId{8}, 0}};
-  CHECK(find_lost_task(history));
+  CHECK(find_unserved(history).size() == 1);
 }
 
 TEST_CASE("a history that is damaged or incomplete is refused, not passed") {
@@ -115,7 +116,8 @@ TEST_CASE("a history that is damaged or incomplete is refused, not passed") {
   refused(R"({"reads": []})", "h.jsonl:1: \"writes\" must be a list");
   refused(R"({"reads": [], "writes": [["a", 0]]})", "writes count from 1");
   refused(R"({"reads": [["a", 99999999999999]], "writes": []})",
-          "no update wrote version 99999999999999");
+          "a version may be 4,294,967,295 at most");
+  refused(R"({"reads": [["a", 4294967295]], "writes": []})", "no update wrote version 4294967295");
   refused(R"({"reads": [], "writes": [["a", 2]]})", "no update wrote version 1");
   refused("\n", "h.jsonl: no updates");
 }

@@ -126,10 +126,10 @@ class Judge {
 
   std::string terminates() const {
     if (scenario_.job.engine.max_supersteps || remains_.counts.ended_by_total) return "";
-    const std::optional<Wake> lost = sim::find_lost_task(history_);
-    if (!lost) return "";
+    const std::vector<Wake> lost = sim::find_unserved(history_);
+    if (lost.empty()) return "";
     return fmt::format("Vertex {} was scheduled at {:.6f} ms and did not run after that.\n",
-                       raw(lost->vertex), static_cast<double>(lost->at_ns) / 1e6);
+                       raw(lost[0].vertex), static_cast<double>(lost[0].at_ns) / 1e6);
   }
 
   std::string result() const {
@@ -157,17 +157,19 @@ class Judge {
     const EngineKind kind = scenario_.job.engine.kind;
     const bool consistent = bound_.program.consistent_total || kind == EngineKind::chromatic;
     const auto totals_seen = [&](std::uint32_t i) { return history_.updates[i].totals_seen; };
-    if (consistent) std::ranges::stable_sort(order, {}, totals_seen);
-    std::uint64_t seen = bound_.program.has_total ? 1 : 0;
-    for (const std::uint32_t index : order) {
-      if (seen != totals_seen(index)) {
-        seen = totals_seen(index);
+    if (consistent && !std::ranges::is_sorted(order, {}, totals_seen))
+      std::ranges::stable_sort(order, {}, totals_seen);
+    std::uint32_t seen = bound_.program.has_total ? 1 : 0;
+    for (auto first = order.begin(); first != order.end();) {
+      if (std::exchange(seen, totals_seen(*first)) != totals_seen(*first)) {
         const Bytes& recorded = history_.totals.at(seen - 1);
         if (!consistent) serial.set_total(recorded);
         if (consistent && serial.take_total() != recorded && runs_scopes(kind))
           return fmt::format("total number {}", seen);
       }
-      serial.run(history_.updates[index].vertex, history_.updates[index].functions);
+      const auto last =
+          std::find_if(first, order.end(), [&](std::uint32_t i) { return totals_seen(i) != seen; });
+      serial.run(history_, {std::exchange(first, last), last});
     }
     return "";
   }
@@ -176,12 +178,12 @@ class Judge {
     const GraphData expected = serial.data();
     for (const auto& [datum, bytes] : remains_.data) {
       if (expected.at(datum) == bytes) continue;
-      if (runs_scopes(scenario_.job.engine.kind)) return history_.key_of(datum);
+      if (runs_scopes(scenario_.job.engine.kind)) return key_of(datum);
       // Over a vertex cut, a sum of reals is grouped by worker, which changes its last bits.
       const Cell& some = remains_.outputs.begin()->second;
       const auto differing = first_difference(remains_.outputs, serial.outputs(),
                                               std::holds_alternative<float>(some) ? 1e-4 : 1e-9);
-      return differing ? history_.key_of({raw(*differing)}) : "";
+      return differing ? key_of({raw(*differing)}) : "";
     }
     return "";
   }

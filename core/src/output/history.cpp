@@ -3,10 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <tuple>
 
 #include "weft/core/check.hpp"
 #include "weft/core/collectives.hpp"
+#include "weft/core/numbering.hpp"
+#include "weft/core/radix_sort.hpp"
 
 namespace weft {
 namespace {
@@ -19,12 +20,24 @@ std::uint32_t append_distinct(Array<Access>& all, std::span<Access> more) {
 }
 
 struct Entry {
-  const History* history;
   const UpdateRecord* update;
+  std::size_t history;
 };
 
-std::pair<GlobalId, std::uint64_t> run_of(const Entry& entry) {
+std::pair<GlobalId, std::uint32_t> run_of(const Entry& entry) {
   return {entry.update->vertex, entry.update->part_of};
+}
+
+/// Adds to `all` the data that it lacks, and returns the place there of each of `more`.
+Array<std::uint64_t> add_data(Array<Datum>& all, Numbering& numbering, const Array<Datum>& more) {
+  Array<std::uint64_t> places(more.size());
+  std::ranges::transform(more, places.begin(), [](const Datum& datum) {
+    return mix(mix(datum.source) + datum.target * 0x9e3779b97f4a7c15 + datum.edge);
+  });
+  numbering.replace_hashes(
+      places, [&](std::size_t i, std::uint32_t place) { return all[place] == more[i]; },
+      [&](std::size_t i) { all.push_back(more[i]); });
+  return places;
 }
 
 void append_accesses(std::string& line, const History& history, std::span<const Access> accesses) {
@@ -43,46 +56,57 @@ void History::add(UpdateRecord update, std::span<Access> reads, std::span<Access
   updates.push_back(update);
 }
 
-std::string History::key_of(const Datum& datum) const {
-  if (!keys.empty()) return keys.at(datum.source);
+std::string key_of(const Datum& datum) {
   if (datum.edge == 0) return fmt::format("v:{}", datum.source);
   if (datum.edge == 1) return fmt::format("e:{}:{}", datum.source, datum.target);
   return fmt::format("e:{}:{}:{}", datum.source, datum.target, datum.edge);
 }
 
+std::string History::key_of(std::uint32_t datum) const {
+  return keys.empty() ? weft::key_of(data.at(datum)) : keys.at(datum);
+}
+
 History merge_histories(std::span<const History> histories) {
   History merged;
-  std::vector<Entry> wholes;
-  std::vector<Entry> parts;
+  Numbering numbering;
+  std::vector<Array<std::uint64_t>> places;
+  Array<Entry> wholes;
+  Array<Entry> parts;
   std::size_t accesses = 0;
   for (const History& history : histories) {
     for (const UpdateRecord& update : history.updates) {
       check(update.first + update.reads + update.writes <= history.accesses.size(),
             "an update's accesses lie within its history");
-      (update.functions != 0 ? wholes : parts).push_back({&history, &update});
+      (update.functions != 0 ? wholes : parts).push_back({&update, places.size()});
     }
+    places.push_back(add_data(merged.data, numbering, history.data));
     merged.wakes.insert(merged.wakes.end(), history.wakes.begin(), history.wakes.end());
     accesses += history.accesses.size();
     if (history.totals.size() > merged.totals.size()) merged.totals = history.totals;
   }
-  std::ranges::stable_sort(wholes, {}, [](const Entry& entry) { return entry.update->start_ns; });
+  radix_sort(wholes, [](Entry e) { return static_cast<std::uint64_t>(e.update->start_ns); });
   std::ranges::stable_sort(parts, {}, run_of);
 
+  merged.updates.reserve(wholes.size());
   merged.accesses.reserve(accesses);
-  std::vector<Access> reads;
-  std::vector<Access> writes;
+  Array<Access>& all = merged.accesses;
+  const auto append = [&](const Entry& entry, auto accesses_of) {
+    const Array<std::uint64_t>& place = places[entry.history];
+    for (const auto [datum, version] : (histories[entry.history].*accesses_of)(*entry.update))
+      all.push_back({static_cast<std::uint32_t>(place.at(datum)), version});
+  };
   for (const Entry& whole : wholes) {
-    const auto append = [](std::vector<Access>& to, std::span<const Access> more) {
-      to.insert(to.end(), more.begin(), more.end());
-    };
-    reads.clear();
-    writes.clear();
-    append(reads, whole.history->reads_of(*whole.update));
-    append(writes, whole.history->writes_of(*whole.update));
-    for (const Entry& part : std::ranges::equal_range(parts, run_of(whole), {}, run_of)) {
-      append(reads, part.history->reads_of(*part.update));
+    UpdateRecord& update = merged.updates.emplace_back(*whole.update);
+    update.first = all.size();
+    append(whole, &History::reads_of);
+    if (const auto more = std::ranges::equal_range(parts, run_of(whole), {}, run_of)) {
+      for (const Entry& part : more) append(part, &History::reads_of);
+      const auto reads = std::span(all).subspan(update.first);
+      std::ranges::sort(reads);
+      all.resize(all.size() - std::ranges::unique(reads).size());
+      update.reads = static_cast<std::uint32_t>(all.size() - update.first);
     }
-    merged.add(*whole.update, reads, writes);
+    append(whole, &History::writes_of);
   }
   return merged;
 }

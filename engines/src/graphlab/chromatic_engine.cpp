@@ -7,9 +7,8 @@
 //   to each peer   masters that others wrote, on to their other ghosts (if programs write those)
 //   (an all-reduce finds the next colour that has tasks, and whether a total is due)
 #include <algorithm>
-#include <map>
 
-#include "graphlab/coloring.hpp"
+#include "graphlab/agenda.hpp"
 #include "graphlab/scope_store.hpp"
 #include "shared/totals.hpp"
 #include "weft/core/collectives.hpp"
@@ -18,7 +17,9 @@
 namespace weft {
 namespace {
 
+// Small batches overlap with sending; a lone worker only has its memory to mind.
 constexpr std::size_t updates_per_batch = 16384;
+constexpr std::size_t updates_per_lone_batch = 262144;
 
 /// Sweeps go up the colours, so a step is a sweep and a colour.
 using Step = std::pair<std::uint64_t, std::uint32_t>;
@@ -38,13 +39,11 @@ class ChromaticEngine final : public Engine {
         outboxes_(messenger_.workers()),
         store_(setup, outboxes_, result_, history),
         totals_(setup, store_.kernel(), result_, history),
-        colors_(color_graph(setup, store_.links(), store_.kernel())),
-        functions_(setup.shard.graph.master_count, 0) {}
+        agenda_(color_graph(setup, store_.links(), store_.kernel()),
+                setup.shard.graph.master_count) {}
 
   EngineResult run() override {
-    store_.initialize().for_each(store_.links().graph.masters(),
-                                 [&](LocalId v) { store_.scheduled.push_back({v}); });
-    take_scheduled();
+    agenda_.start(store_.initialize());
     totals_.take();
     for (std::optional<Step> step = next_step({}); step && step->first != max_sweeps_;
          step = next_step(step)) {
@@ -64,11 +63,10 @@ class ChromaticEngine final : public Engine {
   /// Blocks. Takes a total first, if one is due.
   std::optional<Step> next_step(std::optional<Step> last) {
     std::optional<Step> own;
-    if (!waiting_.empty()) {
-      const auto later = last ? waiting_.upper_bound(last->second) : waiting_.begin();
-      const std::uint64_t sweep = last ? last->first : 0;
-      own = later != waiting_.end() ? Step{sweep, later->first}
-                                    : Step{sweep + 1, waiting_.begin()->first};
+    if (const auto later = agenda_.next_color(last ? std::optional(last->second) : std::nullopt)) {
+      own = {last ? last->first : 0, *later};
+    } else if (const auto first = agenda_.next_color({}); first && last) {
+      own = {last->first + 1, *first};
     }
     const auto [next, updates] =
         all_reduce(messenger_, Tally{own, result_.updates}, [](const Tally& a, const Tally& b) {
@@ -83,38 +81,26 @@ class ChromaticEngine final : public Engine {
   }
 
   void take_scheduled() {
-    // Consecutive tasks are often of one colour.
-    auto last = waiting_.end();
-    for (const detail::Task& task : store_.scheduled) {
-      std::uint8_t& functions = functions_[raw(task.vertex)];
-      if (std::exchange(functions, static_cast<std::uint8_t>(functions | task.functions)) != 0)
-        continue;
-      const std::uint32_t color = colors_[task.vertex];
-      if (last == waiting_.end() || last->first != color) last = waiting_.try_emplace(color).first;
-      last->second.push_back(task);
-    }
+    agenda_.add(store_.scheduled);
     store_.scheduled.clear();
   }
 
   /// Blocks.
   void run_color(std::uint32_t color) {
-    std::vector<detail::Task> tasks;
-    if (auto entry = waiting_.extract(color)) tasks = std::move(entry.mapped());
-    if (!std::ranges::is_sorted(tasks, {}, &detail::Task::vertex))
-      std::ranges::sort(tasks, {}, &detail::Task::vertex);
-    for (detail::Task& task : tasks)
-      task.functions = std::exchange(functions_[raw(task.vertex)], 0);
-
+    std::span<const detail::Task> rest = agenda_.open(color);
     const Tag tag = messenger_.next_tag();
     // Racing updates all read the data from before the step, so that batches cannot show.
-    const std::size_t batch = racing_ ? tasks.size() : updates_per_batch;
-    for (std::span<const detail::Task> rest = tasks; !rest.empty();) {
-      store_.execute(rest.first(std::min(batch, rest.size())));
+    const std::size_t batch = racing_                    ? rest.size()
+                              : messenger_.workers() > 1 ? updates_per_batch
+                                                         : updates_per_lone_batch;
+    while (!rest.empty()) {
+      store_.execute(rest.first(std::min(batch, rest.size())), agenda_.again());
       rest = rest.subspan(std::min(batch, rest.size()));
       store_.refresh_all();
       take_scheduled();
       if (!rest.empty()) send(tag, false);
     }
+    agenda_.close();
     finish_round(tag);
     if (writes_ghosts_) {
       store_.refresh_all();
@@ -158,10 +144,7 @@ class ChromaticEngine final : public Engine {
   Totals totals_;
   /// The updates of all workers when the last total was taken.
   std::uint64_t totalled_at_ = 0;
-  Colors colors_;
-  /// The update functions that wait to run at each master, and those masters by colour.
-  Array<std::uint8_t> functions_;
-  std::map<std::uint32_t, std::vector<detail::Task>> waiting_;
+  Agenda agenda_;
 };
 
 }  // namespace

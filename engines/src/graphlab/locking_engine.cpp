@@ -200,7 +200,7 @@ class LockingEngine final : public Engine {
     for (detail::Task& task : ready_) {
       task.functions = std::exchange(masters_[raw(task.vertex)], {}).functions;
     }
-    store_.execute(ready_);
+    store_.execute(ready_, store_.scheduled);
     for (const detail::Task& task : ready_) {
       if (consistency_ == Consistency::vertex) break;
       for (const Remote& ghost : book_.mirrors_of(task.vertex)) {

@@ -20,6 +20,11 @@ void append(std::vector<T>& items, const std::vector<T>& more) {
 }
 
 template <class T>
+std::span<const T> part_of(const std::vector<T>& items, std::size_t begin, std::size_t end) {
+  return {items.data() + begin, end - begin};
+}
+
+template <class T>
 void keep_distinct(std::vector<T>& items) {
   if (!std::ranges::is_sorted(items)) std::ranges::sort(items);
   items.erase(std::unique(items.begin(), items.end()), items.end());
@@ -44,6 +49,8 @@ ScopeStore::ScopeStore(const EngineSetup& setup, Outboxes& outboxes, EngineResul
       edge_versions_(layout_.edge_names.size(), 0),
       ghost_versions_(book_.remote_mirrors(), 0) {
   messenger_.executor().run(50 * edge_versions_.size(), [&] { pair_cut_edges(); });
+  if (options_.record_history)
+    recorder_ = std::make_unique<Recorder>(messenger_, graph_, layout_.edge_names, history);
 }
 
 void ScopeStore::pair_cut_edges() {
@@ -78,25 +85,26 @@ VertexSet ScopeStore::initialize() {
   });
   ReplicaExchange(messenger_, shard_.groups, Toward::mirrors, nullptr, &kernel_->vertices())
       .finish();
-  if (options_.record_history) {
-    active.for_each(graph_.masters(),
-                    [&](LocalId v) { history_.wakes.push_back({graph_.ids[raw(v)], 0}); });
-  }
+  if (recorder_) active.for_each(graph_.masters(), [&](LocalId v) { recorder_->woke(v, 0); });
   return active;
 }
 
-void ScopeStore::execute(std::span<const Task> tasks) {
+void ScopeStore::execute(std::span<const Task> tasks, std::vector<Task>& again) {
   Executor& executor = messenger_.executor();
   const std::size_t slices =
-      std::min<std::size_t>(tasks.size(), std::size_t{4} * executor.threads());
+      std::min<std::size_t>(tasks.size(), executor.threads() == 1 ? 1 : 4 * executor.threads());
   const auto slice = [&](std::size_t i) {
     const std::size_t begin = tasks.size() * i / slices;
     return tasks.subspan(begin, tasks.size() * (i + 1) / slices - begin);
   };
-  if (effects_.size() < slices) effects_.resize(slices, {options_.record_history, racing_});
+  const bool lists_writes = messenger_.workers() > 1 || recorder_;
+  if (effects_.size() < slices)
+    effects_.resize(slices, {lists_writes, recorder_ != nullptr, racing_});
   const Work work =
       work_per_update + work_per_link * links().neighbors.size() / (graph_.master_count + 1);
-  const Duration start = options_.record_history ? messenger_.runtime().clock.now() : Duration();
+  const std::int64_t start_ns = recorder_ ? recorder_->now_ns() : 0;
+  const std::size_t earlier = again.size();
+  std::swap(again, effects_[0].again);  // The first slice appends in place.
   executor.parallel_for(
       slices, [&](std::size_t i) { return slice(i).size() * work; },
       [&](std::size_t i) {
@@ -105,9 +113,15 @@ void ScopeStore::execute(std::span<const Task> tasks) {
         effects_[i] = std::move(own);
       });
 
+  std::swap(again, effects_[0].again);
+  for (ScopeEffects& effects : std::span(effects_).first(slices)) {
+    append(again, effects.again);
+    effects.again.clear();
+  }
+  if (recorder_) record_wakes(std::span(again).subspan(earlier));
+
   // All read the versions from before the batch, so none is raised until all are recorded.
-  for (std::size_t i = 0; i < slices && options_.record_history; ++i)
-    record(slice(i), effects_[i], start);
+  for (std::size_t i = 0; i < slices && recorder_; ++i) record(slice(i), effects_[i], start_ns);
   detail::Touched written;
   for (ScopeEffects& effects : std::span(effects_).first(slices)) {
     for (const auto& commit : effects.commits) commit();
@@ -115,10 +129,8 @@ void ScopeStore::execute(std::span<const Task> tasks) {
     effects.ends.clear();
     effects.reads.vertices.clear();
     effects.reads.edges.clear();
-    if (messenger_.workers() > 1 || options_.record_history) {
-      append(written.vertices, effects.writes.vertices);
-      append(written.edges, effects.writes.edges);
-    }
+    append(written.vertices, effects.writes.vertices);
+    append(written.edges, effects.writes.edges);
     effects.writes.vertices.clear();
     effects.writes.edges.clear();
   }
@@ -126,50 +138,44 @@ void ScopeStore::execute(std::span<const Task> tasks) {
   // After the data, so that a task finds what it was scheduled for.
   if (options_.consistency == Consistency::vertex) refresh_all();
   for (ScopeEffects& effects : std::span(effects_).first(slices)) {
-    for (const Task& task : effects.tasks) {
-      if (book_.is_master(task.vertex)) {
-        scheduled.push_back(task);
-        continue;
-      }
-      const Remote master = book_.master_of(task.vertex);
-      outboxes_.post(master.worker, ScopeRecord::task, master.position,
-                     static_cast<std::uint8_t>(task.functions), task.priority);
-    }
+    if (messenger_.workers() > 1)
+      std::erase_if(effects.tasks, [&](const Task& task) { return post(task); });
+    append(scheduled, effects.tasks);
     effects.tasks.clear();
   }
   count_updates(options_, history_, result_, tasks.size());
 }
 
-void ScopeStore::record(std::span<const Task> tasks, const ScopeEffects& effects, Duration start) {
-  const std::int64_t end_ns = messenger_.runtime().clock.now().count();
-  std::vector<Access> reads;
-  std::vector<Access> writes;
-  const auto collect = [&](std::vector<Access>& to, const detail::Touched& touched,
-                           std::size_t& vertex, std::size_t vertex_end, std::size_t& edge,
-                           std::size_t edge_end, std::uint64_t step) {
-    to.clear();
-    for (; vertex < vertex_end; ++vertex) {
-      const std::uint32_t v = raw(touched.vertices[vertex]);
-      to.push_back({{raw(graph_.ids[v])}, versions_[v] + step});
-    }
-    for (; edge < edge_end; ++edge) {
-      to.push_back(
-          {layout_.edge_names[touched.edges[edge]], edge_versions_[touched.edges[edge]] + step});
-    }
-  };
+bool ScopeStore::post(const Task& task) {
+  if (book_.is_master(task.vertex)) return false;
+  const Remote master = book_.master_of(task.vertex);
+  outboxes_.post(master.worker, ScopeRecord::task, master.position,
+                 static_cast<std::uint8_t>(task.functions), task.priority);
+  return true;
+}
+
+void ScopeStore::record(std::span<const Task> tasks, const ScopeEffects& effects,
+                        std::int64_t start_ns) {
+  Recorder& recorder = *recorder_;
+  const std::int64_t end_ns = recorder.now_ns();
+  const std::uint64_t* const versions = versions_.data();
+  const std::uint64_t* const edge_versions = edge_versions_.data();
   ScopeEffects::End at{};
-  for (std::size_t i = 0; i < tasks.size(); ++i) {
+  for (std::size_t i = 0; i < tasks.size(); at = effects.ends[i++]) {
     const ScopeEffects::End end = effects.ends[i];
-    collect(reads, effects.reads, at.read_vertices, end.read_vertices, at.read_edges,
-            end.read_edges, 0);
-    collect(writes, effects.writes, at.written_vertices, end.written_vertices, at.written_edges,
-            end.written_edges, 1);
-    history_.add({.vertex = graph_.ids[raw(tasks[i].vertex)], .worker = messenger_.self(), .functions = tasks[i].functions,
-                  .start_ns = start.count(), .end_ns = end_ns, .totals_seen = history_.totals.size()},
-                 reads, writes);
+    const auto& [reads, writes] = std::tie(effects.reads, effects.writes);
+    recorder.begin(tasks[i].vertex, tasks[i].functions, 0, start_ns, end_ns);
+    recorder.read(part_of(reads.vertices, at.read_vertices, end.read_vertices), versions);
+    recorder.read(part_of(reads.edges, at.read_edges, end.read_edges), edge_versions);
+    recorder.write(part_of(writes.vertices, at.written_vertices, end.written_vertices), versions);
+    recorder.write(part_of(writes.edges, at.written_edges, end.written_edges), edge_versions);
   }
-  for (const Task& task : effects.tasks)
-    history_.wakes.push_back({graph_.ids[raw(task.vertex)], end_ns, task.functions});
+  record_wakes(effects.tasks);
+}
+
+void ScopeStore::record_wakes(std::span<const Task> tasks) {
+  const std::int64_t now_ns = recorder_->now_ns();
+  for (const Task& task : tasks) recorder_->woke(task.vertex, now_ns, task.functions);
 }
 
 void ScopeStore::publish(detail::Touched& written) {

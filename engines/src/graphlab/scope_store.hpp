@@ -9,6 +9,7 @@
 #include "shared/address_book.hpp"
 #include "shared/engines.hpp"
 #include "shared/outboxes.hpp"
+#include "shared/recorder.hpp"
 
 namespace weft {
 
@@ -27,7 +28,8 @@ class ScopeStore {
 
   /// Blocks. Runs the tasks at the same time. It posts written ghosts to their masters, written
   /// edges to their other holders, and tasks to the masters of their vertices.
-  void execute(std::span<const detail::Task> tasks);
+  /// What they schedule at their own vertices goes to `again`, in the order of the tasks.
+  void execute(std::span<const detail::Task> tasks, std::vector<detail::Task>& again);
   /// Takes in a record of one of the first four kinds.
   void receive(WorkerId from, ScopeRecord kind, Reader& in);
 
@@ -48,8 +50,11 @@ class ScopeStore {
 
  private:
   void pair_cut_edges();
+  /// Returns whether the task belongs to another worker.
+  bool post(const detail::Task& task);
   void record(std::span<const detail::Task> tasks, const detail::ScopeEffects& effects,
-              Duration start);
+              std::int64_t start_ns);
+  void record_wakes(std::span<const detail::Task> tasks);
   void publish(detail::Touched& written);
   void pack_vertex(LocalId vertex, Writer& out);
 
@@ -64,6 +69,8 @@ class ScopeStore {
   ScopeLayout layout_;
   AddressBook book_;
   std::unique_ptr<detail::ScopeKernel> kernel_;
+  /// Null if no history is kept.
+  std::unique_ptr<Recorder> recorder_;
 
   Array<std::uint64_t> versions_;
   Array<std::uint64_t> edge_versions_;

@@ -3,6 +3,7 @@
 #include "graphlab/scope_layout.hpp"
 #include "shared/totals.hpp"
 #include "weft/core/check.hpp"
+#include "weft/core/numbering.hpp"
 
 namespace weft {
 
@@ -38,10 +39,22 @@ SerialInterpreter::SerialInterpreter(Messenger& messenger, const Shard& shard,
 
 SerialInterpreter::~SerialInterpreter() = default;
 
-void SerialInterpreter::run(GlobalId vertex, std::uint32_t functions) {
-  const detail::Task task{state_->vertices.at(vertex), functions};
+void SerialInterpreter::run(const History& history, std::span<const std::uint32_t> order) {
+  const Array<GlobalId>& ids = state_->layout.links.graph.ids;
+  Array<std::uint64_t> vertices;
+  vertices.reserve(ids.size() + order.size());
+  for (const GlobalId id : ids) vertices.push_back(raw(id));
+  for (const std::uint32_t index : order) vertices.push_back(raw(history.updates[index].vertex));
+  check(Numbering::replace_ids(vertices) == ids.size(), "updates are of the graph's vertices");
   detail::ScopeEffects ignored;
-  state_->kernel->run({&task, 1}, ignored);
+  std::vector<detail::Task> batch;
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    batch.push_back({LocalId{static_cast<std::uint32_t>(vertices[ids.size() + i])},
+                     history.updates[order[i]].functions});
+    if (batch.size() < 1024 && i + 1 < order.size()) continue;
+    state_->kernel->run(batch, ignored);
+    for (auto* list : {&batch, &ignored.tasks, &ignored.again}) list->clear();
+  }
 }
 
 Bytes SerialInterpreter::take_total() {

@@ -11,6 +11,11 @@
 #include "weft/core/check.hpp"
 
 namespace weft {
+namespace {
+
+constexpr std::uint32_t most_receipts_owed = 4;
+
+}  // namespace
 
 Mailroom::Mailroom(Messenger& messenger, EngineResult& result)
     : messenger_(messenger),
@@ -37,7 +42,7 @@ void Mailroom::deliver(Handler on_record, Handler on_notice) {
       const auto kind = static_cast<Kind>(part.index);
       if (kind == Kind::records || kind == Kind::notices) {
         disturbed_ = true;
-        owed_.push_back(message.from);
+        ++owed_[message.from];
         const Handler handle = kind == Kind::records ? on_record : on_notice;
         for (Reader in(part.data); !in.at_end();) handle(message.from, in);
       } else if (kind == Kind::receipts) {
@@ -54,7 +59,7 @@ void Mailroom::deliver(Handler on_record, Handler on_notice) {
 }
 
 bool Mailroom::is_congested() const {
-  return unacknowledged_ > 64 + std::uint64_t{4} * messenger_.workers();
+  return unacknowledged_ > 64 + std::uint64_t{most_receipts_owed} * messenger_.workers();
 }
 
 bool Mailroom::exchange(Worker state) {
@@ -62,7 +67,7 @@ bool Mailroom::exchange(Worker state) {
     check(state != Worker::waiting, "a lone worker waits for nobody");
     return state == Worker::busy;
   }
-  flush();
+  flush(state == Worker::idle);
   const bool idle = state == Worker::idle && unacknowledged_ == 0;
   check(idle || !ended_, "the job ends only when no worker has work");
   if (ended_ || (idle && marker_ && pass_marker(*marker_))) return false;
@@ -74,11 +79,13 @@ bool Mailroom::exchange(Worker state) {
   return true;
 }
 
-void Mailroom::flush() {
+void Mailroom::flush(bool all_receipts) {
   std::vector<WorkerId> addressees = outboxes_.take_addressees();
   for (const WorkerId to : notices_.take_addressees()) addressees.push_back(to);
-  addressees.insert(addressees.end(), owed_.begin(), owed_.end());
-  std::ranges::sort(owed_);
+  // While this worker has work its peers are in no hurry for receipts, which can ride along.
+  for (const auto& [to, receipts] : owed_) {
+    if (all_receipts || receipts >= most_receipts_owed) addressees.push_back(to);
+  }
   std::ranges::sort(addressees);
   addressees.erase(std::unique(addressees.begin(), addressees.end()), addressees.end());
   for (const WorkerId to : addressees) {
@@ -89,11 +96,10 @@ void Mailroom::flush() {
       ++unacknowledged_;
       parts.push_back({raw(kind), std::move(batch)});
     }
-    const auto receipts = static_cast<std::uint32_t>(std::ranges::equal_range(owed_, to).size());
-    if (receipts > 0) parts.push_back({raw(Kind::receipts), encode(receipts)});
+    if (const auto owed = owed_.extract(to))
+      parts.push_back({raw(Kind::receipts), encode(owed.mapped())});
     messenger_.send(to, tag_, std::move(parts));
   }
-  owed_.clear();
 }
 
 bool Mailroom::pass_marker(std::uint32_t quiet_visits) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -45,7 +46,7 @@ class Mailroom {
  private:
   enum class Kind : std::uint8_t { records, notices, receipts, marker, end };
 
-  void flush();
+  void flush(bool all_receipts);
   /// Returns whether all are idle.
   bool pass_marker(std::uint32_t quiet_visits);
   void send(WorkerId to, Kind kind, Bytes data);
@@ -59,8 +60,8 @@ class Mailroom {
   Message first_;
 
   std::uint64_t unacknowledged_ = 0;
-  /// A worker for each batch that was handled and not yet acknowledged.
-  std::vector<WorkerId> owed_;
+  /// The batches that were handled and not yet acknowledged.
+  std::map<WorkerId, std::uint32_t> owed_;
   /// Records have arrived since the marker last left, or it has not been here yet.
   bool disturbed_ = true;
   /// If the marker is here: how many workers in a row it has found undisturbed.

@@ -116,7 +116,8 @@ Bytes Totals::own_total() {
   Bytes total;
   messenger_.executor().run(graph_.master_count * work_per_term, [&] {
     Writer terms;
-    for (const std::vector<LocalId>& masters : masters_by_folder_) kernel_.map_terms(masters, terms);
+    for (const std::vector<LocalId>& masters : masters_by_folder_)
+      kernel_.map_terms(masters, terms);
     Reader source(terms.written());
     total = kernel_.fold_terms({&source, 1}, std::vector<std::uint32_t>(graph_.master_count, 0));
   });

@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include "weft/core/check.hpp"
-#include "weft/core/numbering.hpp"
 
 namespace weft::sim {
 namespace {
@@ -14,45 +13,29 @@ constexpr std::uint32_t nobody = UINT32_MAX;
 
 }  // namespace
 
-void Dependencies::number_data() {
-  const Array<Access>& accesses = history_.accesses;
-  data_.resize(accesses.size());
-  for (std::size_t i = 0; i < accesses.size(); ++i) {
-    const Datum& datum = accesses[i].datum;
-    data_[i] = mix(mix(datum.source) + datum.target * 0x9e3779b97f4a7c15 + datum.edge);
-  }
-  Array<Datum> distinct;
-  Numbering().replace_hashes(
-      data_,
-      [&](std::size_t i, std::uint32_t number) { return distinct[number] == accesses[i].datum; },
-      [&](std::size_t i) { distinct.push_back(accesses[i].datum); });
-  first_versions_.assign(distinct.size() + 1, 0);
-}
-
 void Dependencies::find_writers() {
   const auto for_each_write = [&](const auto& visit) {
     for (std::uint32_t update = 0; update < history_.updates.size(); ++update) {
       const UpdateRecord& record = history_.updates[update];
       for (std::uint32_t i = 0; i < record.writes; ++i)
-        visit(update, record.first + record.reads + i);
+        visit(update, history_.accesses[record.first + record.reads + i]);
     }
   };
   // A datum cannot have more versions than writes, which bounds the table whatever a file says.
-  for_each_write([&](std::uint32_t, std::size_t access) { ++first_versions_[data_[access] + 1]; });
+  for_each_write([&](std::uint32_t, Access access) { ++first_versions_[access.datum + 1]; });
   std::partial_sum(first_versions_.begin(), first_versions_.end(), first_versions_.begin());
   writers_.assign(first_versions_.back(), nobody);
-  for_each_write([&](std::uint32_t update, std::size_t access) {
-    const std::uint64_t index = history_.accesses[access].version - 1;
-    const std::uint64_t first = first_versions_[data_[access]];
-    if (index >= first_versions_[data_[access] + 1] - first) return;
+  for_each_write([&](std::uint32_t update, Access access) {
+    const std::uint64_t index = access.version - std::uint64_t{1};
+    const std::uint64_t first = first_versions_[access.datum];
+    if (index >= first_versions_[access.datum + 1] - first) return;
     if (writers_[first + index] == nobody) writers_[first + index] = update;
   });
 }
 
-std::uint32_t Dependencies::writer(std::size_t access, std::uint64_t version) const {
-  const std::uint64_t first = first_versions_[data_[access]];
-  const std::uint64_t versions = first_versions_[data_[access] + 1] - first;
-  return version - 1 < versions ? writers_[first + version - 1] : nobody;
+inline std::uint32_t Dependencies::writer(std::uint32_t datum, std::uint64_t version) const {
+  const std::uint64_t first = first_versions_[datum];
+  return version - 1 < first_versions_[datum + 1] - first ? writers_[first + version - 1] : nobody;
 }
 
 template <class Visit>
@@ -61,23 +44,24 @@ void Dependencies::for_each_of(std::uint32_t update, const Visit& visit) const {
   for (std::size_t i = record.first; i < record.first + record.reads + record.writes; ++i) {
     const Access& access = history_.accesses[i];
     const auto arc = [&](std::uint32_t from, std::uint32_t to, Conflict why,
-                         std::uint64_t version) {
+                         std::uint32_t version) {
       if (from != to && from != nobody && to != nobody)
         visit(Dependency{from, to, why, {access.datum, version}});
     };
     const bool is_read = i < record.first + record.reads;
-    const std::uint64_t seen = is_read ? access.version : access.version - 1;
-    if (seen != 0 && writer(i, seen) == nobody) {
+    const std::uint32_t seen = is_read ? access.version : access.version - 1;
+    if (seen != 0 && writer(access.datum, seen) == nobody) {
       throw InputError(fmt::format("update {} {} version {} of {}, but no update wrote version {}",
                                    update + 1, is_read ? "read" : "wrote", access.version,
                                    history_.key_of(access.datum), seen));
     }
-    arc(writer(i, seen), update, is_read ? Conflict::write_read : Conflict::write_write, seen);
+    arc(writer(access.datum, seen), update, is_read ? Conflict::write_read : Conflict::write_write,
+        seen);
     if (is_read) {
-      arc(update, writer(i, seen + 1), Conflict::read_write, seen);
+      arc(update, writer(access.datum, seen + std::uint64_t{1}), Conflict::read_write, seen);
     } else {
-      arc(update, writer(i, access.version), Conflict::same_version, access.version);
-      arc(writer(i, access.version), update, Conflict::same_version, access.version);
+      arc(update, writer(access.datum, access.version), Conflict::same_version, access.version);
+      arc(writer(access.datum, access.version), update, Conflict::same_version, access.version);
     }
   }
 }
@@ -85,7 +69,7 @@ void Dependencies::for_each_of(std::uint32_t update, const Visit& visit) const {
 Dependencies::Dependencies(const History& history) : history_(history) {
   if (history.updates.size() >= nobody)
     throw InputError("a history may hold 4,294,967,294 updates at most");
-  number_data();
+  first_versions_.assign(history.data.size() + 1, 0);
   find_writers();
   offsets_.assign(history.updates.size() + 1, 0);
   for (std::uint32_t update = 0; update < updates(); ++update) {

@@ -22,16 +22,13 @@ class Dependencies {
   Dependency explain(std::uint32_t from, std::uint32_t to) const;
 
  private:
-  void number_data();
   void find_writers();
-  std::uint32_t writer(std::size_t access, std::uint64_t version) const;
+  std::uint32_t writer(std::uint32_t datum, std::uint64_t version) const;
   /// Visits the dependencies that the accesses of `update` give, which may lead to it or from it.
   template <class Visit>
   void for_each_of(std::uint32_t update, const Visit& visit) const;
 
   const History& history_;
-  /// A dense number for the datum of each access.
-  Array<std::uint64_t> data_;
   /// Where each datum's versions start in `writers_`.
   Array<std::uint64_t> first_versions_;
   Array<std::uint32_t> writers_;

@@ -3,8 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <bit>
-#include <map>
 
 #include "oracles/dependencies.hpp"
 
@@ -129,24 +127,6 @@ Verdict judge(const History& history) {
     verdict.cycle.push_back(graph.explain(cycle[i], cycle[(i + 1) % cycle.size()]));
   }
   return verdict;
-}
-
-std::optional<Wake> find_lost_task(const History& history) {
-  // By vertex and update function.
-  std::map<std::pair<GlobalId, int>, std::int64_t> last_starts;
-  for (const UpdateRecord& update : history.updates) {
-    for (std::uint32_t rest = update.functions; rest != 0; rest &= rest - 1) {
-      std::int64_t& last = last_starts[{update.vertex, std::countr_zero(rest)}];
-      last = std::max(last, update.start_ns);
-    }
-  }
-  for (const Wake& wake : history.wakes) {
-    for (std::uint32_t rest = wake.functions; rest != 0; rest &= rest - 1) {
-      const auto last = last_starts.find({wake.vertex, std::countr_zero(rest)});
-      if (last == last_starts.end() || last->second < wake.at_ns) return wake;
-    }
-  }
-  return std::nullopt;
 }
 
 std::string describe(const History& history, std::span<const Dependency> dependencies) {

@@ -48,19 +48,22 @@ class HistoryParser {
       if (!pair.is_array() || pair.size() != 2 || !pair[0].is_string() ||
           !pair[1].is_number_unsigned())
         refuse();
-      const auto [entry, is_new] = numbers_.try_emplace(pair[0], numbers_.size());
+      if (pair[1] > UINT32_MAX) throw InputError("a version may be 4,294,967,295 at most");
+      const auto [entry, is_new] =
+          numbers_.try_emplace(pair[0], static_cast<std::uint32_t>(numbers_.size()));
       if (is_new) {
         const std::string escaped =
             pair[0].dump();  // So that no control character reaches a terminal.
         history_.keys.push_back(escaped.substr(1, escaped.size() - 2));
+        history_.data.push_back({entry->second});
       }
-      list.push_back({{entry->second}, pair[1].get<std::uint64_t>()});
+      list.push_back({entry->second, pair[1].get<std::uint32_t>()});
     }
     return list;
   }
 
   History history_;
-  std::map<std::string, std::uint64_t> numbers_;
+  std::map<std::string, std::uint32_t> numbers_;
 };
 
 }  // namespace

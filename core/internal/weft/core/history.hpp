@@ -22,9 +22,10 @@ struct Datum {
 };
 
 struct Access {
-  Datum datum;
+  /// Its place in `History::data`.
+  std::uint32_t datum = 0;
   /// Counts the datum's writes from 0.
-  std::uint64_t version = 0;
+  std::uint32_t version = 0;
 
   auto operator<=>(const Access&) const = default;
 };
@@ -35,7 +36,9 @@ struct UpdateRecord {
   /// A bit for each update function that ran. With none, this holds only further reads of the
   /// update that wrote version `part_of` of the vertex, made at one of its replicas.
   std::uint32_t functions = 1;
-  std::uint64_t part_of = 0;
+  std::uint32_t part_of = 0;
+  /// How many of `History::totals` its worker had seen. It could read the last of those.
+  std::uint32_t totals_seen = 0;
   /// By the worker's clock.
   std::int64_t start_ns = 0;
   std::int64_t end_ns = 0;
@@ -43,11 +46,9 @@ struct UpdateRecord {
   std::uint64_t first = 0;
   std::uint32_t reads = 0;
   std::uint32_t writes = 0;
-  /// How many of `History::totals` its worker had seen. It could read the last of those.
-  std::uint64_t totals_seen = 0;
 };
 
-/// Some update asked for a vertex to run.
+/// Some update asked for a vertex to run. A later request for the same may stand for earlier ones.
 struct Wake {
   GlobalId vertex{};
   std::int64_t at_ns = 0;
@@ -55,12 +56,14 @@ struct Wake {
 };
 
 struct History {
+  /// Each once.
+  Array<Datum> data;
   Array<UpdateRecord> updates;
   Array<Access> accesses;
   Array<Wake> wakes;
   /// Each result of the aggregator, in turn.
   std::vector<Bytes> totals;
-  /// Only if it was read from a file: the key of each datum, by its `source`.
+  /// Only if it was read from a file: the key of each datum.
   std::vector<std::string> keys;
 
   /// Fills in where the update's accesses lie. They may repeat, and are reordered.
@@ -72,9 +75,11 @@ struct History {
   std::span<const Access> writes_of(const UpdateRecord& update) const {
     return std::span(accesses).subspan(update.first + update.reads, update.writes);
   }
-  /// Such as `v:7` or `e:7:9`.
-  std::string key_of(const Datum& datum) const;
+  std::string key_of(std::uint32_t datum) const;
 };
+
+/// Such as `v:7` or `e:7:9`.
+std::string key_of(const Datum& datum);
 
 /// One history from those of all workers: parts are joined to their updates, and updates are in
 /// order of start.

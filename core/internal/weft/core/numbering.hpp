@@ -5,6 +5,7 @@
 
 #include "weft/core/detail/array.hpp"
 #include "weft/core/error.hpp"
+#include "weft/core/random.hpp"
 
 namespace weft {
 
@@ -40,6 +41,15 @@ class Numbering {
       }
       hashes[i] = slots_[at].number;
     }
+  }
+
+  /// Replaces each id by its number, and returns how many are distinct.
+  static std::uint32_t replace_ids(std::span<std::uint64_t> ids) {
+    for (std::uint64_t& id : ids) id = mix(id);  // A bijection, so equal hashes are equal ids.
+    Numbering numbering;
+    numbering.replace_hashes(
+        ids, [](std::size_t, std::uint32_t) { return true; }, [](std::size_t) {});
+    return numbering.count_;
   }
 
  private:

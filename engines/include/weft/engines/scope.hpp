@@ -40,18 +40,18 @@ consteval Writes writes_of() {
 template <class Program>
 class Link {
  public:
-  std::uint64_t id() const { return raw(run_.links().graph.ids[raw(neighbor())]); }
+  std::uint64_t id() const { return raw(run_.links().graph.ids[raw(neighbor_)]); }
   /// Whether the edge leads from the scope's vertex to the neighbour. An undirected edge leads
   /// from the lower id.
   bool outgoing() const { return run_.links().outgoing[index_] != 0; }
 
-  const auto& value() const { return run_.read_vertex(neighbor()); }
+  const auto& value() const { return run_.read_vertex(neighbor_); }
   const auto& edge() const { return run_.read_edge(run_.links().edges[index_]); }
 
   auto& write() const {
     static_assert(detail::writes_of<Program>() >= Writes::neighbors,
                   "weft: to write a neighbour, declare `writes = weft::Writes::neighbors`");
-    return run_.write_vertex(neighbor());
+    return run_.write_vertex(neighbor_);
   }
   auto& write_edge() const {
     static_assert(detail::writes_of<Program>() >= Writes::edges,
@@ -61,16 +61,17 @@ class Link {
 
   /// As `Scope::schedule`, for the neighbour.
   void schedule(double priority = 0, unsigned function = 0) const {
-    run_.schedule(neighbor(), priority, function);
+    run_.schedule(neighbor_, priority, function);
   }
 
  private:
   friend struct detail::Maker;
-  Link(detail::ScopeRun<Program>& run, std::uint64_t index) : run_(run), index_(index) {}
-  LocalId neighbor() const { return run_.links().neighbors[index_]; }
+  Link(detail::ScopeRun<Program>& run, std::uint64_t index, LocalId neighbor)
+      : run_(run), index_(index), neighbor_(neighbor) {}
 
   detail::ScopeRun<Program>& run_;
   std::uint64_t index_;
+  LocalId neighbor_;
 };
 
 /// One run of an update function. It and its links are valid only during that call.
@@ -95,7 +96,7 @@ class Scope : public Vertex {
   /// Runs this vertex again, later. `function` counts from 0 in `updates`. Requests that wait for
   /// the same vertex merge: each function runs once, at the highest priority asked for.
   void schedule(double priority = 0, unsigned function = 0) {
-    run_.schedule(center_, priority, function);
+    run_.schedule_again(priority, function);
   }
 
  private:

@@ -20,7 +20,8 @@ class SerialInterpreter {
   SerialInterpreter(Messenger& messenger, const Shard& shard, const detail::AnyProgram& program);
   ~SerialInterpreter();
 
-  void run(GlobalId vertex, std::uint32_t functions);
+  /// Runs the history's updates that `order` names.
+  void run(const History& history, std::span<const std::uint32_t> order);
   /// Blocks. Takes the aggregator over the present values, for later updates to read.
   Bytes take_total();
   void set_total(ByteView total);

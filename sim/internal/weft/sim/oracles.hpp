@@ -46,8 +46,9 @@ struct Verdict {
 /// read or replaced was written by none.
 Verdict judge(const History& history);
 
-/// A vertex that was scheduled and did not run afterwards. All times must be from one clock.
-std::optional<Wake> find_lost_task(const History& history);
+/// The requests, a function each, after which that function did not run on the vertex. All times
+/// must be from one clock.
+std::vector<Wake> find_unserved(const History& history);
 
 /// A line for each dependency: who read or wrote which version, on which worker, and when.
 std::string describe(const History& history, std::span<const Dependency> dependencies);

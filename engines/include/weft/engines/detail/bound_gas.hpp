@@ -115,7 +115,8 @@ class BoundGas final : public GasKernel {
   void push(const VertexSet& scattering, IdRange range, const Sides& sides,
             VertexSet& activated) const override {
     scattering.for_each(range, [&](LocalId vertex) {
-      scatter_row(vertex, sides, [&](LocalId neighbor, const Signal&) { activated.insert(neighbor); });
+      scatter_row(vertex, sides,
+                  [&](LocalId neighbor, const Signal&) { activated.insert(neighbor); });
     });
   }
 
@@ -158,7 +159,8 @@ class BoundGas final : public GasKernel {
         if (!may_differ(before, shares_[vertex])) continue;
         const Sum delta = program_.delta(before, shares_[vertex]);
         for (const Adjacency* side : readers) {
-          for (const LocalId reader : side->row(vertex)) add_to(program_, cache_[raw(reader)].sum, delta);
+          for (const LocalId reader : side->row(vertex))
+            add_to(program_, cache_[raw(reader)].sum, delta);
         }
       }
     }
@@ -225,7 +227,8 @@ class BoundGas final : public GasKernel {
       const std::uint64_t end = side->offsets[raw(vertex) + 1];
       for (std::uint64_t arc = side->offsets[raw(vertex)]; arc < end; ++arc) {
         const auto edge = [&] { return Edge{side->weights[arc]}; };
-        add_to(program_, total, gather_term(program_, shares_[vertex], edge, shares_[side->neighbors[arc]]));
+        add_to(program_, total,
+               gather_term(program_, shares_[vertex], edge, shares_[side->neighbors[arc]]));
       }
     }
     sums_[vertex] = std::move(total);

@@ -66,18 +66,7 @@ class BoundScope final : public ScopeKernel {
   }
 
   void run(std::span<const Task> tasks, ScopeEffects& effects) override {
-    ScopeRun<Program> accesses(data_, effects);
-    for (const Task& task : tasks) {
-      auto scope = Maker::make<Scope<Program>>(accesses, task.vertex);
-      if constexpr (requires { Program::updates; }) {
-        for (unsigned i = 0; i < update_count<Program>(); ++i) {
-          if ((task.functions >> i & 1) != 0) (program_.*Program::updates[i])(scope);
-        }
-      } else {
-        program_.update(scope);
-      }
-      accesses.end_update();
-    }
+    effects.tracked || effects.racing ? run_each(tasks, effects, true) : run_plain(tasks, effects);
   }
 
   Column& vertices() override { return column_; }
@@ -111,7 +100,7 @@ class BoundScope final : public ScopeKernel {
   bool holds([[maybe_unused]] LocalId master) override {
     if constexpr (requires { &Program::holds; }) {
       ScopeEffects none;
-      ScopeRun<Program> accesses(data_, none);
+      ScopeRun<Program> accesses(data_, none, false);
       return program_.holds(Maker::make<Scope<Program>>(accesses, master));
     }
     return true;
@@ -132,6 +121,26 @@ class BoundScope final : public ScopeKernel {
   }
 
  private:
+  /// Flattened, so that the bookkeeping of a watched run is compiled out.
+  [[gnu::flatten]] void run_plain(std::span<const Task> tasks, ScopeEffects& effects) {
+    run_each(tasks, effects, false);
+  }
+
+  void run_each(std::span<const Task> tasks, ScopeEffects& effects, bool watched) {
+    ScopeRun<Program> accesses(data_, effects, watched);
+    for (const Task task : tasks) {
+      auto scope = Maker::make<Scope<Program>>(accesses, task.vertex);
+      if constexpr (requires { Program::updates; }) {
+        for (unsigned i = 0; i < update_count<Program>(); ++i) {
+          if ((task.functions >> i & 1) != 0) (program_.*Program::updates[i])(scope);
+        }
+      } else {
+        program_.update(scope);
+      }
+      accesses.end_update(task.vertex);
+    }
+  }
+
   const Program program_;
   const LocalGraph& graph_;
   Aggregator<Program> aggregator_;

@@ -64,8 +64,9 @@ struct GasAdapter : AdaptedTotal<Gas>, AdaptedEdges<Gas> {
 
   void update(Scope<GasAdapter>& scope) const {
     SumOf<Gas> sum = zero_of(gas);
+    const ShareOf<Gas>& own = scope.value().share;
     for_each_link(scope, gather_edges_of<Gas>(), [&](const auto& link) {
-      add_to(gas, sum, gather_term(gas, scope.value().share, weigher(link), link.value().share));
+      add_to(gas, sum, gather_term(gas, own, weigher(link), link.value().share));
     });
     const SignalOf<Gas> message = take_messages(scope);
     Value& value = scope.write();

@@ -69,8 +69,8 @@ class GasKernel : public Kernel {
                     VertexSet& activated) const = 0;
   /// Has the same effect on the vertices in `range`, by searching their rows for scatterers, and
   /// sets their messages, which `push` does not. If `only` is set it searches only those rows.
-  virtual void pull(const VertexSet& scattering, const VertexSet* only, IdRange range, const Sides& sides,
-                    VertexSet& activated) = 0;
+  virtual void pull(const VertexSet& scattering, const VertexSet* only, IdRange range,
+                    const Sides& sides, VertexSet& activated) = 0;
 
   /// Unpacking overwrites.
   virtual Column& shares() = 0;
@@ -93,7 +93,8 @@ class GasKernel : public Kernel {
   // The same steps for the asynchronous engines, which name their vertices.
   virtual void gather(std::span<const LocalId> vertices, const Sides& sides) = 0;
   virtual void apply(std::span<Applied> masters) = 0;
-  virtual void scatter(std::span<const LocalId> vertices, const Sides& sides, Woken& woken) const = 0;
+  virtual void scatter(std::span<const LocalId> vertices, const Sides& sides,
+                       Woken& woken) const = 0;
 };
 
 /// A GAS program of any type.

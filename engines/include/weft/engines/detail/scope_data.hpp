@@ -2,6 +2,7 @@
 // was really read and written.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 #include <memory>
@@ -52,16 +53,21 @@ class ScopeRun {
   using EdgeValue = typename ScopeData<Program>::EdgeValue;
 
  public:
-  ScopeRun(ScopeData<Program>& data, ScopeEffects& effects)
-      : data_(data), effects_(effects), watched_(effects.tracked || effects.racing) {}
+  /// `watched` says whether the effects are tracked or racing.
+  ScopeRun(ScopeData<Program>& data, ScopeEffects& effects, bool watched)
+      : data_(data),
+        links_(data.links),
+        effects_(effects),
+        values_(data.values.view()),
+        watched_(watched) {}
 
-  const ScopeLinks& links() const { return data_.links; }
+  const ScopeLinks& links() const { return links_; }
   const auto& total() const { return *static_cast<const typename Program::Total*>(data_.total); }
 
   const Value& read_vertex(LocalId vertex) {
     if (!watched_) [[likely]]
-      return data_.values[vertex];
-    return watch(vertex, data_.values[vertex], effects_.reads.vertices, copies_.vertices);
+      return values_[vertex];
+    return watch(vertex, values_[vertex], effects_.reads.vertices, copies_.vertices);
   }
 
   const EdgeValue& read_edge(std::uint64_t edge) {
@@ -72,29 +78,55 @@ class ScopeRun {
   }
 
   Value& write_vertex(LocalId vertex) {
-    const Value& before = read_vertex(vertex);
-    effects_.writes.vertices.push_back(vertex);
-    return effects_.racing ? copies_.vertices.try_emplace(vertex, before).first->second
-                           : data_.values[vertex];
+    if (effects_.lists_writes) effects_.writes.vertices.push_back(vertex);
+    if (!watched_) [[likely]]
+      return values_[vertex];
+    return watch_write(vertex, values_[vertex], effects_.reads.vertices, copies_.vertices);
   }
 
   EdgeValue& write_edge(std::uint64_t edge) {
-    const EdgeValue& before = read_edge(edge);
-    effects_.writes.edges.push_back(edge);
-    return effects_.racing ? copies_.edges.try_emplace(edge, before).first->second
-                           : data_.edges[edge].value;
+    static_assert(HasEdgeData<Program>, "weft: to use an edge's data, declare `using EdgeValue`");
+    if (effects_.lists_writes) effects_.writes.edges.push_back(edge);
+    if (!watched_) [[likely]]
+      return data_.edges[edge].value;
+    return watch_write(edge, data_.edges[edge].value, effects_.reads.edges, copies_.edges);
   }
 
-  void schedule(LocalId vertex, double priority, unsigned function) {
+  void schedule(LocalId neighbor, double priority, unsigned function) {
+    check_task(priority, function);
+    Task& task = effects_.tasks.emplace_back();  // In place: a copy would wait for three stores.
+    task = {neighbor, 1U << function, static_cast<float>(priority)};
+  }
+
+  void schedule_again(double priority, unsigned function) {
+    check_task(priority, function);
+    const auto rounded = static_cast<float>(priority);
+    again_priority_ = again_ == 0 ? rounded : std::max(again_priority_, rounded);
+    again_ |= 1U << function;
+  }
+
+  void end_update(LocalId center) {
+    if (again_ != 0) {
+      Task& task = effects_.again.emplace_back();
+      task = {center, std::exchange(again_, 0), again_priority_};
+    }
+    if (watched_) [[unlikely]]
+      end_watched_update();
+  }
+
+ private:
+  struct Copies {
+    std::map<LocalId, Value> vertices;
+    std::map<std::uint64_t, EdgeValue> edges;
+  };
+
+  static void check_task(double priority, unsigned function) {
     if (function >= update_count<Program>() || std::isnan(priority)) {
       throw Error("the program scheduled an update function that it lacks, or a priority of NaN");
     }
-    effects_.tasks.push_back({vertex, 1U << function, static_cast<float>(priority)});
   }
 
-  void end_update() {
-    if (!watched_) [[likely]]
-      return;
+  void end_watched_update() {
     effects_.ends.push_back({effects_.writes.vertices.size(), effects_.writes.edges.size(),
                              effects_.reads.vertices.size(), effects_.reads.edges.size()});
     if (!effects_.racing) return;
@@ -104,23 +136,28 @@ class ScopeRun {
     });
   }
 
- private:
-  struct Copies {
-    std::map<LocalId, Value> vertices;
-    std::map<std::uint64_t, EdgeValue> edges;
-  };
-
   template <class Key, class T>
   const T& watch(Key key, const T& shared, std::vector<Key>& reads,
                  const std::map<Key, T>& copies) {
     if (effects_.tracked) reads.push_back(key);
+    if (!effects_.racing) return shared;
     const auto copy = copies.find(key);
     return copy == copies.end() ? shared : copy->second;
   }
 
+  template <class Key, class T>
+  T& watch_write(Key key, T& shared, std::vector<Key>& reads, std::map<Key, T>& copies) {
+    if (effects_.tracked) reads.push_back(key);
+    return effects_.racing ? copies.try_emplace(key, shared).first->second : shared;
+  }
+
   ScopeData<Program>& data_;
+  const ScopeLinks& links_;
   ScopeEffects& effects_;
+  typename PerVertex<Value>::View values_;
   bool watched_;
+  std::uint32_t again_ = 0;
+  float again_priority_ = 0;
   Copies copies_;
 };
 
@@ -128,24 +165,26 @@ template <class Link, class Run>
 struct LinkRange {
   struct Iterator {
     Run* run;
+    const LocalId* neighbors;
     std::uint64_t index;
 
-    Link operator*() const { return Maker::make<Link>(*run, index); }
+    Link operator*() const { return Maker::make<Link>(*run, index, neighbors[index]); }
     Iterator& operator++() {
       ++index;
       return *this;
     }
-    bool operator==(const Iterator&) const = default;
+    bool operator==(const Iterator& other) const { return index == other.index; }
   };
 
   Run& run;
   std::uint64_t first;
   std::uint64_t last;
 
-  Iterator begin() const { return {&run, first}; }
-  Iterator end() const { return {&run, last}; }
+  Iterator at(std::uint64_t index) const { return {&run, run.links().neighbors.data(), index}; }
+  Iterator begin() const { return at(first); }
+  Iterator end() const { return at(last); }
   std::size_t size() const { return last - first; }
-  Link operator[](std::size_t i) const { return *Iterator{&run, first + i}; }
+  Link operator[](std::size_t i) const { return *at(first + i); }
 };
 
 }  // namespace weft::detail

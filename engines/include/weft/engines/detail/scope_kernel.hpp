@@ -48,13 +48,16 @@ struct Touched {
 
 /// What a run of tasks did. An entry may repeat.
 struct ScopeEffects {
+  bool lists_writes = false;
   /// Whether to fill in `reads` and `ends`.
   bool tracked = false;
   /// Whether scopes may overlap. Then writes go to copies, which `commits` put in place, so that
   /// a read may be stale but never torn.
   bool racing = false;
 
+  /// What updates scheduled at their neighbours, and at their own vertices, merged for each.
   std::vector<Task> tasks;
+  std::vector<Task> again;
   Touched writes;
   Touched reads;
   /// For each task run, the sizes of `writes` and `reads` after it.

@@ -12,16 +12,24 @@ namespace weft::detail {
 /// A T per vertex. Each has bytes of its own even if it is a bool, so tasks can write neighbours.
 template <class T>
 class PerVertex {
+  struct Cell {
+    T value;
+  };
+
  public:
   explicit PerVertex(std::size_t vertices = 0) : cells_(vertices) {}
 
   T& operator[](LocalId vertex) { return cells_[raw(vertex)].value; }
   const T& operator[](LocalId vertex) const { return cells_[raw(vertex)].value; }
 
- private:
-  struct Cell {
-    T value;
+  /// The same with one load less.
+  struct View {
+    Cell* cells;
+    T& operator[](LocalId vertex) const { return cells[raw(vertex)].value; }
   };
+  View view() { return {cells_.data()}; }
+
+ private:
   Array<Cell> cells_;
 };
 
