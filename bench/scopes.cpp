@@ -51,6 +51,7 @@ std::vector<std::uint32_t> colors_of(std::uint64_t side, Order order) {
 struct Smoothing {
   int effort = 0;
   const std::vector<std::uint32_t>* colors = nullptr;
+  int runs = sweeps;
 
   struct Value {
     double level;
@@ -63,7 +64,7 @@ struct Smoothing {
     for (const auto link : scope.links()) sum += link.value().level;
     Value& own = scope.write();
     own = {relax(sum, scope.links().size(), effort), own.runs + 1};
-    if (own.runs < sweeps) scope.schedule();
+    if (own.runs < runs) scope.schedule();
   }
   double output(Value value) const { return value.level; }
 };
@@ -153,9 +154,10 @@ BENCHMARK_CAPTURE(engine_sweeps, red_black, EngineKind::chromatic, Order::red_bl
     ->Apply(sweep_cases);
 BENCHMARK_CAPTURE(engine_sweeps, locking, EngineKind::locking, Order::memory)->Apply(sweep_cases);
 
-/// The time is simulated. The arguments are the workers and the pipeline.
+/// One sweep over a mesh cut at random. The time is simulated. The arguments are the workers and
+/// the pipeline.
 void simulated_pipeline(benchmark::State& state) {
-  const detail::AnyProgram program = detail::bind_program(Smoothing{});
+  const detail::AnyProgram program = detail::bind_program(Smoothing{.runs = 1});
   const EngineOptions options{.kind = EngineKind::locking,
                               .pipeline = static_cast<std::uint32_t>(state.range(1))};
   while (state.KeepRunning()) {

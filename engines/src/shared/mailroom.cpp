@@ -4,6 +4,9 @@
 //
 // Misra's marker must also sweep every link clear. Here each batch is acknowledged, and a worker
 // is not idle until its batches are, so a ring is enough.
+//
+// Receipts also pace each link. Records wait while a few batches are under way, so a slow card
+// gets larger frames instead of a longer queue.
 #include "shared/mailroom.hpp"
 
 #include <algorithm>
@@ -13,7 +16,10 @@
 namespace weft {
 namespace {
 
-constexpr std::uint32_t most_receipts_owed = 4;
+constexpr std::uint32_t most_batches_under_way = 4;
+/// No more than the above, or both ends of a link could wait.
+constexpr std::uint32_t most_receipts_owed = 3;
+constexpr std::size_t most_bytes_held = 64 << 10;
 
 }  // namespace
 
@@ -21,7 +27,8 @@ Mailroom::Mailroom(Messenger& messenger, EngineResult& result)
     : messenger_(messenger),
       result_(result),
       outboxes_(messenger.workers()),
-      notices_(messenger.workers()) {
+      notices_(messenger.workers()),
+      under_way_(messenger.workers()) {
   reopen();
 }
 
@@ -47,7 +54,9 @@ void Mailroom::deliver(Handler on_record, Handler on_notice) {
         for (Reader in(part.data); !in.at_end();) handle(message.from, in);
       } else if (kind == Kind::receipts) {
         const auto receipts = decode<std::uint32_t>(part.data);
-        check(receipts <= unacknowledged_, "only what was sent is acknowledged");
+        std::uint32_t& under_way = under_way_[raw(message.from)];
+        check(receipts <= under_way, "only what was sent is acknowledged");
+        under_way -= receipts;
         unacknowledged_ -= receipts;
       } else if (kind == Kind::marker) {
         marker_ = decode<std::uint32_t>(part.data);
@@ -59,7 +68,9 @@ void Mailroom::deliver(Handler on_record, Handler on_notice) {
 }
 
 bool Mailroom::is_congested() const {
-  return unacknowledged_ > 64 + std::uint64_t{most_receipts_owed} * messenger_.workers();
+  return std::ranges::any_of(held_, [&](WorkerId to) {
+    return under_way_[raw(to)] >= most_batches_under_way && outboxes_.size(to) > most_bytes_held;
+  });
 }
 
 bool Mailroom::exchange(Worker state) {
@@ -80,25 +91,34 @@ bool Mailroom::exchange(Worker state) {
 }
 
 void Mailroom::flush(bool all_receipts) {
-  std::vector<WorkerId> addressees = outboxes_.take_addressees();
+  std::vector<WorkerId> addressees = std::exchange(held_, {});
+  for (const WorkerId to : outboxes_.take_addressees()) addressees.push_back(to);
   for (const WorkerId to : notices_.take_addressees()) addressees.push_back(to);
   // While this worker has work its peers are in no hurry for receipts, which can ride along.
+  const auto is_due = [&](std::uint32_t owed) {
+    return all_receipts || owed >= most_receipts_owed;
+  };
   for (const auto& [to, receipts] : owed_) {
-    if (all_receipts || receipts >= most_receipts_owed) addressees.push_back(to);
+    if (is_due(receipts)) addressees.push_back(to);
   }
   std::ranges::sort(addressees);
   addressees.erase(std::unique(addressees.begin(), addressees.end()), addressees.end());
   for (const WorkerId to : addressees) {
     std::vector<Part> parts;
+    const bool is_full = under_way_[raw(to)] >= most_batches_under_way;
+    if (is_full && outboxes_.size(to) + notices_.size(to) > 0) held_.push_back(to);
     for (const Kind kind : {Kind::records, Kind::notices}) {
+      if (is_full) break;
       Bytes batch = (kind == Kind::records ? outboxes_ : notices_).take(to);
       if (batch.empty()) continue;
       ++unacknowledged_;
+      ++under_way_[raw(to)];
       parts.push_back({raw(kind), std::move(batch)});
     }
-    if (const auto owed = owed_.extract(to))
-      parts.push_back({raw(Kind::receipts), encode(owed.mapped())});
-    messenger_.send(to, tag_, std::move(parts));
+    const auto owed = owed_.find(to);
+    if (owed != owed_.end() && (!parts.empty() || is_due(owed->second)))
+      parts.push_back({raw(Kind::receipts), encode(owed_.extract(owed).mapped())});
+    if (!parts.empty()) messenger_.send(to, tag_, std::move(parts));
   }
 }
 

@@ -59,7 +59,11 @@ class Mailroom {
   /// The message that ended the last wait; it has no parts once it is handled.
   Message first_;
 
+  /// The batches that each worker has yet to acknowledge, and their sum.
+  std::vector<std::uint32_t> under_way_;
   std::uint64_t unacknowledged_ = 0;
+  /// The workers whose records wait for a receipt.
+  std::vector<WorkerId> held_;
   /// The batches that were handled and not yet acknowledged.
   std::map<WorkerId, std::uint32_t> owed_;
   /// Records have arrived since the marker last left, or it has not been here yet.

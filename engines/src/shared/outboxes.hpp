@@ -25,6 +25,7 @@ class Outboxes {
 
   /// The workers that have records waiting, in the order of their first.
   std::vector<WorkerId> take_addressees() { return std::exchange(used_, {}); }
+  std::size_t size(WorkerId to) const { return boxes_[raw(to)].records.size(); }
   /// Empty if there are none.
   Bytes take(WorkerId to) { return std::exchange(boxes_[raw(to)], {}).records.finish(); }
 
