@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "weft/core/check.hpp"
 #include "weft/core/collectives.hpp"
@@ -24,9 +25,45 @@ struct Entry {
   std::size_t history;
 };
 
-std::pair<GlobalId, std::uint32_t> run_of(const Entry& entry) {
-  return {entry.update->vertex, entry.update->part_of};
-}
+/// The parts of updates, found by the vertex and the run that they belong to.
+class Parts {
+ public:
+  Parts(const Array<Entry>& wholes, const Array<Entry>& parts) {
+    if (parts.empty()) return;
+    Array<Run> runs;
+    runs.reserve(wholes.size() + parts.size());
+    for (const Array<Entry>* entries : {&wholes, &parts}) {
+      for (const Entry& entry : *entries)
+        runs.push_back({entry.update->vertex, entry.update->part_of});
+    }
+    numbers_.resize(runs.size());
+    std::ranges::transform(runs, numbers_.begin(),
+                           [](const Run& run) { return mix(mix(raw(run.first)) + run.second); });
+    Array<Run> distinct;
+    Numbering().replace_hashes(
+        numbers_, [&](std::size_t i, std::uint32_t number) { return distinct[number] == runs[i]; },
+        [&](std::size_t i) { distinct.push_back(runs[i]); });
+    const auto of_parts = std::span(numbers_).subspan(wholes.size());
+    offsets_.assign(distinct.size() + 2, 0);
+    for (const std::uint64_t number : of_parts) ++offsets_[number + 2];
+    std::partial_sum(offsets_.begin(), offsets_.end(), offsets_.begin());
+    parts_.resize(parts.size());
+    for (std::size_t i = 0; i < parts.size(); ++i) parts_[offsets_[of_parts[i] + 1]++] = parts[i];
+  }
+
+  std::span<const Entry> of(std::size_t whole) const {
+    if (parts_.empty()) return {};
+    return {parts_.data() + offsets_[numbers_[whole]],
+            parts_.data() + offsets_[numbers_[whole] + 1]};
+  }
+
+ private:
+  using Run = std::pair<GlobalId, std::uint32_t>;
+
+  Array<std::uint64_t> numbers_;
+  Array<std::uint64_t> offsets_;
+  Array<Entry> parts_;
+};
 
 /// Adds to `all` the data that it lacks, and returns the place there of each of `more`.
 Array<std::uint64_t> add_data(Array<Datum>& all, Numbering& numbering, const Array<Datum>& more) {
@@ -85,7 +122,7 @@ History merge_histories(std::span<const History> histories) {
     if (history.totals.size() > merged.totals.size()) merged.totals = history.totals;
   }
   radix_sort(wholes, [](Entry e) { return static_cast<std::uint64_t>(e.update->start_ns); });
-  std::ranges::stable_sort(parts, {}, run_of);
+  const Parts parts_by_whole(wholes, parts);
 
   merged.updates.reserve(wholes.size());
   merged.accesses.reserve(accesses);
@@ -99,7 +136,7 @@ History merge_histories(std::span<const History> histories) {
     UpdateRecord& update = merged.updates.emplace_back(*whole.update);
     update.first = all.size();
     append(whole, &History::reads_of);
-    if (const auto more = std::ranges::equal_range(parts, run_of(whole), {}, run_of)) {
+    if (const auto more = parts_by_whole.of(&whole - wholes.data()); !more.empty()) {
       for (const Entry& part : more) append(part, &History::reads_of);
       const auto reads = std::span(all).subspan(update.first);
       std::ranges::sort(reads);
