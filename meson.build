@@ -30,6 +30,7 @@ json = dependency('nlohmann_json', include_type: 'system')
 threads = dependency('threads')
 xxhash = dependency('libxxhash')
 zlib = dependency('zlib')
+zstd = dependency('libzstd')
 cpp.has_header('fast_float/fast_float.h', required: true)
 
 capnp_compiler = generator(

@@ -1,34 +1,12 @@
 core_private = include_directories('src')
 core_headers = include_directories('include', 'internal')
 
+subdir('src')
+
 core_library = static_library(
   'weft-core',
   capnp_compiler.process('src/frame.capnp'),
-  'src/graph/build_rows.cpp',
-  'src/graph/census.cpp',
-  'src/graph/degree_sketch.cpp',
-  'src/graph/directory.cpp',
-  'src/graph/edge_list.cpp',
-  'src/graph/find_vertex.cpp',
-  'src/graph/generate.cpp',
-  'src/graph/load.cpp',
-  'src/graph/placement.cpp',
-  'src/graph/replica_exchange.cpp',
-  'src/graph/shuffle.cpp',
-  'src/graph/transpose.cpp',
-  'src/graph/vertex_cut.cpp',
-  'src/input/dialect.cpp',
-  'src/input/edge_parser.cpp',
-  'src/input/encoding.cpp',
-  'src/input/foreign_formats.cpp',
-  'src/input/header.cpp',
-  'src/input/input_files.cpp',
-  'src/input/names.cpp',
-  'src/input/read_edges.cpp',
-  'src/input/rows.cpp',
-  'src/input/sample.cpp',
-  'src/input/text_blocks.cpp',
-  'src/input/text_stream.cpp',
+  loader_sources,
   'src/messaging/codec.cpp',
   'src/messaging/collectives.cpp',
   'src/messaging/frame.cpp',
@@ -41,8 +19,9 @@ core_library = static_library(
   'src/runtime/coroutine.cpp',
   'src/runtime/fiber.cpp',
   'src/runtime/runtime.cpp',
+  'src/storage/journal.cpp',
   include_directories: [core_headers, core_private],
-  dependencies: [boost, capnp, fmt, xxhash, zlib],
+  dependencies: [boost, capnp, fmt, xxhash, zstd, loader_dependencies],
 )
 core = declare_dependency(link_with: core_library, include_directories: core_headers)
 

@@ -37,6 +37,7 @@ if with_tests
   sim_tests = executable(
     'sim-tests',
     'tests/contract_runtime.cpp',
+    'tests/journal_test.cpp',
     'tests/model_test.cpp',
     'tests/oracles_test.cpp',
     'tests/profile_test.cpp',

@@ -120,4 +120,20 @@ void FileStorage::rename(const std::string& from, const std::string& to) {
   sync_folder_of(to);
 }
 
+void FileStorage::remove(const std::string& path) {
+  if (::unlink(path.c_str()) != 0 && errno != ENOENT) fail_to("remove", path);
+}
+
+void FileStorage::make_folder(const std::string& path) {
+  if (status(path).kind == FileKind::folder) return;
+  std::filesystem::path folder = path;
+  if (!folder.has_filename()) folder = folder.parent_path();
+  if (folder.has_parent_path()) make_folder(folder.parent_path());
+  if (::mkdir(folder.c_str(), 0777) != 0) {
+    const int cause = errno;
+    if (status(path).kind != FileKind::folder) fail_to("make the folder", path, cause);
+  }
+  sync_folder_of(folder);
+}
+
 }  // namespace weft::net

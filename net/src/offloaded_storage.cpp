@@ -83,4 +83,12 @@ void OffloadedStorage::rename(const std::string& from, const std::string& to) {
   offload(executor_, [&] { inner_.rename(from, to); });
 }
 
+void OffloadedStorage::remove(const std::string& path) {
+  offload(executor_, [&] { inner_.remove(path); });
+}
+
+void OffloadedStorage::make_folder(const std::string& path) {
+  offload(executor_, [&] { inner_.make_folder(path); });
+}
+
 }  // namespace weft::net

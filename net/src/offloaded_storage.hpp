@@ -18,6 +18,8 @@ class OffloadedStorage final : public Storage {
   std::unique_ptr<Appender> append_to(const std::string& path) override;
   std::unique_ptr<Replacement> replace(const std::string& path) override;
   void rename(const std::string& from, const std::string& to) override;
+  void remove(const std::string& path) override;
+  void make_folder(const std::string& path) override;
 
  private:
   Storage& inner_;

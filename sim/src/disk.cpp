@@ -42,7 +42,7 @@ class Disk::TimedReplacement final : public Replacement {
   std::unique_ptr<Replacement> next_;
 };
 
-Disk::Disk(const Profile& profile, WorkerId self, Storage& files, Timeline& timeline,
+Disk::Disk(const Profile& profile, WorkerId self, FileSystem& files, Timeline& timeline,
            Scheduler& scheduler)
     : self_(self),
       files_(files),
@@ -86,7 +86,7 @@ std::unique_ptr<Mapping> Disk::map(const std::string& path) {
 
 std::unique_ptr<Appender> Disk::append_to(const std::string& path) {
   access();
-  return std::make_unique<TimedAppender>(*this, files_.append_to(path));
+  return std::make_unique<TimedAppender>(*this, files_.append_as(this, path));
 }
 
 std::unique_ptr<Replacement> Disk::replace(const std::string& path) {
@@ -97,6 +97,16 @@ std::unique_ptr<Replacement> Disk::replace(const std::string& path) {
 void Disk::rename(const std::string& from, const std::string& to) {
   access();
   files_.rename(from, to);
+}
+
+void Disk::remove(const std::string& path) {
+  access();
+  files_.remove(path);
+}
+
+void Disk::make_folder(const std::string& path) {
+  access();
+  files_.make_folder(path);
 }
 
 }  // namespace weft::sim

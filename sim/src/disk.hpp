@@ -8,7 +8,7 @@ namespace weft::sim {
 /// One node's way to the shared files. Its calls queue behind each other and take time.
 class Disk final : public Storage {
  public:
-  Disk(const Profile& profile, WorkerId self, Storage& files, Timeline& timeline,
+  Disk(const Profile& profile, WorkerId self, FileSystem& files, Timeline& timeline,
        Scheduler& scheduler);
 
   FileStatus status(const std::string& path) override;
@@ -19,6 +19,8 @@ class Disk final : public Storage {
   std::unique_ptr<Appender> append_to(const std::string& path) override;
   std::unique_ptr<Replacement> replace(const std::string& path) override;
   void rename(const std::string& from, const std::string& to) override;
+  void remove(const std::string& path) override;
+  void make_folder(const std::string& path) override;
 
  private:
   class TimedAppender;
@@ -29,7 +31,7 @@ class Disk final : public Storage {
   void write(ByteView bytes);
 
   WorkerId self_;
-  Storage& files_;
+  FileSystem& files_;
   Timeline& timeline_;
   Scheduler& scheduler_;
   double access_ns_;

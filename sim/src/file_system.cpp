@@ -3,6 +3,13 @@
 #include <algorithm>
 
 namespace weft::sim {
+namespace {
+
+std::string with_slash(const std::string& folder) {
+  return folder.ends_with('/') ? folder : folder + '/';
+}
+
+}  // namespace
 
 class FileSystem::FileAppender final : public Appender {
  public:
@@ -27,7 +34,7 @@ class FileSystem::FileReplacement final : public Replacement {
   void append(ByteView bytes) override { appender_.append(bytes); }
   void commit() override {
     appender_.sync();
-    system_.files_[path_] = file_;
+    system_.set(path_, file_);
   }
 
  private:
@@ -46,34 +53,50 @@ class FileSystem::FileMapping final : public Mapping {
   std::shared_ptr<File> file_;
 };
 
-Storage& FileSystem::base_for(const std::string& path) {
-  if (base_ == nullptr) throw IoError("cannot read " + path + ": No such file or directory");
-  return *base_;
+void FileSystem::set(const std::string& path, std::shared_ptr<File> file) {
+  if (file || base_ != nullptr) {
+    files_[path] = {std::move(file), ++changes_};
+  } else {
+    files_.erase(path);
+  }
+}
+
+std::shared_ptr<FileSystem::File> FileSystem::find(const std::string& path) const {
+  const auto entry = files_.find(path);
+  if (entry == files_.end() ? base_ == nullptr : !entry->second.file)
+    throw IoError("cannot read " + path + ": No such file or directory");
+  return entry == files_.end() ? nullptr : entry->second.file;
 }
 
 std::vector<std::string> FileSystem::names_under(const std::string& folder) const {
-  const std::string prefix = folder.ends_with('/') ? folder : folder + '/';
+  const std::string prefix = with_slash(folder);
   std::vector<std::string> names;
-  for (auto file = files_.lower_bound(prefix);
-       file != files_.end() && file->first.starts_with(prefix); ++file) {
-    const std::string rest = file->first.substr(prefix.size());
-    names.push_back(rest.substr(0, rest.find('/')));
+  for (auto entry = files_.lower_bound(prefix);
+       entry != files_.end() && entry->first.starts_with(prefix); ++entry) {
+    const std::string rest = entry->first.substr(prefix.size());
+    if (entry->second.file) names.push_back(rest.substr(0, rest.find('/')));
   }
   return names;
 }
 
 FileStatus FileSystem::status(const std::string& path) {
-  if (const auto file = files_.find(path); file != files_.end()) {
-    return {FileKind::file, file->second->content.size()};
+  if (const auto entry = files_.find(path); entry != files_.end()) {
+    const std::shared_ptr<File>& file = entry->second.file;
+    return file ? FileStatus{FileKind::file, file->content.size()} : FileStatus{};
   }
-  if (!names_under(path).empty()) return {FileKind::folder};
+  if (std::ranges::count(folders_, with_slash(path)) > 0 || !names_under(path).empty())
+    return {FileKind::folder};
   return base_ != nullptr ? base_->status(path) : FileStatus{};
 }
 
 std::vector<std::string> FileSystem::list(const std::string& folder) {
+  if (status(folder).kind != FileKind::folder)
+    throw IoError("cannot list " + folder + ": No such file or directory");
   std::vector<std::string> names = names_under(folder);
-  if (names.empty() || (base_ != nullptr && base_->status(folder).kind == FileKind::folder)) {
-    for (std::string& name : base_for(folder).list(folder)) names.push_back(std::move(name));
+  if (base_ != nullptr && base_->status(folder).kind == FileKind::folder) {
+    for (std::string& name : base_->list(folder)) {
+      if (!files_.contains(with_slash(folder) + name)) names.push_back(std::move(name));
+    }
   }
   std::ranges::sort(names);
   names.erase(std::unique(names.begin(), names.end()), names.end());
@@ -82,9 +105,9 @@ std::vector<std::string> FileSystem::list(const std::string& folder) {
 
 std::size_t FileSystem::read(const std::string& path, std::uint64_t offset,
                              std::span<std::byte> into) {
-  const auto file = files_.find(path);
-  if (file == files_.end()) return base_for(path).read(path, offset, into);
-  const ByteView content = file->second->content;
+  const std::shared_ptr<File> file = find(path);
+  if (!file) return base_->read(path, offset, into);
+  const ByteView content = file->content;
   const ByteView rest = content.subspan(std::min(offset, content.size()));
   const std::size_t count = std::min(rest.size(), into.size());
   std::copy_n(rest.begin(), count, into.begin());
@@ -92,15 +115,16 @@ std::size_t FileSystem::read(const std::string& path, std::uint64_t offset,
 }
 
 std::unique_ptr<Mapping> FileSystem::map(const std::string& path) {
-  const auto file = files_.find(path);
-  if (file == files_.end()) return base_for(path).map(path);
-  return std::make_unique<FileMapping>(file->second);
+  const std::shared_ptr<File> file = find(path);
+  if (!file) return base_->map(path);
+  return std::make_unique<FileMapping>(file);
 }
 
-std::unique_ptr<Appender> FileSystem::append_to(const std::string& path) {
-  if (!files_.contains(path) && status(path).kind == FileKind::file) put(path, map(path)->bytes());
-  std::shared_ptr<File>& file = files_[path];
-  if (!file) file = std::make_shared<File>();
+std::unique_ptr<Appender> FileSystem::append_as(const void* machine, const std::string& path) {
+  if (status(path).kind != FileKind::file) set(path, std::make_shared<File>());
+  if (!files_.contains(path)) put(path, map(path)->bytes());
+  const std::shared_ptr<File> file = find(path);
+  file->machine = machine;
   return std::make_unique<FileAppender>(file);
 }
 
@@ -109,10 +133,21 @@ std::unique_ptr<Replacement> FileSystem::replace(const std::string& path) {
 }
 
 void FileSystem::rename(const std::string& from, const std::string& to) {
-  auto entry = files_.extract(from);
-  if (!entry) throw IoError("cannot rename " + from + ": the simulated run did not write it");
-  entry.mapped()->ever_synced = true;  // The name is durable, though the content may not be.
-  files_[to] = std::move(entry.mapped());
+  if (status(from).kind != FileKind::file)
+    throw IoError("cannot rename " + from + ": No such file or directory");
+  if (!files_.contains(from)) put(from, map(from)->bytes());
+  const std::shared_ptr<File> file = find(from);
+  file->ever_synced = true;  // The name is durable, though the content may not be.
+  set(from, nullptr);
+  set(to, file);
+}
+
+void FileSystem::remove(const std::string& path) { set(path, nullptr); }
+
+void FileSystem::make_folder(const std::string& path) {
+  const FileKind kind = status(path).kind;
+  if (kind == FileKind::missing) return folders_.push_back(with_slash(path));
+  if (kind != FileKind::folder) throw IoError("cannot make the folder " + path + ": File exists");
 }
 
 void FileSystem::put(const std::string& path, ByteView content) {
@@ -121,9 +156,40 @@ void FileSystem::put(const std::string& path, ByteView content) {
   file.commit();
 }
 
-void FileSystem::forget_unsynced() {
-  std::erase_if(files_, [](const auto& entry) { return !entry.second->ever_synced; });
-  for (auto& [path, file] : files_) file->content.resize(file->synced_bytes);
+std::size_t FileSystem::lose_unsynced(const void* machine, RandomStream* luck) {
+  std::vector<std::string> nameless;
+  std::size_t suffered = 0;
+  for (const auto& [path, entry] : files_) {
+    if (!entry.file || (machine != nullptr && entry.file->machine != machine)) continue;
+    auto& [content, synced_bytes, ever_synced, writer] = *entry.file;
+    if (ever_synced && synced_bytes == content.size()) continue;
+    ++suffered;
+    const bool is_torn = luck != nullptr && luck->below(2) == 0;
+    if (!ever_synced && !is_torn) nameless.push_back(path);
+    content.resize(synced_bytes + (is_torn ? luck->below(content.size() - synced_bytes + 1) : 0));
+    for (std::size_t at = content.size(); at > synced_bytes && luck->below(4) > 0; --at)
+      content[at - 1] = static_cast<std::byte>(luck->next());
+    synced_bytes = content.size();
+    ever_synced = true;
+  }
+  for (const std::string& path : nameless) remove(path);
+  return suffered;
+}
+
+void FileSystem::save(const std::string& folder, Storage& target) {
+  std::map<std::uint64_t, std::string> changed;
+  for (const auto& [path, entry] : files_) {
+    if (path.starts_with(with_slash(folder))) changed[entry.change] = path;
+  }
+  for (const auto& [change, path] : changed) {
+    if (const std::shared_ptr<File>& file = files_[path].file) {
+      const auto copy = target.replace(path);
+      copy->append(file->content);
+      copy->commit();
+    } else {
+      target.remove(path);
+    }
+  }
 }
 
 }  // namespace weft::sim

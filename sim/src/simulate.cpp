@@ -32,7 +32,7 @@ class VirtualClock final : public Clock {
 
 struct Node {
   Node(const Cluster& cluster, WorkerId self, bool is_straggler, Timeline& timeline,
-       Network& network, Storage& files)
+       Network& network, FileSystem& files)
       : transport(network, self, scheduler),
         clock(self, timeline, scheduler),
         cores(cluster, self, is_straggler, timeline, scheduler),

@@ -154,7 +154,7 @@ TEST_CASE("the disk takes time, and forgets what was not synced") {
     runtime.storage.append_to("never synced")->append(bytes_of("lost"));
   });
   CHECK(to_seconds(trace.end) == near(0.01));
-  files.forget_unsynced();
+  files.lose_unsynced();
   CHECK(files.status("journal").bytes == 1'000'000);
   CHECK(files.status("never synced").kind == FileKind::missing);
 }

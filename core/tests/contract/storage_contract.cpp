@@ -59,6 +59,19 @@ TEST_CASE("a rename replaces its target") {
   });
 }
 
+TEST_CASE("folders are made with their parents, and files removed, as often as is asked") {
+  with_storage([](Storage& storage, const std::string& folder) {
+    const std::string inner = folder + "/a/b/";
+    for (int time = 0; time < 2; ++time) storage.make_folder(inner);
+    CHECK(storage.list(inner).empty());
+    write(storage, inner + "file", "x");
+    CHECK_THROWS_WITH_AS(storage.make_folder(inner + "file"), doctest::Contains("file"), IoError);
+    for (int time = 0; time < 2; ++time) storage.remove(inner + "file");
+    CHECK(storage.status(inner + "file").kind == FileKind::missing);
+    CHECK(storage.list(inner).empty());
+  });
+}
+
 TEST_CASE("a replacement appears whole at its commit, or not at all") {
   with_storage([](Storage& storage, const std::string& folder) {
     const std::string path = folder + "/result";

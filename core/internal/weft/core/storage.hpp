@@ -64,7 +64,15 @@ class Storage {
   virtual std::unique_ptr<Replacement> replace(const std::string& path) = 0;
   /// Atomic and durable. It replaces a file at `to`.
   virtual void rename(const std::string& from, const std::string& to) = 0;
+  /// Removes a file, unless it is missing already. A crash may bring it back.
+  virtual void remove(const std::string& path) = 0;
+  /// Durably makes a folder and those above it, unless it is there already.
+  virtual void make_folder(const std::string& path) = 0;
 };
+
+inline std::string path_in(const std::string& folder, const std::string& name) {
+  return folder + (folder.ends_with('/') ? "" : "/") + name;
+}
 
 inline ByteView bytes_of(std::string_view text) { return std::as_bytes(std::span(text)); }
 
