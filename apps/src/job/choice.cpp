@@ -39,6 +39,9 @@ std::optional<Objection> objection(EngineKind kind, const detail::AnyProgram& pr
   if (request.cut && is_edge_cut(*request.cut) != runs_scopes(kind)) {
     return Objection{runs_scopes(kind) ? "needs an edge cut" : "needs a vertex cut", "--partition"};
   }
+  if (runs_scopes(kind) && request.consistency == Consistency::vertex && program.gas &&
+      program.gas->has_messages)
+    return Objection{"would lose this program's messages under vertex consistency", "--consistency"};
   const bool is_its_own =
       (kind == EngineKind::async && request.consistency == Consistency::vertex) ||
       (kind == EngineKind::async_serializable && request.consistency == Consistency::edge);

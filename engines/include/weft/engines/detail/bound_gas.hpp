@@ -331,6 +331,7 @@ AnyGasProgram bind_gas(const Program& program) {
   any.scatter_edges = scatter_edges_of<Program>();
   any.tiled = Tiled<Program>;
   any.has_delta = HasDelta<Program>;
+  any.has_messages = HasMessage<Program>;
   any.make_kernel = [program](const LocalGraph& graph) {
     return std::make_unique<BoundGas<Program>>(program, graph);
   };

@@ -105,6 +105,7 @@ struct AnyGasProgram {
   /// Whether the kernel can gather a TileBlock.
   bool tiled = false;
   bool has_delta = false;
+  bool has_messages = false;
 
   /// The graph must outlive the kernel.
   std::function<std::unique_ptr<GasKernel>(const LocalGraph&)> make_kernel;
