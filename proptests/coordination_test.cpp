@@ -31,8 +31,8 @@ TEST_CASE("the sync engine delivers messages whether it pushes or pulls") {
   CHECK(outcome.report.engine[Path::pull] > 0);
 }
 
-TEST_CASE("programs with messages are serializable") {
-  for (const EngineKind kind : {async_serializable, chromatic, locking}) {
+TEST_CASE("programs with messages keep each engine's promises") {
+  for (const EngineKind kind : {async, async_serializable, chromatic, locking}) {
     check_clean(pregel_distances(), {kind});
     check_clean(message_counts(), {kind});
   }
@@ -59,6 +59,30 @@ TEST_CASE("a total ends a job that would run for ever, on every engine and in bo
     RC_ASSERT(outcome.report.engine.ended_by_total);
     for (const auto& [vertex, count] : outcome.values) RC_ASSERT(count >= 5);
   }));
+}
+
+TEST_CASE("a total is taken when the only task keeps leaving its worker") {
+  for (std::uint64_t seed = 0; seed < 8; ++seed) {
+    const Setup setup{.workers = 2, .seed = seed, .engine = {locking, Consistency::vertex}};
+    CHECK(run_on_graph(setup, {{{"0", "1"}}}, relay()).report.engine.ended_by_total);
+  }
+}
+
+TEST_CASE("pauses do not starve a worker that always hears of them before it has begun") {
+  TestGraph lone_vertices;
+  for (int v = 0; v < 24; ++v)
+    lone_vertices.edges.push_back({std::to_string(v), std::to_string(v)});
+  for (const EngineKind kind : {async, locking}) {
+    for (std::uint64_t seed = 0; seed < 20; ++seed) {
+      const Setup setup{.workers = 7, .seed = seed, .profile = "c5n", .engine = {kind}};
+      CHECK(run_on_graph(setup, lone_vertices, counting_to(5, true)).report.engine.updates < 2000);
+    }
+  }
+}
+
+TEST_CASE("vertex consistency, which would lose messages, is refused") {
+  CHECK_THROWS_WITH_AS(choose_engine(message_counts(), {locking, Consistency::vertex}),
+                       doctest::Contains("would lose"), InputError);
 }
 
 TEST_CASE("the interval sets how often a total is taken") {

@@ -17,6 +17,8 @@ struct PregelDistances {
 
   Value init(const Vertex& /*vertex*/) const { return std::numeric_limits<double>::infinity(); }
   void apply(Update<PregelDistances>& vertex, Value& distance) const {
+    if (vertex.superstep() > 0 && !vertex.message())
+      throw InvariantError("a vertex ran again without a message");
     const double offer = vertex.id() == vertex.total() ? 0 : vertex.message().value_or(distance);
     if (offer >= distance) return;
     distance = offer;

@@ -38,6 +38,9 @@ Bound message_counts();
 /// Each vertex counts its runs and always runs again, until a total finds all at `goal`.
 Bound counting_to(std::uint64_t goal, bool consistent);
 
+/// One task, which starts at vertex 0 and goes on to a neighbour until a total ends the job.
+Bound relay();
+
 /// Moves money between neighbours. Its invariant is that no update saw a total of another sum.
 Bound audited_transfers(bool consistent);
 

@@ -109,7 +109,21 @@ struct NeverEnding : Counting {
   void update(Scope<NeverEnding>& scope) const { scope.schedule(); }
 };
 
+struct Relay : Counting {
+  using Total = std::uint64_t;
+  bool starts_active(const Vertex& vertex, Value /*runs*/) const { return vertex.id() == 0; }
+  void update(Scope<Relay>& scope) const {
+    if (++scope.write() > 1000) throw InvariantError("no total has ended the relay");
+    scope.links()[0].schedule();
+  }
+  Total map(const Vertex& /*vertex*/, Value runs) const { return runs; }
+  Total combine(Total a, Total b) const { return a + b; }
+  bool done(Total runs) const { return runs >= 10; }
+};
+
 }  // namespace
+
+Bound relay() { return {detail::bind_program(Relay{})}; }
 
 Bound stirring(Writes writes) {
   if (writes == Writes::vertex) return {detail::bind_program(Stirring<Writes::vertex>{})};

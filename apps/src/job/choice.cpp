@@ -41,7 +41,8 @@ std::optional<Objection> objection(EngineKind kind, const detail::AnyProgram& pr
   }
   if (runs_scopes(kind) && request.consistency == Consistency::vertex && program.gas &&
       program.gas->has_messages)
-    return Objection{"would lose this program's messages under vertex consistency", "--consistency"};
+    return Objection{"would lose this program's messages under vertex consistency",
+                     "--consistency"};
   const bool is_its_own =
       (kind == EngineKind::async && request.consistency == Consistency::vertex) ||
       (kind == EngineKind::async_serializable && request.consistency == Consistency::edge);

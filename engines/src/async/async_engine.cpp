@@ -270,12 +270,16 @@ class AsyncEngine final : public Engine {
     return 20 + 6 * graph_.in.neighbors.size() / (graph_.ids.size() + 1);
   }
 
-  /// A hungry vertex has yet to gather, so it will see what it was woken for.
+  /// A hungry vertex has yet to gather, so it will see what it was woken for. So will any vertex in
+  /// flight whose program reads only messages.
   void wake(LocalId vertex) {
     Master& master = masters_[raw(vertex)];
     if (master.phase == Phase::resting) return queue_.push(vertex, 0);
     ++result_[Path::scheduled_in_flight];
-    master.again |= master.phase == Phase::gathering;
+    if (master.phase != Phase::gathering) return;
+    if (gather_sides_.empty() && kernel_->messages() != nullptr)
+      return recorder_.gathering(vertex, gather_sides_);  // It has read nothing, so it starts now.
+    master.again = true;
   }
 
   void receive(WorkerId from, Reader& in) {

@@ -1,8 +1,8 @@
 // A total is due when some worker has run its even share of the interval.
 //
 // For a consistent one, that worker tells all to pause: they start no task, so the search for the
-// end of the job finds the instant when nothing is in flight. Only a worker with work asks for a
-// pause, since that search relies on idle workers staying silent.
+// end of the job finds the instant when nothing is in flight. That search relies on idle workers
+// staying silent, and a total falls due only in a turn that ran updates or took in a notice.
 //
 // For an inconsistent one nobody stops, unless it falls four intervals behind:
 //   ask     to worker 0       links keep their order, so it arrives before the asker's next part
@@ -32,8 +32,8 @@ void Conductor::deliver(Mailroom::Handler handle) {
 }
 
 bool Conductor::go_on(Load load) {
-  const bool has_work = load.runnable || load.in_flight || load.queued;
-  if (has_work && !is_pausing() && is_total_due()) {
+  is_first_turn_ = false;
+  if (!is_pausing() && is_total_due()) {
     if (consistent_) {
       tell_all(Notice::pause);
     } else if (!std::exchange(awaits_total_, true)) {
@@ -52,6 +52,7 @@ bool Conductor::intermission(bool queued) {
   totals_.take();
   totalled_at_ = result_.updates;
   mail_.reopen();
+  is_first_turn_ = true;
   return !result_.ended_by_total;
 }
 

@@ -16,8 +16,12 @@ class Conductor {
 
   /// Blocks. Passes each record that has arrived to `handle`.
   void deliver(Mailroom::Handler handle);
-  /// Whether new tasks may start.
-  bool admits() const { return !is_pausing() && !is_total_overdue() && !mail_.is_congested(); }
+  /// Whether new tasks may start. Each worker gets one turn between two pauses, or one that always
+  /// hears of the next pause first would never work.
+  bool admits() const {
+    return (!pausing_ || is_first_turn_) && !result_.ended_by_total && !is_total_overdue() &&
+           !mail_.is_congested();
+  }
 
   struct Load {
     /// It can go on without hearing from anyone.
@@ -53,6 +57,7 @@ class Conductor {
   std::uint64_t share_of_interval_;
 
   bool pausing_ = false;
+  bool is_first_turn_ = true;
   /// This worker's updates when it last gave its part of a total.
   std::uint64_t totalled_at_ = 0;
   bool awaits_total_ = false;
