@@ -20,6 +20,7 @@ sim_library = static_library(
   'src/file_system.cpp',
   'src/latency.cpp',
   'src/network.cpp',
+  'src/node.cpp',
   'src/oracles/dependencies.cpp',
   'src/oracles/judge.cpp',
   'src/oracles/parse_history.cpp',

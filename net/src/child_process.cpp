@@ -14,11 +14,11 @@ namespace {
 
 // Never returns or throws into the stack that it shares with its parent.
 [[noreturn]] void live(pid_t parent, const Descriptor& pipe,
-                       const std::function<Bytes()>& body) noexcept {
+                       const std::function<void(const Descriptor&)>& body) noexcept {
   // The parent may have died before the request to die with it.
   if (::prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || ::getppid() != parent) ::_exit(1);
   try {
-    pipe.write(body(), "a worker's report");
+    body(pipe);
   } catch (const std::exception&) {
     ::_exit(1);
   }
@@ -28,7 +28,7 @@ namespace {
 
 }  // namespace
 
-ChildProcess::ChildProcess(const std::function<Bytes()>& body) {
+ChildProcess::ChildProcess(const std::function<void(const Descriptor&)>& body) {
   std::array<int, 2> ends{};
   if (::pipe2(ends.data(), O_CLOEXEC) != 0) fail_to("start", "a worker");
   pipe_ = Descriptor(ends[0]);
@@ -53,6 +53,11 @@ std::optional<int> ChildProcess::advance() {
   if (count < 0 && errno != EINTR) fail_to("read", "a worker's report");
   if (count > 0) report_.insert(report_.end(), buffer.begin(), buffer.begin() + count);
   return std::nullopt;
+}
+
+void ChildProcess::end() {
+  if (pipe_.is_open()) ::kill(pid_, SIGKILL);
+  while (pipe_.is_open()) advance();
 }
 
 int ChildProcess::reap() {

@@ -12,8 +12,8 @@ namespace weft::net {
 /// A forked process that reports through a pipe. It dies with this object, or with this process.
 class ChildProcess {
  public:
-  /// The child runs `body`, writes what it returns to the pipe, and exits.
-  explicit ChildProcess(const std::function<Bytes()>& body);
+  /// The child runs `body`, which is given the pipe, and exits.
+  explicit ChildProcess(const std::function<void(const Descriptor&)>& body);
   ChildProcess(const ChildProcess&) = delete;
   ChildProcess& operator=(const ChildProcess&) = delete;
   ~ChildProcess();
@@ -23,6 +23,8 @@ class ChildProcess {
   int pipe() const { return pipe_.number(); }
   /// Reads more of the report. When the child has ended, returns its status as `waitpid` gives it.
   std::optional<int> advance();
+  /// Kills the child, unless it has ended, and reads what it had written.
+  void end();
   const Bytes& report() const { return report_; }
 
  private:

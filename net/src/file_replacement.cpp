@@ -37,6 +37,7 @@ class StreamOutput final : public Replacement {
   }
   void append(ByteView bytes) override { stream_.write(bytes, name_); }
   void commit() override {}
+  bool is_stream() const override { return true; }
 
  private:
   std::string name_;

@@ -1,18 +1,16 @@
 // The parent does no graph work. It starts the workers, waits for their reports, and at the first
-// sign of the cause of a failure ends them all.
+// sign of the cause of a failure ends them all. That also fences off one that only seemed dead.
 #include "weft/net/launch.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
 #include <poll.h>
-#include <sys/signalfd.h>
 #include <sys/wait.h>
 
-#include <csignal>
 #include <cstring>
 #include <deque>
 
 #include "child_process.hpp"
+#include "held_signals.hpp"
 #include "mesh.hpp"
 #include "outcome.hpp"
 #include "worker.hpp"
@@ -20,106 +18,138 @@
 namespace weft::net {
 namespace {
 
-// How long a worker that its peers have lost is given to say why.
-constexpr int explanation_timeout_ms = 5000;
+using Main = std::function<Bytes(Runtime&)>;
 
-/// Holds back the signals that ask the job to stop. When it is destroyed they take their course,
-/// and by then the workers are gone.
-class HeldSignals {
- public:
-  HeldSignals() {
-    sigset_t held;
-    sigemptyset(&held);
-    for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
-      struct sigaction action{};
-      ::sigaction(signal, nullptr, &action);
-      if (action.sa_handler != SIG_IGN) sigaddset(&held, signal);
-    }
-    pending_ = Descriptor(::signalfd(-1, &held, SFD_CLOEXEC));
-    if (!pending_.is_open()) fail_to("watch", "for signals");
-    ::pthread_sigmask(SIG_BLOCK, &held, &before_);
-  }
-  HeldSignals(const HeldSignals&) = delete;
-  HeldSignals& operator=(const HeldSignals&) = delete;
-  ~HeldSignals() { let_through(); }
-
-  /// Readable when a signal is waiting.
-  int pending() const { return pending_.number(); }
-  void let_through() const { ::pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
-
- private:
-  sigset_t before_{};
-  Descriptor pending_;
-};
-
-Outcome outcome_of(const ChildProcess& child, WorkerId worker, int status) {
-  if (status == 0 && !child.report().empty()) return decode<Outcome>(child.report());
-  const int signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
-  if (signal == SIGPIPE) std::raise(SIGPIPE);  // Our reader left, as `head` does: end as quietly.
-  const std::string how =
-      signal != 0 ? fmt::format("was ended by signal {} ({})", signal, strsignal(signal))
-                  : fmt::format("exited early with status {}", WEXITSTATUS(status));
-  throw PeerLost(fmt::format("worker {} (process {}) {}", raw(worker), child.pid(), how));
+Bytes work(const LocalJob& job, WorkerId self, std::vector<Descriptor> sockets,
+           ProcessSupervisor supervisor, const Main& main) {
+  Bytes result;
+  run_worker(job, self, std::move(sockets), supervisor,
+             [&](Runtime& runtime) { result = main(runtime); });
+  return result;
 }
 
-std::vector<Bytes> supervise(std::deque<ChildProcess>& children, const HeldSignals& signals) {
-  std::vector<Bytes> results(children.size());
-  std::optional<std::string> loss;
-  for (std::size_t running = children.size(); running > 0;) {
-    std::vector<pollfd> watched;
-    watched.reserve(children.size() + 1);
-    for (const ChildProcess& child : children) watched.push_back({child.pipe(), POLLIN, 0});
-    watched.push_back({signals.pending(), POLLIN, 0});
-    const int ready = ::poll(watched.data(), watched.size(), loss ? explanation_timeout_ms : -1);
-    if (ready < 0 && errno != EINTR) fail_to("wait for", "the workers");
-    if (ready == 0) break;
-    if (watched.back().revents != 0) throw Error("interrupted");
-    for (std::uint32_t worker = 0; worker < children.size(); ++worker) {
-      if (watched[worker].revents == 0) continue;
-      const std::optional<int> status = children[worker].advance();
-      if (!status) continue;
-      --running;
-      Outcome outcome = outcome_of(children[worker], WorkerId{worker}, *status);
-      if (outcome.kind != Outcome::Kind::peer_lost) {
-        outcome.rethrow(WorkerId{worker});
-        results[worker] = std::move(outcome.result);
-      } else if (!loss) {
-        loss = outcome.message;
+class Parent {
+ public:
+  Parent(const LocalJob& job, const Main& main) : job_(job), main_(main), attempts_(job.recovery) {}
+
+  std::vector<Bytes> run() {
+    for (;; children_.clear()) {
+      try {
+        start_workers();
+        return supervise();
+      } catch (const Stopped&) {
+        if (is_stopping_) std::raise(SIGTERM);
+        throw;
+      } catch (const PeerLost& loss) {
+        if (is_stopping_) end_by(SIGTERM);
+        for (ChildProcess& child : children_) {
+          child.end();
+          read_notes(child);
+        }
+        attempts_.begin_next(loss.what(), HostClock::now() - start_);
       }
     }
   }
-  if (loss) throw PeerLost(*loss);
-  return results;
-}
+
+ private:
+  [[noreturn]] static void end_by(int held_signal) {
+    std::raise(held_signal);
+    throw Error("interrupted");
+  }
+
+  void start_workers() {
+    MeshPlan plan = plan_mesh(job_.workers);
+    for (std::uint32_t worker = 0; worker < job_.workers; ++worker) {
+      Descriptor listener = std::move(plan.listeners[worker]);
+      children_.emplace_back([&, self = WorkerId{worker}](const Descriptor& pipe) {
+        signals_.let_through();
+        plan.listeners.clear();
+        const Outcome outcome = Outcome::of([&] {
+          return work(job_, self, join_mesh(plan, self, std::move(listener)),
+                      ProcessSupervisor(start_, attempts_.ledger, &pipe), main_);
+        });
+        pipe.write(encode(std::pair(Report::outcome, outcome)), "a worker's report");
+      });
+    }
+  }
+
+  /// Returns the reader at the outcome, if that has begun. A note is too short to arrive in part.
+  Reader read_notes(const ChildProcess& child) {
+    Reader report(child.report());
+    while (!report.at_end() && report.take<Report>() == Report::note)
+      attempts_.ledger.add(report.take<Note>());
+    return report;
+  }
+
+  Outcome outcome_of(std::uint32_t worker, int status) {
+    const ChildProcess& child = children_[worker];
+    if (Reader report = read_notes(child); status == 0 && !report.at_end())
+      return report.take<Outcome>();
+    const int signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+    if (signal == SIGPIPE) std::raise(SIGPIPE);  // Our reader left, as `head` does: end as quietly.
+    const std::string how =
+        signal != 0 ? fmt::format("was ended by signal {} ({})", signal, strsignal(signal))
+                    : fmt::format("exited early with status {}", WEXITSTATUS(status));
+    throw PeerLost(fmt::format("worker {} (process {}) {}", worker, child.pid(), how));
+  }
+
+  void on_signal(int signal) {
+    if (signal != SIGTERM || !job_.stops_gently || std::exchange(is_stopping_, true))
+      end_by(signal);
+    for (const ChildProcess& child : children_) {
+      if (child.pipe() >= 0) ::kill(child.pid(), SIGTERM);
+    }
+  }
+
+  std::vector<Bytes> supervise() {
+    constexpr int explanation_ms = std::chrono::milliseconds(time_to_explain).count();
+    std::vector<Bytes> results(children_.size());
+    std::optional<std::string> loss;
+    for (std::size_t running = children_.size(); running > 0;) {
+      std::vector<pollfd> watched;
+      watched.reserve(children_.size() + 1);
+      for (const ChildProcess& child : children_) watched.push_back({child.pipe(), POLLIN, 0});
+      watched.push_back({signals_.pending(), POLLIN, 0});
+      const int ready = ::poll(watched.data(), watched.size(), loss ? explanation_ms : -1);
+      if (ready < 0 && errno != EINTR) fail_to("wait for", "the workers");
+      if (ready == 0) break;
+      if (watched.back().revents != 0) on_signal(signals_.take());
+      for (std::uint32_t worker = 0; worker < children_.size(); ++worker) {
+        if (watched[worker].revents == 0) continue;
+        const std::optional<int> status = children_[worker].advance();
+        if (!status) continue;
+        --running;
+        Outcome outcome = outcome_of(worker, *status);
+        if (outcome.kind != Outcome::Kind::peer_lost) {
+          outcome.rethrow(WorkerId{worker});
+          results[worker] = std::move(outcome.result);
+        } else if (!loss) {
+          loss = outcome.message;
+        }
+      }
+    }
+    if (loss) throw PeerLost(*loss);
+    return results;
+  }
+
+  const LocalJob& job_;
+  const Main& main_;
+  HostClock::time_point start_ = HostClock::now();
+  Attempts attempts_;
+  bool is_stopping_ = false;
+  HeldSignals signals_;
+  std::deque<ChildProcess> children_;
+};
 
 }  // namespace
 
-std::vector<Bytes> launch(const LocalJob& job, const std::function<Bytes(Runtime&)>& main) {
+std::vector<Bytes> launch(const LocalJob& job, const Main& main) {
   if (job.workers < 1 || job.workers > max_local_workers) {
     throw InputError(
         fmt::format("one host runs 1 to {} workers; --sim runs more", max_local_workers));
   }
-  const auto work = [&](WorkerId self, std::vector<Descriptor> sockets) {
-    Bytes result;
-    run_worker(job, self, std::move(sockets), [&](Runtime& runtime) { result = main(runtime); });
-    return result;
-  };
-  if (job.workers == 1) return {work(WorkerId{0}, std::vector<Descriptor>(1))};
-
-  MeshPlan plan = plan_mesh(job.workers);
-  const HeldSignals signals;
-  std::deque<ChildProcess> children;
-  for (std::uint32_t worker = 0; worker < job.workers; ++worker) {
-    Descriptor listener = std::move(plan.listeners[worker]);
-    children.emplace_back([&] {
-      signals.let_through();
-      plan.listeners.clear();
-      return encode(Outcome::of([&] {
-        return work(WorkerId{worker}, join_mesh(plan, WorkerId{worker}, std::move(listener)));
-      }));
-    });
-  }
-  return supervise(children, signals);
+  if (job.workers > 1 || job.recovery.most_in_a_row > 0) return Parent(job, main).run();
+  return {work(job, WorkerId{0}, std::vector<Descriptor>(1), ProcessSupervisor(), main)};
 }
 
 }  // namespace weft::net

@@ -4,6 +4,8 @@
 
 #include <new>
 
+#include "weft/core/supervisor.hpp"
+
 namespace weft::net {
 
 Outcome Outcome::of(const std::function<Bytes()>& work) {
@@ -13,6 +15,10 @@ Outcome Outcome::of(const std::function<Bytes()>& work) {
     return {Kind::input, {}, error.what()};
   } catch (const IoError& error) {
     return {Kind::io, {}, error.what()};
+  } catch (const Stopped& error) {
+    return {Kind::stopped, {}, error.what()};
+  } catch (const PeerSilent& error) {
+    return {Kind::peer_silent, {}, error.what()};
   } catch (const PeerLost& error) {
     return {Kind::peer_lost, {}, error.what()};
   } catch (const InvariantError& error) {
@@ -32,6 +38,9 @@ void Outcome::rethrow(WorkerId worker) const {
       throw InputError(message);
     case Kind::io:
       throw IoError(message);
+    case Kind::stopped:
+      throw Stopped(message);
+    case Kind::peer_silent:
     case Kind::peer_lost:
       throw PeerLost(message);
     case Kind::invariant:

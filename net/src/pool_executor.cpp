@@ -79,8 +79,9 @@ class Loop {
 };
 
 /// Returns how many tasks it ran. Only the clock can tell what a user's function costs.
-std::size_t run_while_cheap(std::size_t tasks, unsigned threads,
+std::size_t run_while_cheap(std::size_t tasks, unsigned threads, Understudy* understudy,
                             FunctionRef<void(std::size_t)> task) {
+  const Understudy::Absence absence(understudy);
   std::size_t done = 0;
   if (threads > 1 && tasks > 2) {
     const auto start = std::chrono::steady_clock::now();
@@ -93,8 +94,8 @@ std::size_t run_while_cheap(std::size_t tasks, unsigned threads,
 
 }  // namespace
 
-PoolExecutor::PoolExecutor(asio::io_context& events, Scheduler& scheduler, unsigned threads)
-    : events_(events), scheduler_(scheduler), threads_(threads), pool_(threads) {}
+PoolExecutor::PoolExecutor(asio::io_context& events, Scheduler& scheduler, unsigned threads, Understudy* understudy)
+    : events_(events), scheduler_(scheduler), threads_(threads), understudy_(understudy), pool_(threads) {}
 
 void PoolExecutor::parallel_for(std::size_t tasks, FunctionRef<Work(std::size_t)> cost,
                                 FunctionRef<void(std::size_t)> task) {
@@ -102,7 +103,7 @@ void PoolExecutor::parallel_for(std::size_t tasks, FunctionRef<Work(std::size_t)
   for (std::size_t i = 0; i < tasks && total < least_work_for_threads; ++i) total += cost(i);
   const bool seems_cheap = total < least_work_for_threads;
   const bool is_trusted = seems_cheap && !(understated_ && tasks > 1);
-  const std::size_t first = is_trusted ? run_while_cheap(tasks, threads_, task) : 0;
+  const std::size_t first = is_trusted ? run_while_cheap(tasks, threads_, understudy_, task) : 0;
   if (first == tasks) return;
   const auto start = std::chrono::steady_clock::now();
 

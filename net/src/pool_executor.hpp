@@ -4,6 +4,7 @@
 
 #include <boost/asio/thread_pool.hpp>
 
+#include "understudy.hpp"
 #include "weft/core/executor.hpp"
 #include "weft/core/fiber.hpp"
 
@@ -12,7 +13,8 @@ namespace weft::net {
 /// Runs costly loops on a pool of threads, while the protocol thread stays free for the network.
 class PoolExecutor final : public Executor {
  public:
-  PoolExecutor(asio::io_context& events, Scheduler& scheduler, unsigned threads);
+  PoolExecutor(asio::io_context& events, Scheduler& scheduler, unsigned threads,
+               Understudy* understudy = nullptr);
 
   unsigned threads() const override { return threads_; }
   void parallel_for(std::size_t tasks, FunctionRef<Work(std::size_t)> cost,
@@ -22,6 +24,7 @@ class PoolExecutor final : public Executor {
   asio::io_context& events_;
   Scheduler& scheduler_;
   unsigned threads_;
+  Understudy* understudy_;
   /// The last loop that was stated to be cheap was not, so the next goes to the threads untried.
   bool understated_ = false;
   asio::thread_pool pool_;

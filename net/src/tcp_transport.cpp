@@ -66,7 +66,8 @@ void TcpTransport::send(WorkerId to, Bytes frame) {
   check_sendable(*this, to, frame);
   Link& link = *links_[raw(to)];
   progress_.wait_until(scheduler_, [&] {
-    return link.outbox_bytes < link_window_bytes || link.peer != Link::Peer::working;
+    return frame.empty() || link.outbox_bytes < link_window_bytes ||
+           link.peer != Link::Peer::working;
   });
   if (link.peer == Link::Peer::lost) throw peer_lost(to);
   if (link.peer == Link::Peer::finished) return;
@@ -84,6 +85,12 @@ Delivery TcpTransport::receive() {
     if (link.reading_paused) read_next(link);
   }
   return delivery;
+}
+
+void TcpTransport::pulse() {
+  for (const auto& link : links_) {
+    if (link && link->peer == Link::Peer::working && link->outbox.empty()) enqueue(*link, 0, {});
+  }
 }
 
 void TcpTransport::finish() {

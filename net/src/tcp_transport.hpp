@@ -25,6 +25,8 @@ class TcpTransport final : public Transport {
   void send(WorkerId to, Bytes frame) override;
   Delivery receive() override;
 
+  /// Sends an empty frame on each idle link. It needs no fiber.
+  void pulse();
   /// Tells the peers that this worker has finished. Blocks until each has finished or is lost.
   void finish();
 

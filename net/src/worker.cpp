@@ -8,6 +8,7 @@
 #include "offloaded_storage.hpp"
 #include "pool_executor.hpp"
 #include "tcp_transport.hpp"
+#include "weft/core/heartbeats.hpp"
 #include "weft/net/file_storage.hpp"
 
 namespace weft::net {
@@ -15,10 +16,10 @@ namespace {
 
 class SteadyClock final : public Clock {
  public:
-  SteadyClock(asio::io_context& events, Scheduler& scheduler)
-      : events_(events), scheduler_(scheduler) {}
+  SteadyClock(asio::io_context& events, Scheduler& scheduler, HostClock::time_point start)
+      : events_(events), scheduler_(scheduler), start_(start) {}
 
-  Duration now() const override { return std::chrono::steady_clock::now() - start_; }
+  Duration now() const override { return HostClock::now() - start_; }
 
   void sleep_until(Duration deadline) override {
     while (now() < deadline) {
@@ -38,23 +39,30 @@ class SteadyClock final : public Clock {
  private:
   asio::io_context& events_;
   Scheduler& scheduler_;
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  HostClock::time_point start_;
 };
 
 }  // namespace
 
 void run_worker(const LocalJob& job, WorkerId self, std::vector<Descriptor> sockets,
-                const WorkerMain& main) {
+                ProcessSupervisor& supervisor, const WorkerMain& main) {
   Scheduler scheduler;
   asio::io_context events(1);
   const auto keep_waiting = asio::make_work_guard(events);
   TcpTransport transport(events, scheduler, self, std::move(sockets));
-  SteadyClock clock(events, scheduler);
-  PoolExecutor executor(events, scheduler, job.threads);
+  SteadyClock clock(events, scheduler, supervisor.job_start());
+  std::unique_ptr<Understudy> understudy;
+  if (job.failure_timeout && job.workers > 1) {
+    understudy = std::make_unique<Understudy>(*job.failure_timeout / beats_per_timeout, [&] {
+      transport.pulse();
+      events.poll();
+    });
+  }
+  PoolExecutor executor(events, scheduler, job.threads, understudy.get());
   PoolExecutor disk_thread(events, scheduler, 1);
   FileStorage files;
   OffloadedStorage storage(files, disk_thread);
-  Runtime runtime{scheduler, transport, clock, executor, storage, Random(job.seed)};
+  Runtime runtime{scheduler, transport, clock, executor, storage, supervisor, Random(job.seed)};
 
   Fiber fiber = scheduler.spawn([&] {
     main(runtime);

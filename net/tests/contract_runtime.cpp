@@ -37,7 +37,8 @@ void run_job(std::uint32_t workers, const WorkerMain& main) {
       try {
         const WorkerId self{worker};
         auto sockets = net::join_mesh(plan, self, std::move(plan.listeners[worker]));
-        net::run_worker({workers, 2, 7}, self, std::move(sockets), main);
+        net::ProcessSupervisor supervisor;
+        net::run_worker({workers, 2, 7}, self, std::move(sockets), supervisor, main);
       } catch (...) {
         failures[worker] = std::current_exception();
       }

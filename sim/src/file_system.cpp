@@ -156,6 +156,11 @@ void FileSystem::put(const std::string& path, ByteView content) {
   file.commit();
 }
 
+bool FileSystem::is_durable(const std::string& path) const {
+  const std::shared_ptr<File> file = find(path);
+  return !file || (file->ever_synced && file->synced_bytes == file->content.size());
+}
+
 std::size_t FileSystem::lose_unsynced(const void* machine, RandomStream* luck) {
   std::vector<std::string> nameless;
   std::size_t suffered = 0;

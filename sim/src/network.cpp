@@ -29,7 +29,8 @@ void Network::send(WorkerId from, WorkerId to, Bytes frame, Scheduler& scheduler
   const Host& receiver = hosts_[raw(to)];
   const auto has_finished = [&] { return receiver.gone && !receiver.failed; };
   hosts_[raw(from)].credit.wait_until(scheduler, [&] {
-    return link.unreceived_bytes < link_window_bytes || link.known_lost || has_finished();
+    return frame.empty() || link.unreceived_bytes < link_window_bytes || link.known_lost ||
+           has_finished();
   });
   if (link.known_lost) throw peer_lost(to);
   if (has_finished()) return;

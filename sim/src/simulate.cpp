@@ -5,56 +5,68 @@
 #include <algorithm>
 #include <deque>
 
-#include "disk.hpp"
-#include "network.hpp"
-#include "virtual_cores.hpp"
+#include "node.hpp"
 
 namespace weft::sim {
 namespace {
 
-class VirtualClock final : public Clock {
- public:
-  VirtualClock(WorkerId self, Timeline& timeline, Scheduler& scheduler)
-      : self_(self), timeline_(timeline), scheduler_(scheduler) {}
+// With nothing but heartbeats for this many failure timeouts, a job is in deadlock.
+constexpr int timeouts_of_patience = 20;
 
-  Duration now() const override { return timeline_.now(); }
-  void sleep_until(Duration deadline) override {
-    timeline_.block_until(deadline, self_, EventKind::timer, scheduler_);
+bool is_silence(const std::exception_ptr& failure) {
+  try {
+    std::rethrow_exception(failure);
+  } catch (const PeerSilent&) {
+    return true;
+  } catch (...) {  // Outside any fiber, so never a cancellation.
+    return false;
+  }
+}
+
+struct Attempt {
+  Attempt(const World& world, const WorkerMain& main)
+      : network(world.cluster, world.stragglers, world.timeline), left(world.cluster.workers) {
+    for (std::uint32_t worker = 0; worker < left; ++worker)
+      nodes.emplace_back(world, network, WorkerId{worker}, main);
   }
 
-  void yield() override { sleep_for(Duration(1)); }
-
- private:
-  WorkerId self_;
-  Timeline& timeline_;
-  Scheduler& scheduler_;
+  Network network;
+  std::deque<Node> nodes;
+  std::uint32_t left;
+  std::vector<std::exception_ptr> failures;
+  /// When the launcher stops waiting for the workers that are left.
+  Duration deadline = Duration::max();
 };
 
-struct Node {
-  Node(const Cluster& cluster, WorkerId self, bool is_straggler, Timeline& timeline,
-       Network& network, FileSystem& files)
-      : transport(network, self, scheduler),
-        clock(self, timeline, scheduler),
-        cores(cluster, self, is_straggler, timeline, scheduler),
-        disk(cluster.profile, self, files, timeline, scheduler),
-        runtime{scheduler, transport, clock, cores, disk, Random(cluster.seed)} {}
-
-  Scheduler scheduler;
-  NetworkTransport transport;
-  VirtualClock clock;
-  VirtualCores cores;
-  Disk disk;
-  Runtime runtime;
-  bool running = false;
-  Fiber fiber;
-};
-
-std::exception_ptr failure_of(Fiber& finished) {
-  try {
-    finished.join();
-    return nullptr;
-  } catch (...) {  // Outside any fiber, so never a cancellation.
-    return std::current_exception();
+/// Runs events until the newest attempt has ended, or is given up.
+void run_newest(const World& world, std::deque<Attempt>& attempts) {
+  Timeline& timeline = world.timeline;
+  Attempt& newest = attempts.back();
+  const std::optional<Duration> timeout = world.cluster.failure_timeout;
+  while (newest.left > 0 && timeline.now() < newest.deadline) {
+    const std::optional<WorkerId> worker = timeline.step();
+    const bool only_beats =
+        timeout && (timeline.now() - timeline.busy_until()) / timeouts_of_patience > *timeout;
+    if (!worker || only_beats) {
+      if (!newest.failures.empty()) return;
+      throw InvariantError(fmt::format(
+          "deadlock at {:.6f} simulated seconds: worker {} and {} others wait for something that "
+          "cannot happen",
+          to_seconds(worker ? timeline.busy_until() : timeline.now()),
+          std::ranges::find_if(newest.nodes, &Node::is_running) - newest.nodes.begin(),
+          newest.left - 1));
+    }
+    for (Attempt& attempt : attempts) {
+      Node& node = attempt.nodes[raw(*worker)];
+      if (!node.advance()) continue;
+      --attempt.left;
+      if (!node.failure()) continue;
+      attempt.failures.push_back(node.failure());
+      if (!timeout) continue;
+      const Duration wait = is_silence(node.failure()) ? Duration() : Duration(time_to_explain);
+      attempt.deadline = std::min(attempt.deadline, timeline.now() + wait);
+      timeline.schedule(timeline.now() + wait, *worker, EventKind::timer, [] {});
+    }
   }
 }
 
@@ -65,39 +77,19 @@ Trace simulate(const Cluster& cluster, FileSystem& files, const WorkerMain& main
     throw InputError(fmt::format("the simulator runs 1 to {} workers", max_workers));
   }
   const std::vector<bool> stragglers = draw_stragglers(cluster);
-  Timeline timeline;
-  Network network(cluster, stragglers, timeline);
-  std::deque<Node> nodes;
-  for (std::uint32_t worker = 0; worker < cluster.workers; ++worker) {
-    const WorkerId id{worker};
-    Node& node = nodes.emplace_back(cluster, id, stragglers[worker], timeline, network, files);
-    timeline.schedule({}, id, EventKind::start, [&] {
-      node.fiber = node.scheduler.spawn([&] { main(node.runtime); });
-      node.running = true;
-    });
-  }
-
-  std::vector<std::exception_ptr> failures;
-  for (std::uint32_t left = cluster.workers; left > 0;) {
-    const std::optional<WorkerId> worker = timeline.step();
-    if (!worker) {
-      rethrow_root_cause(failures);
-      const auto stuck = std::ranges::find_if(nodes, &Node::running) - nodes.begin();
-      throw InvariantError(
-          fmt::format("deadlock at {:.6f} simulated seconds: worker {} and {} "
-                      "others wait for something that cannot happen",
-                      to_seconds(timeline.now()), stuck, left - 1));
+  Timeline timeline(cluster.failure_timeout.value_or(Duration()));
+  Attempts counted(cluster.recovery);
+  const World world{cluster, stragglers, timeline, files, counted};
+  for (std::deque<Attempt> attempts;;) {
+    attempts.emplace_back(world, main);
+    run_newest(world, attempts);
+    try {
+      rethrow_root_cause(attempts.back().failures);
+      return timeline.trace();
+    } catch (const PeerLost& loss) {
+      counted.begin_next(loss.what(), timeline.now());
     }
-    Node& node = nodes[raw(*worker)];
-    node.scheduler.run_ready();
-    if (!node.running || !node.fiber.finished()) continue;
-    node.running = false;
-    --left;
-    failures.push_back(failure_of(node.fiber));
-    network.leave(*worker, failures.back() != nullptr);
   }
-  rethrow_root_cause(failures);
-  return timeline.trace();
 }
 
 }  // namespace weft::sim

@@ -24,6 +24,9 @@ void Timeline::schedule(Duration time, WorkerId worker, EventKind kind,
                         std::function<void()> action) {
   check(time >= now(), "no event lies in the past");
   if (time >= horizon) throw InputError("the simulated run would take more than 31 years");
+  const bool is_work =
+      kind == EventKind::start || kind == EventKind::compute || kind == EventKind::disk;
+  if (is_work || time - now() >= longest_beat_) busy_until_ = std::max(busy_until_, time);
   if (free_actions_.empty()) {
     free_actions_.push_back(static_cast<std::uint32_t>(actions_.size()));
     actions_.emplace_back();

@@ -18,6 +18,11 @@ enum class EventKind : std::uint8_t { start, timer, compute, disk, arrival, deli
 /// Virtual time: the queue of future events, and the hash of those that have happened.
 class Timeline {
  public:
+  /// A timer or frame that takes less than `longest_beat` may be a mere heartbeat.
+  explicit Timeline(Duration longest_beat) : longest_beat_(longest_beat) {}
+
+  /// The time of the last event, past or future, that is surely more than a heartbeat.
+  Duration busy_until() const { return busy_until_; }
   Duration now() const { return trace_.end; }
   const Trace& trace() const { return trace_; }
 
@@ -42,6 +47,8 @@ class Timeline {
   };
   static bool later(const Event& a, const Event& b);
 
+  Duration longest_beat_;
+  Duration busy_until_{};
   std::vector<Event> heap_;
   // Kept apart from the heap, so that sifting moves only small, plain records.
   std::vector<std::function<void()>> actions_;

@@ -68,9 +68,7 @@ class Parts {
 /// Adds to `all` the data that it lacks, and returns the place there of each of `more`.
 Array<std::uint64_t> add_data(Array<Datum>& all, Numbering& numbering, const Array<Datum>& more) {
   Array<std::uint64_t> places(more.size());
-  std::ranges::transform(more, places.begin(), [](const Datum& datum) {
-    return mix(mix(datum.source) + datum.target * 0x9e3779b97f4a7c15 + datum.edge);
-  });
+  std::ranges::transform(more, places.begin(), hash_of);
   numbering.replace_hashes(
       places, [&](std::size_t i, std::uint32_t place) { return all[place] == more[i]; },
       [&](std::size_t i) { all.push_back(more[i]); });
@@ -148,15 +146,17 @@ History merge_histories(std::span<const History> histories) {
   return merged;
 }
 
-History gather_history(Messenger& messenger, const History& own) {
+History gather_history(Messenger& messenger, const std::vector<History>& own) {
   std::vector<Bytes> outgoing(messenger.workers());
-  messenger.executor().run(own.accesses.size(), [&] { outgoing[0] = encode(own); });
+  Work accesses = 0;
+  for (const History& history : own) accesses += history.accesses.size();
+  messenger.executor().run(accesses, [&] { outgoing[0] = encode(own); });
   const std::vector<Message> messages = all_to_all(messenger, std::move(outgoing));
   History merged;
   messenger.executor().run(bytes_in(messages), [&] {
     std::vector<History> histories;
-    histories.reserve(messages.size());
-    for (const Message& message : messages) histories.push_back(decode<History>(message.body()));
+    for (const Message& message : messages)
+      std::ranges::move(decode<std::vector<History>>(message.body()), std::back_inserter(histories));
     merged = merge_histories(histories);
   });
   return merged;

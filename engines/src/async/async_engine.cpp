@@ -42,7 +42,7 @@ class AsyncEngine final : public Engine {
         book_(shard_, messenger_.workers()),
         mail_(messenger_, result_),
         totals_(setup, *kernel_, result_, history),
-        conductor_(setup, mail_, totals_, result_),
+        conductor_(setup, mail_, totals_, result_, [this] { return capture(); }),
         queue_(options_.schedule, graph_.master_count),
         recorder_(messenger_, graph_, options_.record_history ? &history : nullptr),
         masters_(graph_.master_count) {
@@ -90,16 +90,37 @@ class AsyncEngine final : public Engine {
           kernel_->init({static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(end)},
                         active);
         });
+    const auto restored = restore(options_, *this, result_, {}, [&](std::uint64_t v, const Row& row) {
+      const auto master = static_cast<std::uint32_t>(v);
+      kernel_->restore(LocalId{master}, row.value, row.aside);
+      recorder_.versions()[v] = row.version;
+      const IdRange own{master, master + 1};
+      row.functions != 0 ? active.insert(own) : active.erase(own);
+    });
     ReplicaExchange(messenger_, shard_.groups, Toward::mirrors, nullptr, &kernel_->shares())
         .finish();
-    totals_.take();
+    if (restored) copy_to_mirrors(messenger_, shard_, recorder_.versions());
+    totals_.start(restored);
     if (options_.delta_cache) {
       messenger_.executor().run(4 * graph_.in.neighbors.size(),
                                 [&] { kernel_->start_caching(gather_sides_); });
     }
     RandomStream order = messenger_.runtime().random.stream("first tasks", raw(messenger_.self()));
     queue_.start(active, messenger_.workers() > 1 ? &order : nullptr);
+    if (restored) return;
     active.for_each(graph_.masters(), [&](LocalId master) { recorder_.woke(master); });
+  }
+
+  /// Nothing is in flight, so every message and task is at its master.
+  Capture capture() const {
+    Capture capture = capture_of(options_, *this, result_);
+    capture.fill = [this](std::uint64_t row, RowDraft& draft) {
+      const LocalId master{static_cast<std::uint32_t>(row)};
+      draft.version = recorder_.version(master);
+      draft.functions = queue_.contains(master) ? 1 : 0;
+      kernel_->save(master, draft.value, draft.aside);
+    };
+    return capture;
   }
 
   bool can_admit() const {

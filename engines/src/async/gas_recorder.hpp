@@ -19,6 +19,8 @@ class GasRecorder {
 
   std::uint64_t version(LocalId replica) const { return versions_[raw(replica)]; }
 
+  std::span<std::uint64_t> versions() { return versions_; }
+
   void gathering(LocalId replica, const detail::Sides& sides) {
     if (!recorder_) return;
     if (raw(replica) < starts_ns_.size()) starts_ns_[raw(replica)] = recorder_->now_ns();

@@ -39,6 +39,16 @@ void Agenda::add(std::span<const detail::Task> tasks) {
   }
 }
 
+Array<std::uint8_t> Agenda::waiting() const {
+  Array<std::uint8_t> functions(masters_.size());
+  std::ranges::transform(masters_, functions.begin(), &Master::functions);
+  for (const Lists& lists : lists_) {
+    for (const detail::Task& task : lists.again)
+      functions[raw(task.vertex)] |= static_cast<std::uint8_t>(task.functions);
+  }
+  return functions;
+}
+
 std::optional<std::uint32_t> Agenda::next_color(std::optional<std::uint32_t> color) const {
   const auto next = color ? colors_with_tasks_.upper_bound(*color) : colors_with_tasks_.begin();
   return next == colors_with_tasks_.end() ? std::nullopt : std::optional(*next);

@@ -17,6 +17,8 @@ class Agenda {
 
   void start(const VertexSet& active);
   void add(std::span<const detail::Task> tasks);
+  /// The update functions that wait at each master. No colour may be open.
+  Array<std::uint8_t> waiting() const;
   /// The least colour above `color` that has tasks, or the least of all.
   std::optional<std::uint32_t> next_color(std::optional<std::uint32_t> color) const;
 

@@ -5,7 +5,7 @@
 //   to each peer   what a batch of updates wrote and scheduled, while the next batch runs
 //   to each peer   the end of the step
 //   to each peer   masters that others wrote, on to their other ghosts (if programs write those)
-//   (an all-reduce finds the next colour that has tasks, and whether a total is due)
+//   (an all-reduce finds the next colour that has tasks, and whether a total or a snapshot is due)
 #include <algorithm>
 
 #include "graphlab/agenda.hpp"
@@ -27,13 +27,14 @@ using Step = std::pair<std::uint64_t, std::uint32_t>;
 struct Tally {
   std::optional<Step> next;
   std::uint64_t updates = 0;
+  bool wants_snapshot = false;
 };
 
 class ChromaticEngine final : public Engine {
  public:
   explicit ChromaticEngine(const EngineSetup& setup)
       : messenger_(setup.messenger),
-        max_sweeps_(setup.options.max_supersteps),
+        options_(setup.options),
         racing_(setup.options.consistency < safe_consistency(setup.program.scope)),
         writes_ghosts_(setup.program.scope.writes == Writes::neighbors),
         outboxes_(messenger_.workers()),
@@ -43,9 +44,7 @@ class ChromaticEngine final : public Engine {
                 setup.shard.graph.master_count) {}
 
   EngineResult run() override {
-    agenda_.start(store_.initialize());
-    totals_.take();
-    for (std::optional<Step> step = next_step({}); step && step->first != max_sweeps_;
+    for (std::optional<Step> step = first_step(); step && step->first != options_.max_supersteps;
          step = next_step(step)) {
       result_.supersteps = step->first + 1;
       run_color(step->second);
@@ -60,7 +59,39 @@ class ChromaticEngine final : public Engine {
   }
 
  private:
-  /// Blocks. Takes a total first, if one is due.
+  /// Blocks.
+  std::optional<Step> first_step() {
+    const ScopeStore::Start start = store_.initialize(*this);
+    totals_.start(start.restored);
+    if (!start.restored) {
+      agenda_.start(start.active);
+      return next_step({});
+    }
+    start.active.for_each(store_.links().graph.masters(), [&](LocalId master) {
+      store_.scheduled.push_back({master, start.functions[raw(master)]});
+    });
+    take_scheduled();
+    totalled_at_ = all_reduce(messenger_, result_.updates, std::plus()) -
+                   start.restored->updates_since_total;
+    return Step{start.restored->superstep, start.restored->color};
+  }
+
+  /// Blocks.
+  void take_snapshot(Step next, std::uint64_t updates_since_total) {
+    options_.snapshots->begin();
+    const Array<std::uint8_t> waiting = agenda_.waiting();
+    Capture capture = capture_of(options_, *this, result_);
+    std::tie(capture.position.superstep, capture.position.color) = next;
+    capture.position.updates_since_total = updates_since_total;
+    capture.edges = store_.saved_edges();
+    capture.fill = [&](std::uint64_t row, RowDraft& draft) {
+      store_.save_row(row, draft);
+      if (row < waiting.size()) draft.functions = waiting[row];
+    };
+    options_.snapshots->take(capture);
+  }
+
+  /// Blocks. Takes a total and a snapshot first, if they are due.
   std::optional<Step> next_step(std::optional<Step> last) {
     std::optional<Step> own;
     if (const auto later = agenda_.next_color(last ? std::optional(last->second) : std::nullopt)) {
@@ -68,16 +99,20 @@ class ChromaticEngine final : public Engine {
     } else if (const auto first = agenda_.next_color({}); first && last) {
       own = {last->first + 1, *first};
     }
-    const auto [next, updates] =
-        all_reduce(messenger_, Tally{own, result_.updates}, [](const Tally& a, const Tally& b) {
+    const bool is_due = last && options_.snapshots != nullptr && options_.snapshots->is_due();
+    const auto [next, updates, wants_snapshot] = all_reduce(
+        messenger_, Tally{own, result_.updates, is_due}, [](const Tally& a, const Tally& b) {
           return Tally{!a.next || (b.next && *b.next < *a.next) ? b.next : a.next,
-                       a.updates + b.updates};
+                       a.updates + b.updates, a.wants_snapshot || b.wants_snapshot};
         });
     if (next && updates - totalled_at_ >= totals_.interval()) {
       totalled_at_ = updates;
       totals_.take();
     }
-    return result_.ended_by_total ? std::nullopt : next;
+    if (!next || result_.ended_by_total) return std::nullopt;
+    if (wants_snapshot && next->first != options_.max_supersteps)
+      take_snapshot(*next, updates - totalled_at_);
+    return next;
   }
 
   void take_scheduled() {
@@ -135,7 +170,7 @@ class ChromaticEngine final : public Engine {
   }
 
   Messenger& messenger_;
-  std::optional<std::uint64_t> max_sweeps_;
+  EngineOptions options_;
   bool racing_;
   bool writes_ghosts_;
   EngineResult result_;

@@ -11,6 +11,7 @@
 // Under vertex consistency there are no locks, and writes go to all ghosts at once.
 #include <algorithm>
 
+#include "graphlab/chandy_lamport.hpp"
 #include "graphlab/lock_table.hpp"
 #include "graphlab/scope_store.hpp"
 #include "shared/conductor.hpp"
@@ -44,6 +45,7 @@ class LockingEngine final : public Engine {
  public:
   explicit LockingEngine(const EngineSetup& setup)
       : messenger_(setup.messenger),
+        options_(setup.options),
         self_(messenger_.self()),
         consistency_(setup.options.consistency),
         pipeline_(setup.options.pipeline),
@@ -51,7 +53,7 @@ class LockingEngine final : public Engine {
         store_(setup, mail_.outboxes(), result_, history),
         book_(store_.book()),
         totals_(setup, store_.kernel(), result_, history),
-        conductor_(setup, mail_, totals_, result_),
+        conductor_(setup, mail_, totals_, result_, [this] { return capture(); }),
         queue_(setup.options.schedule, setup.shard.graph.master_count),
         locks_(setup.shard.graph.master_count),
         masters_(setup.shard.graph.master_count) {
@@ -61,21 +63,18 @@ class LockingEngine final : public Engine {
   }
 
   EngineResult run() override {
-    const VertexSet active = store_.initialize();
-    totals_.take();
-    RandomStream order = messenger_.runtime().random.stream("first tasks", raw(self_));
-    queue_.start(active, messenger_.workers() > 1 ? &order : nullptr);
-    active.for_each(store_.links().graph.masters(),
-                    [&](LocalId v) { masters_[raw(v)].functions = 1; });
+    initialize();
     do {
       conductor_.deliver([&](WorkerId from, Reader& in) { receive(from, in); });
       take_scheduled();
       while (can_admit()) admit(queue_.pop());
       resume_granted();
       if (!ready_.empty()) execute();
-    } while (conductor_.go_on({.runnable = !ready_.empty() || can_admit(),
-                               .in_flight = in_flight_ > 0,
-                               .queued = !queue_.empty()}));
+      if (snapshot_) continue_snapshot();
+    } while (conductor_.go_on(
+        {.runnable = !ready_.empty() || can_admit() || (snapshot_ && snapshot_->has_vertices_left()),
+         .in_flight = in_flight_ > 0,
+         .queued = !queue_.empty()}));
     totals_.conclude();
     return result_;
   }
@@ -103,6 +102,59 @@ class LockingEngine final : public Engine {
     /// The workers still to ask, the next one last. The origin's position is its local id.
     std::vector<Remote> rest;
   };
+
+  /// Blocks.
+  void initialize() {
+    const ScopeStore::Start start = store_.initialize(*this);
+    totals_.start(start.restored);
+    RandomStream order = messenger_.runtime().random.stream("first tasks", raw(self_));
+    queue_.start(start.active, messenger_.workers() > 1 ? &order : nullptr, start.priorities);
+    start.active.for_each(store_.links().graph.masters(), [&](LocalId v) {
+      masters_[raw(v)].functions = start.restored ? start.functions[raw(v)] : 1;
+    });
+  }
+
+  detail::Task task_at(std::uint64_t row) const {
+    const LocalId master{static_cast<std::uint32_t>(row)};
+    const std::uint8_t functions = masters_[row].functions;
+    return {master, functions, functions != 0 ? queue_.priority_of(master) : 0};
+  }
+
+  /// For a synchronous snapshot.
+  Capture capture() const {
+    Capture capture = capture_of(options_, *this, result_);
+    capture.edges = store_.saved_edges();
+    capture.fill = [this](std::uint64_t row, RowDraft& draft) {
+      store_.save_row(row, draft);
+      if (row >= masters_.size()) return;
+      draft.functions = masters_[row].functions;
+      draft.priority = task_at(row).priority;
+    };
+    return capture;
+  }
+
+  bool takes_asynchronous_snapshots() const {
+    return options_.snapshots != nullptr && options_.snapshots->are_asynchronous();
+  }
+
+  void begin_snapshot() {
+    check(takes_asynchronous_snapshots(), "only a job with asynchronous snapshots has markers");
+    options_.snapshots->begin();
+    take_scheduled();
+    std::vector<detail::Task> tasks(masters_.size());
+    for (std::size_t v = 0; v < tasks.size(); ++v) tasks[v] = task_at(v);
+    snapshot_ =
+        std::make_unique<ChandyLamport>(messenger_, store_, mail_.outboxes(), result_,
+                                        capture_of(options_, *this, result_), std::move(tasks));
+  }
+
+  /// Blocks.
+  void continue_snapshot() {
+    snapshot_->run_some();
+    if (!snapshot_->is_complete()) return;
+    options_.snapshots->take_later(std::move(*snapshot_).finish());
+    snapshot_.reset();
+  }
 
   bool can_admit() const {
     return !queue_.empty() && in_flight_ < pipeline_ && conductor_.admits();
@@ -197,6 +249,7 @@ class LockingEngine final : public Engine {
 
   /// Blocks.
   void execute() {
+    if (snapshot_) snapshot_->run_before(ready_);
     for (detail::Task& task : ready_) {
       task.functions = std::exchange(masters_[raw(task.vertex)], {}).functions;
     }
@@ -212,11 +265,17 @@ class LockingEngine final : public Engine {
     ready_.clear();
     take_scheduled();
     resume_granted();
+    if (takes_asynchronous_snapshots() && options_.snapshots->is_due()) begin_snapshot();
   }
 
   void receive(WorkerId from, Reader& in) {
     const auto kind = in.take<ScopeRecord>();
-    if (kind < ScopeRecord::lock) return store_.receive(from, kind, in);
+    if (kind < ScopeRecord::lock)
+      return snapshot_ ? snapshot_->receive(from, kind, in) : store_.receive(from, kind, in);
+    if (kind == ScopeRecord::marker) {
+      if (!snapshot_) begin_snapshot();
+      return snapshot_->on_marker(from);
+    }
     const auto position = in.take<std::uint32_t>();
     if (kind == ScopeRecord::grant) return on_grant(book_.master_at({from, position}));
     if (kind == ScopeRecord::release) return release(book_.mirror_at({from, position}));
@@ -233,6 +292,7 @@ class LockingEngine final : public Engine {
   }
 
   Messenger& messenger_;
+  EngineOptions options_;
   WorkerId self_;
   Consistency consistency_;
   std::size_t pipeline_;
@@ -253,6 +313,8 @@ class LockingEngine final : public Engine {
   std::vector<std::uint32_t> free_requests_;
   /// Requests that got the lock that they waited for.
   std::vector<std::uint32_t> granted_;
+  /// The asynchronous snapshot under way, if any.
+  std::unique_ptr<ChandyLamport> snapshot_;
 };
 
 }  // namespace

@@ -42,13 +42,17 @@ ScopeStore::ScopeStore(const EngineSetup& setup, Outboxes& outboxes, EngineResul
       history_(history),
       options_(setup.options),
       racing_(options_.consistency < safe_consistency(setup.program.scope)),
+      writes_(setup.program.scope.writes),
       layout_(messenger_.executor(), graph_, setup.program.scope.has_edge_data),
       book_(shard_, messenger_.workers()),
       kernel_(setup.program.scope.make_kernel(layout_.links)),
       versions_(graph_.ids.size(), 0),
       edge_versions_(layout_.edge_names.size(), 0),
       ghost_versions_(book_.remote_mirrors(), 0) {
-  messenger_.executor().run(50 * edge_versions_.size(), [&] { pair_cut_edges(); });
+  messenger_.executor().run(50 * edge_versions_.size(), [&] {
+ pair_cut_edges();
+ if (options_.snapshots != nullptr) list_saved_edges();
+ });
   if (options_.record_history)
     recorder_ = std::make_unique<Recorder>(messenger_, graph_, layout_.edge_names, history);
 }
@@ -71,8 +75,15 @@ void ScopeStore::pair_cut_edges() {
   }
 }
 
-VertexSet ScopeStore::initialize() {
-  VertexSet active(graph_.ids.size());
+std::uint64_t ScopeStore::edge_at(Remote twin) const {
+  check(!cut_edges_by_peer_.empty() && twin.position < cut_edges_by_peer_[raw(twin.worker)].size(),
+        "a peer names only an edge that it shares");
+  return cut_edges_by_peer_[raw(twin.worker)][twin.position];
+}
+
+ScopeStore::Start ScopeStore::initialize(Engine& engine) {
+  Start start{VertexSet(graph_.ids.size())};
+  VertexSet& active = start.active;
   Executor& executor = messenger_.executor();
   executor.for_ranges(graph_.master_count, 4096, 5, [&](std::size_t begin, std::size_t end) {
     kernel_->init({static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(end)}, active);
@@ -83,10 +94,12 @@ VertexSet ScopeStore::initialize() {
                          GlobalId{layout_.edge_names[edge].target});
     }
   });
+  restore_rows(engine, start);
   ReplicaExchange(messenger_, shard_.groups, Toward::mirrors, nullptr, &kernel_->vertices())
       .finish();
-  if (recorder_) active.for_each(graph_.masters(), [&](LocalId v) { recorder_->woke(v, 0); });
-  return active;
+  if (recorder_ && !start.restored)
+    active.for_each(graph_.masters(), [&](LocalId v) { recorder_->woke(v, 0); });
+  return start;
 }
 
 void ScopeStore::execute(std::span<const Task> tasks, std::vector<Task>& again) {
@@ -229,9 +242,7 @@ void ScopeStore::receive(WorkerId from, ScopeRecord kind, Reader& in) {
   }
   const auto version = in.take<std::uint64_t>();
   if (kind == ScopeRecord::edge) {
-    check(!cut_edges_by_peer_.empty() && remote.position < cut_edges_by_peer_[raw(from)].size(),
-          "a peer names only an edge that it shares");
-    const std::uint64_t edge = cut_edges_by_peer_[raw(from)][remote.position];
+    const std::uint64_t edge = edge_at(remote);
     // If both ends raced to write it, both keep the same one.
     const bool wins = std::pair(version, from) > std::pair(edge_versions_[edge], messenger_.self());
     if (!wins) return kernel_->skip_edge(in);

@@ -14,7 +14,7 @@
 namespace weft {
 
 /// The kinds of record that the engines for update functions send.
-enum class ScopeRecord : std::uint8_t { to_ghost, to_master, edge, task, lock, grant, release };
+enum class ScopeRecord : std::uint8_t { to_ghost, to_master, edge, task, lock, grant, release, marker };
 
 /// A shard's vertex and edge data with their versions. It runs updates on them, and keeps ghosts
 /// and the two copies of a cut edge in step. It knows nothing of when that is safe.
@@ -23,8 +23,26 @@ class ScopeStore {
   /// Blocks. The last three arguments must outlive the store.
   ScopeStore(const EngineSetup& setup, Outboxes& outboxes, EngineResult& result, History& history);
 
-  /// Collective; blocks. Sets all data to their first values, and returns the masters that start.
-  VertexSet initialize();
+  struct Start {
+    /// The masters that have tasks.
+    VertexSet active;
+    /// Only after a snapshot: where it was taken, and the tasks by master.
+    std::optional<Position> restored{};
+    std::vector<std::uint8_t> functions{};
+    std::vector<float> priorities{};
+  };
+  /// Collective; blocks. Sets all data to their first values, or to a snapshot's.
+  Start initialize(Engine& engine);
+
+  /// A snapshot's rows are the masters, then these edges: those that the program may write, and
+  /// whose source is a master here.
+  std::span<const Datum> saved_edges() const { return saved_edge_names_; }
+  /// Fills in all but the task. Tasks may call it.
+  void save_row(std::uint64_t row, RowDraft& draft) const;
+  /// Visits the rows that an update of `master` may write.
+  void for_rows_in_scope(LocalId master, FunctionRef<void(std::uint64_t)> visit) const;
+  /// The row that `receive` would change with these arguments, if any.
+  std::optional<std::uint64_t> row_changed_by(WorkerId from, ScopeRecord kind, Reader in) const;
 
   /// Blocks. Runs the tasks at the same time. It posts written ghosts to their masters, written
   /// edges to their other holders, and tasks to the masters of their vertices.
@@ -50,6 +68,11 @@ class ScopeStore {
 
  private:
   void pair_cut_edges();
+  std::uint64_t edge_at(Remote twin) const;
+  void list_saved_edges();
+  std::optional<std::uint64_t> row_of_edge(std::uint64_t edge) const;
+  /// Collective; blocks.
+  void restore_rows(Engine& engine, Start& start);
   /// Returns whether the task belongs to another worker.
   bool post(const detail::Task& task);
   void record(std::span<const detail::Task> tasks, const detail::ScopeEffects& effects,
@@ -66,6 +89,7 @@ class ScopeStore {
   History& history_;
   EngineOptions options_;
   bool racing_;
+  Writes writes_;
   ScopeLayout layout_;
   AddressBook book_;
   std::unique_ptr<detail::ScopeKernel> kernel_;
@@ -81,6 +105,10 @@ class ScopeStore {
   Array<Remote> edge_twins_;
   std::vector<std::vector<std::uint64_t>> cut_edges_by_peer_;
   std::vector<detail::ScopeEffects> effects_;
+
+  /// Only with snapshots. The edges are in order.
+  Array<std::uint64_t> saved_edges_;
+  Array<Datum> saved_edge_names_;
 };
 
 }  // namespace weft

@@ -85,7 +85,7 @@ GraphData SerialInterpreter::data() const {
 
 void SerialInterpreter::load(const GraphData& data) {
   for (const auto& [id, local] : state_->vertices)
-    state_->kernel->set_value(local, data.at({raw(id)}));
+    state_->kernel->restore(local, data.at({raw(id)}), {});
   for (std::uint64_t edge = 0; edge < state_->layout.edge_names.size(); ++edge) {
     const auto found = data.find(state_->layout.edge_names[edge]);
     if (found == data.end()) continue;

@@ -4,7 +4,9 @@
 // end of the job finds the instant when nothing is in flight. That search relies on idle workers
 // staying silent, and a total falls due only in a turn that ran updates or took in a notice.
 //
-// For an inconsistent one nobody stops, unless it falls four intervals behind:
+// A synchronous snapshot is taken in just such a pause.
+//
+// For an inconsistent total nobody stops, unless it falls four intervals behind:
 //   ask     to worker 0       links keep their order, so it arrives before the asker's next part
 //   poll    to all            unless a poll is under way
 //   part    to worker 0       the total over its masters, between two batches of updates
@@ -16,13 +18,17 @@
 
 namespace weft {
 
-Conductor::Conductor(const EngineSetup& setup, Mailroom& mail, Totals& totals, EngineResult& result)
+Conductor::Conductor(const EngineSetup& setup, Mailroom& mail, Totals& totals, EngineResult& result, std::function<Capture()> capture)
     : messenger_(setup.messenger),
       mail_(mail),
       totals_(totals),
       result_(result),
+      snapshots_(setup.options.snapshots),
+      capture_(std::move(capture)),
       consistent_(setup.program.consistent_total),
-      share_of_interval_((totals.interval() - 1) / messenger_.workers() + 1) {}
+      share_of_interval_((totals.interval() - 1) / messenger_.workers() + 1) {
+  if (snapshots_ != nullptr && snapshots_->are_asynchronous()) snapshots_ = nullptr;
+}
 
 void Conductor::deliver(Mailroom::Handler handle) {
   mail_.deliver(handle, [&](WorkerId from, Reader& in) {
@@ -35,22 +41,27 @@ bool Conductor::go_on(Load load) {
   is_first_turn_ = false;
   if (!is_pausing() && is_total_due()) {
     if (consistent_) {
-      tell_all(Notice::pause);
+      tell_all(Notice::pause_for_total);
     } else if (!std::exchange(awaits_total_, true)) {
       tell(WorkerId{0}, Notice::ask);
     }
   }
+  const bool has_run = std::exchange(updates_before_turn_, result_.updates) != result_.updates;
+  if (has_run && snapshots_ != nullptr && snapshots_->is_due()) tell_all(Notice::pause_for_snapshot);
   using enum Mailroom::Worker;
   const bool waits = load.in_flight || (load.queued && !is_pausing());
   return mail_.exchange(load.runnable ? busy : waits ? waiting : idle) || intermission(load.queued);
 }
 
 bool Conductor::intermission(bool queued) {
-  if (result_.ended_by_total || !std::exchange(pausing_, false)) return false;
+  if (result_.ended_by_total || !is_pausing()) return false;
   ++result_[Path::paused];
   if (!all_reduce(messenger_, queued, std::logical_or())) return false;
-  totals_.take();
-  totalled_at_ = result_.updates;
+  if (std::exchange(pausing_for_total_, false)) {
+    totals_.take();
+    totalled_at_ = result_.updates;
+  }
+  if (std::exchange(pausing_for_snapshot_, false)) snapshots_->take(capture_());
   mail_.reopen();
   is_first_turn_ = true;
   return !result_.ended_by_total;
@@ -67,8 +78,12 @@ void Conductor::tell_all(Notice notice, const Bytes& data) {
 
 void Conductor::on_notice(WorkerId from, Notice notice, Bytes data) {
   switch (notice) {
-    case Notice::pause:
-      pausing_ = true;
+    case Notice::pause_for_total:
+      pausing_for_total_ = true;
+      return;
+    case Notice::pause_for_snapshot:
+      check(snapshots_ != nullptr, "only a job with snapshots pauses for one");
+      if (!std::exchange(pausing_for_snapshot_, true)) snapshots_->begin();
       return;
     case Notice::ask:
       if (missing_parts_ > 0) return;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "shared/mailroom.hpp"
@@ -8,18 +9,20 @@
 
 namespace weft {
 
-/// What an asynchronous engine does together with its peers: it takes totals, pauses, and ends.
+/// What an asynchronous engine does together with its peers: it takes totals, pauses for them and for
+/// synchronous snapshots, and ends.
 class Conductor {
  public:
-  /// The last three must outlive it.
-  Conductor(const EngineSetup& setup, Mailroom& mail, Totals& totals, EngineResult& result);
+  /// The three references must outlive it. It calls `capture` when nothing is in flight anywhere.
+  Conductor(const EngineSetup& setup, Mailroom& mail, Totals& totals, EngineResult& result,
+            std::function<Capture()> capture);
 
   /// Blocks. Passes each record that has arrived to `handle`.
   void deliver(Mailroom::Handler handle);
   /// Whether new tasks may start. Each worker gets one turn between two pauses, or one that always
   /// hears of the next pause first would never work.
   bool admits() const {
-    return (!pausing_ || is_first_turn_) && !result_.ended_by_total && !is_total_overdue() &&
+    return (!is_pausing() || is_first_turn_) && !result_.ended_by_total && !is_total_overdue() &&
            !mail_.is_congested();
   }
 
@@ -33,9 +36,9 @@ class Conductor {
   bool go_on(Load load);
 
  private:
-  enum class Notice : std::uint8_t { pause, ask, poll, part, total };
+  enum class Notice : std::uint8_t { pause_for_total, pause_for_snapshot, ask, poll, part, total };
 
-  bool is_pausing() const { return pausing_ || result_.ended_by_total; }
+  bool is_pausing() const { return pausing_for_total_ || pausing_for_snapshot_ || result_.ended_by_total; }
   bool is_total_due() const { return result_.updates - totalled_at_ >= share_of_interval_; }
   /// Bounds how stale an inconsistent total can be, however slow the network.
   bool is_total_overdue() const {
@@ -53,10 +56,15 @@ class Conductor {
   Mailroom& mail_;
   Totals& totals_;
   EngineResult& result_;
+  /// Null unless snapshots are synchronous.
+  Snapshots* snapshots_;
+  std::function<Capture()> capture_;
   bool consistent_;
   std::uint64_t share_of_interval_;
 
-  bool pausing_ = false;
+  bool pausing_for_total_ = false;
+  bool pausing_for_snapshot_ = false;
+  std::uint64_t updates_before_turn_ = 0;
   bool is_first_turn_ = true;
   /// This worker's updates when it last gave its part of a total.
   std::uint64_t totalled_at_ = 0;

@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "weft/core/replica_exchange.hpp"
 #include "weft/engines/scope.hpp"
 
 namespace weft {
@@ -23,6 +24,40 @@ std::unique_ptr<Engine> make_engine(Messenger& messenger, const Shard& shard,
   if (options.kind == EngineKind::chromatic) return make_chromatic_engine(setup);
   return options.kind == EngineKind::locking ? make_locking_engine(setup)
                                              : make_async_engine(setup);
+}
+
+std::optional<Position> restore(const EngineOptions& options, Engine& engine, EngineResult& result,
+                                std::span<const Datum> edges,
+                                FunctionRef<void(std::uint64_t, const Row&)> set) {
+  if (options.snapshots == nullptr) return std::nullopt;
+  std::optional<Restored> restored = options.snapshots->restore(edges, set);
+  if (!restored) return std::nullopt;
+  engine.earlier_histories = std::move(restored->histories);
+  result.updates = restored->position.updates;
+  return std::move(restored->position);
+}
+
+Capture capture_of(const EngineOptions& options, const Engine& engine, const EngineResult& result) {
+  Capture capture{{result.updates}, {}, {}, {}};
+  capture.position.totals = options.record_history ? engine.history.totals : std::vector<Bytes>{result.total};
+  if (!options.record_history) return capture;
+  capture.histories = engine.earlier_histories;
+  capture.histories.push_back(engine.history);
+  return capture;
+}
+
+void copy_to_mirrors(Messenger& messenger, const Shard& shard, std::span<std::uint64_t> versions) {
+  struct Versions final : Column {
+    explicit Versions(std::span<std::uint64_t> of_replicas) : all(of_replicas) {}
+    void pack(std::span<const LocalId> vertices, Writer& out) const override {
+      for (const LocalId vertex : vertices) out.put(all[raw(vertex)]);
+    }
+    void unpack(std::span<const LocalId> vertices, Reader& in) override {
+      for (const LocalId vertex : vertices) in.get(all[raw(vertex)]);
+    }
+    std::span<std::uint64_t> all;
+  } column(versions);
+  ReplicaExchange(messenger, shard.groups, Toward::mirrors, nullptr, &column).finish();
 }
 
 void count_updates(const EngineOptions& options, const History& history, EngineResult& result,

@@ -20,6 +20,17 @@ std::unique_ptr<Engine> make_async_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_chromatic_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_locking_engine(const EngineSetup& setup);
 
+/// As `Snapshots::restore`, if the job has any. It also sets the engine's histories and its count of
+/// updates.
+std::optional<Position> restore(const EngineOptions& options, Engine& engine, EngineResult& result,
+                                std::span<const Datum> edges,
+                                FunctionRef<void(std::uint64_t, const Row&)> set);
+/// A capture of all that engines have in common, still without rows.
+Capture capture_of(const EngineOptions& options, const Engine& engine, const EngineResult& result);
+
+/// Collective; blocks. Gives each mirror the version of its master.
+void copy_to_mirrors(Messenger& messenger, const Shard& shard, std::span<std::uint64_t> versions);
+
 /// Adds to the count of updates, enforces the limits, and reports progress.
 void count_updates(const EngineOptions& options, const History& history, EngineResult& result,
                    std::uint64_t updates);

@@ -15,7 +15,7 @@ class Recorder {
   Recorder(Messenger& messenger, const LocalGraph& graph, std::span<const Datum> edges,
            History& history);
 
-  std::int64_t now_ns() const { return clock_.now().count(); }
+  std::int64_t now_ns() const { return clock_.true_now().count(); }
 
   /// Starts an update, or with no functions a part of one. Its reads follow, then its writes.
   void begin(LocalId vertex, std::uint32_t functions, std::uint64_t part_of, std::int64_t start_ns,

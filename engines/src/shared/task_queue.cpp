@@ -10,11 +10,11 @@ TaskQueue::TaskQueue(Schedule schedule, std::uint32_t masters)
       queued_(masters),
       live_(schedule == Schedule::priority ? masters : 0) {}
 
-void TaskQueue::start(const VertexSet& active, RandomStream* random) {
+void TaskQueue::start(const VertexSet& active, RandomStream* random, std::span<const float> priorities) {
   std::vector<LocalId> order;
   active.for_each({0, masters_}, [&](LocalId master) { order.push_back(master); });
   if (random != nullptr) random->permute(std::span(order));
-  for (const LocalId master : order) push(master, 0);
+  for (const LocalId master : order) push(master, priorities.empty() ? 0 : priorities[raw(master)]);
 }
 
 void TaskQueue::push(LocalId master, float priority) {

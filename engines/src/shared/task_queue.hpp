@@ -17,11 +17,15 @@ class TaskQueue {
 
   /// Queues the vertices that start active. If `random` is set they are shuffled: neighbours often
   /// have consecutive ids, and across workers each would wait a round trip for the one before.
-  void start(const VertexSet& active, RandomStream* random);
+  /// Without `priorities`, by master, all have 0.
+  void start(const VertexSet& active, RandomStream* random, std::span<const float> priorities = {});
   /// A vertex that is queued already keeps its place, unless this raises its priority.
   void push(LocalId master, float priority);
   /// The queue must not be empty.
   LocalId pop();
+  bool contains(LocalId master) const { return queued_.contains(master); }
+  /// The one at which it was last queued; 0 if priorities do not count.
+  float priority_of(LocalId master) const { return live_.empty() ? 0 : live_[raw(master)].priority; }
   bool empty() const { return size_ == 0; }
 
  private:

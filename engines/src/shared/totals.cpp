@@ -106,6 +106,13 @@ void Totals::take() {
   publish(std::move(total));
 }
 
+void Totals::start(const std::optional<Position>& restored) {
+  if (!has_total_ || !restored || restored->totals.empty()) return take();
+  plan();
+  if (history_ != nullptr) history_->totals = {restored->totals.begin(), restored->totals.end() - 1};
+  publish(restored->totals.back());
+}
+
 void Totals::conclude() {
   const bool ended_by_total = result_.ended_by_total;
   take();

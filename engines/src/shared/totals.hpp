@@ -20,7 +20,9 @@ class Totals {
   /// Collective; blocks. Takes a total over all masters and publishes it. The terms are combined
   /// in an order that depends on ids alone, so it has the same bits on any number of workers.
   void take();
-  /// The same at the end of the job, for the output.
+  /// Collective; blocks. Publishes the total that a snapshot holds, or else takes the first.
+  void start(const std::optional<Position>& restored);
+  /// As `take`, at the end of the job, for the output.
   void conclude();
 
   /// Blocks. The total over this worker's masters.

@@ -34,6 +34,7 @@ struct Tally {
   std::uint64_t active = 0;
   std::uint64_t scattering = 0;
   Bytes total;
+  bool wants_snapshot = false;
 };
 
 class SyncEngine final : public Engine {
@@ -64,6 +65,7 @@ class SyncEngine final : public Engine {
         options_.on_progress("superstep " + std::to_string(result_.supersteps + 1) + ", " +
                              std::to_string(active_count_) + " vertices active");
       }
+      if (snapshot_is_due_) take_snapshot();
       count_updates({.max_updates = options_.max_updates}, history, result_,
                     active_.count(graph_.masters()));
       gather();
@@ -96,9 +98,31 @@ class SyncEngine final : public Engine {
                          [&](std::size_t begin, std::size_t) {
                            kernel_->init(chunk(begin / chunk_masters), active_);
                          });
+    const auto restored = restore(options_, *this, result_, {}, [&](std::uint64_t v, const Row& row) {
+      const auto master = static_cast<std::uint32_t>(v);
+      kernel_->restore(LocalId{master}, row.value, row.aside);
+      const IdRange own{master, master + 1};
+      row.functions != 0 ? active_.insert(own) : active_.erase(own);
+      if (own.end == chunk(v / chunk_masters).end) kernel_->aggregate(chunk(v / chunk_masters));
+    });
+    if (restored) result_.supersteps = restored->superstep;
     publish(nullptr);
+    snapshot_is_due_ = false;
     if (!options_.delta_cache) return;
     executor_.run(2 * gather_rows_.arcs(), [&] { kernel_->start_caching(gather_rows_.sides()); });
+  }
+
+  /// Blocks. Between supersteps, the masters hold all there is to know.
+  void take_snapshot() {
+    options_.snapshots->begin();
+    Capture capture = capture_of(options_, *this, result_);
+    capture.position.superstep = result_.supersteps;
+    capture.fill = [&](std::uint64_t row, RowDraft& draft) {
+      const LocalId master{static_cast<std::uint32_t>(row)};
+      draft.functions = active_.contains(master) ? 1 : 0;
+      kernel_->save(master, draft.value, draft.aside);
+    };
+    options_.snapshots->take(capture);
   }
 
   /// Blocks. Leaves each active master with its sum over all its edges.
@@ -181,14 +205,16 @@ class SyncEngine final : public Engine {
   /// Blocks. Restores the invariant, and returns how many vertices scatter in the whole graph.
   std::uint64_t publish(const VertexSet* changed) {
     ReplicaExchange shares(messenger_, groups_, Toward::mirrors, changed, &kernel_->shares());
+    const bool wants_snapshot = options_.snapshots != nullptr && options_.snapshots->is_due();
     const Tally own{active_.count(graph_.masters()), effects_.scattering.count(graph_.masters()),
-                    kernel_->local_total()};
+                    kernel_->local_total(), wants_snapshot};
     const Tally tally = all_reduce(messenger_, own, [&](const Tally& a, const Tally& b) {
       return Tally{a.active + b.active, a.scattering + b.scattering,
-                   kernel_->combine_totals(a.total, b.total)};
+                   kernel_->combine_totals(a.total, b.total), a.wants_snapshot || b.wants_snapshot};
     });
     shares.finish(options_.delta_cache ? &effects_.changed : nullptr);
     active_count_ = tally.active;
+    snapshot_is_due_ = tally.wants_snapshot;
     done_ = kernel_->publish_total(tally.total);
     result_.total = tally.total;
     return tally.scattering;
@@ -238,6 +264,7 @@ class SyncEngine final : public Engine {
   detail::Effects effects_;
   std::uint64_t active_count_ = 0;
   bool done_ = false;
+  bool snapshot_is_due_ = false;
   EngineResult result_;
 };
 

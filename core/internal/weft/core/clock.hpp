@@ -10,13 +10,15 @@ inline double to_seconds(Duration duration) {
   return std::chrono::duration<double>(duration).count();
 }
 
-/// Monotonic time since the worker started. A timer is a fiber that sleeps, and destroying that
+/// Monotonic time since the job started. A timer is a fiber that sleeps, and destroying that
 /// fiber cancels it.
 class Clock {
  public:
   virtual ~Clock() = default;
 
   virtual Duration now() const = 0;
+  /// For histories and timelines alone: no protocol may act on it, and no fault bends it.
+  virtual Duration true_now() const { return now(); }
   /// Blocks until `now() >= deadline`.
   virtual void sleep_until(Duration deadline) = 0;
 

@@ -21,6 +21,10 @@ struct Datum {
   auto operator<=>(const Datum&) const = default;
 };
 
+inline std::uint64_t hash_of(const Datum& datum) {
+  return mix(mix(datum.source) + datum.target * 0x9e3779b97f4a7c15 + datum.edge);
+}
+
 struct Access {
   /// Its place in `History::data`.
   std::uint32_t datum = 0;
@@ -55,6 +59,7 @@ struct Wake {
   std::uint32_t functions = 1;
 };
 
+/// Snapshots store it, and the structs above, field by field.
 struct History {
   /// Each once.
   Array<Datum> data;
@@ -86,7 +91,7 @@ std::string key_of(const Datum& datum);
 History merge_histories(std::span<const History> histories);
 
 /// Collective; blocks. The merged history at worker 0, and an empty one elsewhere.
-History gather_history(Messenger& messenger, const History& own);
+History gather_history(Messenger& messenger, const std::vector<History>& own);
 
 /// Blocks. Appends an update a line, as JSON.
 void write_history(const History& history, Replacement& file);

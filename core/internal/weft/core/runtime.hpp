@@ -10,6 +10,7 @@
 #include "weft/core/fiber.hpp"
 #include "weft/core/random.hpp"
 #include "weft/core/storage.hpp"
+#include "weft/core/supervisor.hpp"
 #include "weft/core/transport.hpp"
 
 namespace weft {
@@ -21,6 +22,7 @@ struct Runtime {
   Clock& clock;
   Executor& executor;
   Storage& storage;
+  Supervisor& supervisor;
   Random random;
 };
 

@@ -37,6 +37,8 @@ class Replacement {
   virtual void append(ByteView bytes) = 0;
   /// Blocks until the content has taken the file's place, whole and durably. Call it once, last.
   virtual void commit() = 0;
+  /// Whether it is a device or a pipe after all, where what is appended shows at once.
+  virtual bool is_stream() const { return false; }
 };
 
 /// A file's bytes in memory, valid while this object lives and the file is left alone.

@@ -33,8 +33,8 @@ class Transport {
   virtual WorkerId self() const = 0;
   virtual std::uint32_t workers() const = 0;
 
-  /// Queues a frame for another worker. Blocks while that link's window is full, and throws
-  /// PeerLost once the worker is known to be lost.
+  /// Queues a frame for another worker. Blocks while that link's window is full, unless the frame
+  /// is empty, and throws PeerLost once the worker is known to be lost.
   virtual void send(WorkerId to, Bytes frame) = 0;
   /// Blocks until a frame arrives or a peer is lost.
   virtual Delivery receive() = 0;

@@ -10,6 +10,7 @@
 #include "weft/core/history.hpp"
 #include "weft/core/shard.hpp"
 #include "weft/engines/detail/any_program.hpp"
+#include "weft/engines/snapshots.hpp"
 
 namespace weft {
 
@@ -39,6 +40,8 @@ struct EngineOptions {
   bool record_history = false;
   /// Only for a GAS program with a `delta`, on an engine that does not run scopes.
   bool delta_cache = false;
+  /// If set, the engine goes on from the newest, and takes more when they are due. It must be open.
+  Snapshots* snapshots = nullptr;
   /// If set, told now and then how far the job has come.
   std::function<void(const std::string&)> on_progress;
 };
@@ -62,6 +65,9 @@ enum class Path : std::uint8_t {
   marker_restarted,
   paused,
   total_on_the_run,
+  saved_before_update,
+  saved_before_record,
+  saved_from_link,
   count
 };
 
@@ -95,6 +101,14 @@ class Engine {
 
   /// This worker's part, if it was asked for.
   History history;
+  /// What the snapshot that it went on from held of earlier workers' histories.
+  std::vector<History> earlier_histories;
+
+  /// Gives up both.
+  std::vector<History> take_histories() {
+    earlier_histories.push_back(std::move(history));
+    return std::move(earlier_histories);
+  }
 };
 
 /// Collective; blocks while it lays out the shard. The shard must be an edge cut exactly if the

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "weft/core/runtime.hpp"
@@ -15,11 +16,17 @@ struct LocalJob {
   std::uint32_t workers = 1;
   unsigned threads = 1;
   std::uint64_t seed = 0;
+  RecoveryPolicy recovery{};
+  /// Set it if the job has heartbeats, so that they go on during a long loop on the protocol thread.
+  std::optional<Duration> failure_timeout{};
+  /// Whether SIGTERM is passed on to the workers as a request, which they may defer.
+  bool stops_gently = false;
 };
 
 /// Runs `main` on every worker and returns what each returned, or throws the root cause of the
-/// job's failure. One worker runs in this process. More are child processes, joined by loopback
-/// TCP, none of which outlives this call or this process; the caller must have no other threads.
+/// job's failure. One worker that never recovers runs in this process. Otherwise they are child
+/// processes, joined by loopback TCP, none of which outlives its attempt, this call or this
+/// process; the caller must have no other threads.
 std::vector<Bytes> launch(const LocalJob& job, const std::function<Bytes(Runtime&)>& main);
 
 /// The cores that this process may use.

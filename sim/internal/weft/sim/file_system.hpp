@@ -35,6 +35,8 @@ class FileSystem final : public Storage {
   std::unique_ptr<Appender> append_as(const void* machine, const std::string& path);
   /// Sets a file's whole content, durably.
   void put(const std::string& path, ByteView content);
+  /// Whether the file, if it is in memory, would be the same after a power cut.
+  bool is_durable(const std::string& path) const;
   /// What a power cut does to `machine`, or to all. Each file that it wrote goes back to its last
   /// sync; or, by `luck`, keeps some more, which may end in rubbish. Returns how many suffered.
   std::size_t lose_unsynced(const void* machine = nullptr, RandomStream* luck = nullptr);

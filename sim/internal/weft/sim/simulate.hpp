@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "weft/core/runtime.hpp"
 #include "weft/sim/file_system.hpp"
@@ -17,6 +18,9 @@ struct Cluster {
   /// Threads per worker; 0 means one per core of the profile. More than its cores gain nothing.
   unsigned threads = 0;
   std::uint64_t seed = 0;
+  RecoveryPolicy recovery{};
+  /// Set it if the job has heartbeats. They never cease, so they would hide a deadlock.
+  std::optional<Duration> failure_timeout{};
 };
 
 struct Trace {
@@ -28,6 +32,9 @@ struct Trace {
 
 /// Runs `main` on every worker until all have ended. A worker that throws is lost to the others,
 /// and the root cause is thrown from here. A job that can never end throws InvariantError.
+///
+/// At a recovery, `main` starts again on new nodes with new links. Those of earlier attempts that
+/// are still alive run on, among themselves and on the same files, until the newest have ended.
 Trace simulate(const Cluster& cluster, FileSystem& files, const WorkerMain& main);
 
 }  // namespace weft::sim

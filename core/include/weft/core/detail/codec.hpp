@@ -120,8 +120,9 @@ class Writer {
   std::size_t size() const { return size_; }
   /// Valid until the next write.
   ByteView written() const { return {bytes_.data(), size_}; }
-  /// Keeps the memory.
+  /// These keep the memory.
   void clear() { size_ = 0; }
+  void truncate(std::size_t smaller_size) { size_ = smaller_size; }
 
   Bytes finish() && {
     bytes_.resize(size_);

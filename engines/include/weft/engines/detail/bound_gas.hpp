@@ -186,7 +186,33 @@ class BoundGas final : public GasKernel {
   Cell cell(LocalId master) const override {
     return cell_of(output_of(program_, values(*this)[master], aggregator_.published()));
   }
-  Bytes value_of(LocalId master) const override { return encode(values(*this)[master]); }
+
+  void save(LocalId master, Writer& value, [[maybe_unused]] Writer& aside) const override {
+    value.put(values(*this)[master]);
+    if constexpr (HasMessage<Program>) {
+      if (messages_[master]) aside.put(messages_[master]);
+    }
+  }
+  void restore(LocalId master, ByteView value, [[maybe_unused]] ByteView aside) override {
+    [[maybe_unused]] const Value& own = values(*this)[master] = decode<Value>(value);
+    if constexpr (HasShare<Program>)
+      shares_[master] = program_.share(Maker::vertex(graph_, master), own);
+    if constexpr (HasMessage<Program>)
+      messages_[master] = aside.empty() ? Signal() : decode<Signal>(aside);
+  }
+
+  void aggregate([[maybe_unused]] IdRange chunk) override {
+    if constexpr (HasTotal<Program>) {
+      const auto map = [&](std::uint32_t v) -> typename Program::Total {
+        return program_.map(Maker::vertex(graph_, LocalId{v}), values(*this)[LocalId{v}]);
+      };
+      auto total = map(chunk.begin);
+      for (std::uint32_t v = chunk.begin + 1; v < chunk.end; ++v) {
+        total = program_.combine(std::move(total), map(v));
+      }
+      aggregator_.set_partial(chunk.begin / chunk_masters, std::move(total));
+    }
+  }
 
  private:
   struct Staged {
@@ -294,19 +320,6 @@ class BoundGas final : public GasKernel {
     } else {
       run();
       return true;
-    }
-  }
-
-  void aggregate([[maybe_unused]] IdRange chunk) {
-    if constexpr (HasTotal<Program>) {
-      const auto map = [&](std::uint32_t v) -> typename Program::Total {
-        return program_.map(Maker::vertex(graph_, LocalId{v}), values(*this)[LocalId{v}]);
-      };
-      auto total = map(chunk.begin);
-      for (std::uint32_t v = chunk.begin + 1; v < chunk.end; ++v) {
-        total = program_.combine(std::move(total), map(v));
-      }
-      aggregator_.set_partial(chunk.begin / chunk_masters, std::move(total));
     }
   }
 

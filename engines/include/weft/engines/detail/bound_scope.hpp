@@ -77,16 +77,16 @@ class BoundScope final : public ScopeKernel {
 
   void skip_edge(Reader& in) const override { in.take<typename ScopeData<Program>::EdgeValue>(); }
 
-  Bytes value_of(LocalId master) const override {
-    if constexpr (requires { program_.save(data_.values[master]); }) {
-      return program_.save(data_.values[master]);
+  void save(LocalId master, Writer& value, [[maybe_unused]] Writer& aside) const override {
+    if constexpr (requires { Program::is_gas_adapter; }) {
+      program_.save(data_.values[master], value, aside);
     } else {
-      return encode(data_.values[master]);
+      value.put(data_.values[master]);
     }
   }
-  void set_value(LocalId master, ByteView value) override {
-    if constexpr (requires { program_.save(data_.values[master]); }) {
-      data_.values[master] = program_.restore(Maker::vertex(graph_, master), value);
+  void restore(LocalId master, ByteView value, [[maybe_unused]] ByteView aside) override {
+    if constexpr (requires { Program::is_gas_adapter; }) {
+      data_.values[master] = program_.restore(Maker::vertex(graph_, master), value, aside);
     } else {
       data_.values[master] = decode<Value>(value);
     }

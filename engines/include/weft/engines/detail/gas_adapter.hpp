@@ -55,6 +55,7 @@ struct GasAdapter : AdaptedTotal<Gas>, AdaptedEdges<Gas> {
     std::uint64_t runs;
   };
 
+  static constexpr bool is_gas_adapter = true;
   Gas gas;
 
   Value init(const Vertex& vertex) const { return with_share(vertex, gas.init(vertex)); }
@@ -98,10 +99,15 @@ struct GasAdapter : AdaptedTotal<Gas>, AdaptedEdges<Gas> {
     return true;
   }
 
-  /// What the other engines call this vertex's value.
-  Bytes save(const Value& value) const { return encode(value.own); }
-  Value restore(const Vertex& vertex, ByteView bytes) const {
-    return with_share(vertex, decode<typename Gas::Value>(bytes));
+  /// The value is what the other engines call so.
+  void save(const Value& value, Writer& own, Writer& aside) const {
+    own.put(value.own);
+    aside.put(value.runs);
+  }
+  Value restore(const Vertex& vertex, ByteView own, ByteView aside) const {
+    Value value = with_share(vertex, decode<typename Gas::Value>(own));
+    if (!aside.empty()) value.runs = decode<std::uint64_t>(aside);
+    return value;
   }
 
   auto map(const Vertex& vertex, const Value& value) const

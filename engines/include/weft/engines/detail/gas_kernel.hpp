@@ -81,7 +81,9 @@ class GasKernel : public Kernel {
   /// Empties what waits at a mirror, once that has been packed for its master.
   virtual void drop_message(LocalId mirror) = 0;
 
-  /// The aggregator over this shard's masters, as of each chunk's last `init` or `apply`.
+  /// Takes the aggregator over one chunk, as `init` and `apply` do.
+  virtual void aggregate(IdRange chunk) = 0;
+  /// The aggregator over this shard's masters, as it was last taken over each chunk.
   virtual Bytes local_total() const = 0;
 
   /// Delta caching. From this call on, each replica keeps its sum over `sides`, and gathering by

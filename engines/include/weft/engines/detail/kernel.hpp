@@ -24,8 +24,17 @@ class Kernel {
   virtual bool publish_total(ByteView total) = 0;
 
   virtual Cell cell(LocalId master) const = 0;
-  /// The master's value, encoded.
-  virtual Bytes value_of(LocalId master) const = 0;
+  /// Encodes the master's value, and beside it whatever else a snapshot must keep of the vertex.
+  virtual void save(LocalId master, Writer& value, Writer& aside) const = 0;
+  /// Takes what `save` wrote. With no `aside`, that part is as at the start.
+  virtual void restore(LocalId master, ByteView value, ByteView aside) = 0;
+
+  Bytes value_of(LocalId master) const {
+    Writer value;
+    Writer aside;
+    save(master, value, aside);
+    return std::move(value).finish();
+  }
 };
 
 }  // namespace weft::detail

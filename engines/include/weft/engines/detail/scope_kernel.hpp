@@ -86,8 +86,6 @@ class ScopeKernel : public Kernel {
   virtual void pack_edge(std::uint64_t edge, Writer& out) const = 0;
   virtual void unpack_edge(std::uint64_t edge, Reader& in) = 0;
   virtual void skip_edge(Reader& in) const = 0;
-  /// Sets a master from what `value_of` returned.
-  virtual void set_value(LocalId master, ByteView value) = 0;
 
   virtual std::uint32_t color(LocalId master) const = 0;
   /// The program's own invariant; true if it has none.

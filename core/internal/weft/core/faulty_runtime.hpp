@@ -1,0 +1,28 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "weft/core/fault.hpp"
+#include "weft/core/lifeline.hpp"
+#include "weft/core/runtime.hpp"
+
+namespace weft {
+
+/// Wraps a runtime, real or simulated, so that it suffers faults.
+class FaultyRuntime {
+ public:
+  /// All three must outlive it.
+  FaultyRuntime(Runtime& inner, Lifeline& lifeline, std::span<const Fault> faults);
+  ~FaultyRuntime();
+
+  Runtime& runtime();
+  /// Blocks until no frame is held back.
+  void drain();
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace weft

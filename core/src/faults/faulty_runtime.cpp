@@ -1,0 +1,142 @@
+// A fault that lasts is looked up at each call that it could affect. One that strikes once has a
+// fiber that waits for its time, and is noted in the ledger so that no later attempt repeats it.
+#include "weft/core/faulty_runtime.hpp"
+
+#include <algorithm>
+
+#include "faults/faulty_storage.hpp"
+#include "faults/faulty_transport.hpp"
+
+namespace weft {
+namespace {
+
+bool strikes_once(const Fault& fault) {
+  return fault.kind == FaultKind::crash || fault.kind == FaultKind::pause ||
+         fault.kind == FaultKind::reset;
+}
+
+class DriftingClock final : public Clock {
+ public:
+  DriftingClock(Runtime& runtime, const FaultTimes& times) : inner_(runtime.clock), times_(times) {
+    for (const Fault& fault : times.faults()) {
+      if (fault.kind == FaultKind::drift && fault.touches(runtime.transport.self())) drift_ = &fault;
+    }
+  }
+
+  Duration now() const override {
+    const Duration time = inner_.now();
+    const std::optional<Duration> start = drift_ != nullptr ? times_.start_of(*drift_) : std::nullopt;
+    if (!start) return time;
+    const Duration drifted =
+        std::clamp(time - *start, Duration(), drift_->length.value_or(Duration::max()));
+    return time - drifted + std::chrono::duration_cast<Duration>(drifted * drift_->factor);
+  }
+  Duration true_now() const override { return inner_.true_now(); }
+
+  void sleep_until(Duration deadline) override {
+    if (drift_ == nullptr) return inner_.sleep_until(deadline);
+    for (Duration left = deadline - now(); left > Duration(); left = deadline - now()) {
+      const double rate = times_.holds_here(FaultKind::drift) ? drift_->factor : 1;
+      inner_.sleep_for(std::chrono::ceil<Duration>(left / rate));
+    }
+  }
+  void yield() override { inner_.yield(); }
+
+ private:
+  Clock& inner_;
+  const FaultTimes& times_;
+  const Fault* drift_ = nullptr;
+};
+
+class SlowExecutor final : public Executor {
+ public:
+  SlowExecutor(Runtime& runtime, const FaultTimes& times) : runtime_(runtime), times_(times) {}
+
+  unsigned threads() const override { return runtime_.executor.threads(); }
+  void parallel_for(std::size_t tasks, FunctionRef<Work(std::size_t)> cost,
+                    FunctionRef<void(std::size_t)> task) override {
+    times_.stretch(FaultKind::slow, [&] { runtime_.executor.parallel_for(tasks, cost, task); });
+    // A lone worker with cheap loops might never block, and so never meet its faults.
+    if (runtime_.transport.workers() == 1) runtime_.clock.yield();
+  }
+
+ private:
+  Runtime& runtime_;
+  const FaultTimes& times_;
+};
+
+/// Signals each note, since it may be the milestone that a fault waits for.
+class WatchedSupervisor final : public Supervisor {
+ public:
+  explicit WatchedSupervisor(Supervisor& inner) : inner_(inner) {}
+
+  const Ledger& ledger() const override { return inner_.ledger(); }
+  void note(Milestone milestone, std::uint64_t number) override {
+    inner_.note(milestone, number);
+    noted.notify();
+  }
+  void defer_stop() override { inner_.defer_stop(); }
+  bool is_asked_to_stop() override { return inner_.is_asked_to_stop(); }
+  void crash() override { inner_.crash(); }
+  void freeze(Duration length) override { inner_.freeze(length); }
+
+  Signal noted;
+
+ private:
+  Supervisor& inner_;
+};
+
+}  // namespace
+
+struct FaultyRuntime::Parts {
+  Parts(Runtime& sound, Lifeline& lifeline, std::span<const Fault> faults)
+      : inner(sound),
+        times(inner, faults),
+        transport(inner, lifeline, times),
+        clock(inner, times),
+        executor(inner, times),
+        storage(inner, times),
+        supervisor(inner.supervisor),
+        runtime{inner.scheduler, transport, clock, executor, storage, supervisor, inner.random} {}
+
+  void strike_in_time(std::size_t index) {
+    const Fault& fault = times.faults()[index];
+    supervisor.noted.wait_until(inner.scheduler, [&] { return times.start_of(fault).has_value(); });
+    inner.clock.sleep_until(times.start_of(fault).value_or(Duration()));
+    supervisor.note(Milestone::fault_struck, index);
+    if (fault.kind == FaultKind::pause) return supervisor.freeze(fault.length.value_or(Duration()));
+    if (fault.kind == FaultKind::reset) {
+      for (const WorkerId end : fault.workers) transport.reset(end);
+      return;
+    }
+    if (fault.writes == Unsynced::torn) storage.tear(inner.random.stream("torn writes", index));
+    supervisor.crash();
+  }
+
+  Runtime& inner;
+  FaultTimes times;
+  FaultyTransport transport;
+  DriftingClock clock;
+  SlowExecutor executor;
+  FaultyStorage storage;
+  WatchedSupervisor supervisor;
+  Runtime runtime;
+  std::vector<Fiber> strikes;
+};
+
+FaultyRuntime::FaultyRuntime(Runtime& inner, Lifeline& lifeline, std::span<const Fault> faults)
+    : parts_(std::make_unique<Parts>(inner, lifeline, faults)) {
+  for (std::size_t i = 0; i < faults.size(); ++i) {
+    if (!strikes_once(faults[i]) || !faults[i].touches(inner.transport.self())) continue;
+    if (inner.supervisor.ledger().find(Milestone::fault_struck, i)) continue;
+    parts_->strikes.push_back(lifeline.spawn([this, i] { parts_->strike_in_time(i); }));
+  }
+}
+
+FaultyRuntime::~FaultyRuntime() = default;
+
+Runtime& FaultyRuntime::runtime() { return parts_->runtime; }
+
+void FaultyRuntime::drain() { parts_->transport.drain(); }
+
+}  // namespace weft

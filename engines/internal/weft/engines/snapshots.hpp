@@ -1,0 +1,123 @@
+// Takes a job's snapshots and restores them. docs/recovery.md says what users see.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "weft/core/lifeline.hpp"
+#include "weft/core/shard.hpp"
+#include "weft/engines/snapshot_files.hpp"
+
+namespace weft {
+
+struct SnapshotOptions {
+  /// Where to write them. Empty for none.
+  std::string folder;
+  /// Where to continue from. Empty to start afresh.
+  std::string resume;
+  /// Unset for Young's interval.
+  std::optional<Duration> every;
+  /// The mean time between failures of one worker.
+  Duration mtbf = std::chrono::hours(24 * 365);
+  /// Only on the locking engine.
+  bool asynchronous = false;
+  Identity identity;
+
+  /// If set, worker 0 calls them. They must not block.
+  std::function<void(const std::string&)> on_warning;
+  std::function<void(const Manifest&)> on_commit;
+
+  bool is_used() const { return !folder.empty() || !resume.empty(); }
+};
+
+/// The interval that loses the least time, to first order, to snapshots and failures together.
+Duration youngs_interval(Duration cost, Duration mtbf, std::uint32_t workers);
+
+/// A row while an engine fills it in.
+struct RowDraft {
+  std::uint64_t version = 0;
+  std::uint8_t functions = 0;
+  float priority = 0;
+  Writer value;
+  Writer aside;
+};
+
+/// One worker's part of a consistent cut. Its rows are its masters, by local id, and then `edges`.
+struct Capture {
+  /// With this worker's own count of updates.
+  Position position;
+  std::vector<History> histories;
+  /// Those that this worker saves, the same in every capture.
+  std::span<const Datum> edges;
+  /// Tasks call it.
+  std::function<void(std::uint64_t row, RowDraft&)> fill;
+};
+
+struct Restored {
+  /// Only worker 0 has the count of updates.
+  Position position;
+  /// Some of those of the workers that took the snapshot.
+  std::vector<History> histories;
+};
+
+class SnapshotFolder;
+class SnapshotWriter;
+
+class Snapshots {
+ public:
+  /// Blocks. All workers make one at the same point. It throws InputError for whatever can be
+  /// refused before the graph is loaded. The first two arguments must outlive it.
+  Snapshots(Messenger& messenger, Lifeline& lifeline, SnapshotOptions options, bool with_history);
+  ~Snapshots();
+
+  /// Collective; blocks. Takes over the folder. The shard must outlive the later calls.
+  void open(const Shard& shard, bool is_edge_cut);
+  /// Collective; blocks. If there is a whole snapshot to go on from, it passes the rows of this
+  /// worker's masters, then those of `edges`, to `set`, in a task.
+  std::optional<Restored> restore(std::span<const Datum> edges,
+                                  FunctionRef<void(std::uint64_t, const Row&)> set);
+
+  bool are_asynchronous() const { return options_.asynchronous; }
+  /// Blocks briefly. Whether this worker wants one. It never does while one is under way.
+  bool is_due();
+  /// Every worker calls it once the job has decided on one, and later one of the next two.
+  void begin();
+  /// Blocks while it copies the rows. They are written in the background.
+  void take(const Capture& capture);
+  /// For a capture whose rows will not change.
+  void take_later(Capture capture);
+  /// Blocks until all that were taken are committed.
+  void settle();
+
+  /// These block. They go before and after the job commits its output.
+  void check_claim();
+  void mark_finished();
+
+  std::uint64_t restored_updates() const { return restored_updates_; }
+
+ private:
+  /// On worker 0; blocks. The folders and ids that the job may go on from, oldest first.
+  std::vector<std::pair<std::string, std::uint64_t>> find_candidates();
+  /// On worker 0; blocks. Throws InputError if the newest that can be read is not of this job.
+  void refuse_strangers();
+  void refuse_if_stranger(const std::string& folder, const Manifest& manifest) const;
+  void warn(const std::string& damage) const;
+
+  Messenger& messenger_;
+  Lifeline& lifeline_;
+  SnapshotOptions options_;
+  bool with_history_;
+  /// Whether what the folder holds is of an earlier job.
+  bool starts_afresh_;
+  const Shard* shard_ = nullptr;
+  GraphPrint graph_;
+  std::uint64_t restored_updates_ = 0;
+  /// Only on worker 0.
+  std::unique_ptr<SnapshotFolder> folder_;
+  std::unique_ptr<SnapshotWriter> writer_;
+};
+
+}  // namespace weft

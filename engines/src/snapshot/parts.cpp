@@ -1,0 +1,122 @@
+#include "weft/core/capnp_record.hpp"
+
+#include <fmt/core.h>
+
+#include <bit>
+
+#include "snapshot.capnp.h"
+#include "snapshot/formats.hpp"
+#include "weft/core/check.hpp"
+
+namespace weft {
+namespace {
+
+// Values seldom compress well, so this is one of Zstandard's fastest levels.
+constexpr int compression_level = -1;
+constexpr std::size_t most_head_bytes = 64;
+
+void put_number(std::byte*& to, std::uint64_t number) {
+  for (; number >= 0x80; number >>= 7) *to++ = static_cast<std::byte>(number | 0x80);
+  *to++ = static_cast<std::byte>(number);
+}
+
+std::uint64_t take_number(Reader& in) {
+  std::uint64_t number = 0;
+  for (unsigned shift = 0;; shift += 7) {
+    check(shift < 64, "a number has 64 bits");
+    const auto byte = in.take<std::uint8_t>();
+    number |= std::uint64_t{byte & 0x7fU} << shift;
+    if (byte < 0x80) return number;
+  }
+}
+
+}  // namespace
+
+std::string PartName::file() const { return fmt::format("part-{}-{}-{}", snapshot, worker, epoch); }
+
+void put_row(Writer& out, const Row& row) {
+  const std::size_t size = row.value.size() + row.aside.size();
+  if (size > max_row_bytes) throw InputError("a snapshot holds values of up to 256 MiB each");
+  std::byte* const start = out.extend(most_head_bytes + size);
+  std::byte* to = start;
+  put_number(to, row.key.source);
+  put_number(to, row.key.edge);
+  if (row.key.edge != 0) put_number(to, row.key.target);
+  put_number(to, row.version);
+  put_number(to, row.functions);
+  put_number(to, std::bit_cast<std::uint32_t>(row.priority));
+  put_number(to, row.value.size());
+  put_number(to, row.aside.size());
+  to = std::ranges::copy(row.aside, std::ranges::copy(row.value, to).out).out;
+  out.truncate(out.size() - (most_head_bytes + size) + (to - start));
+}
+
+Row take_row(Reader& in) {
+  Row row;
+  row.key.source = take_number(in);
+  row.key.edge = static_cast<std::uint32_t>(take_number(in));
+  if (row.key.edge != 0) row.key.target = take_number(in);
+  row.version = take_number(in);
+  row.functions = static_cast<std::uint8_t>(take_number(in));
+  row.priority = std::bit_cast<float>(static_cast<std::uint32_t>(take_number(in)));
+  const std::uint64_t value_bytes = take_number(in);
+  const std::uint64_t aside_bytes = take_number(in);
+  row.value = {in.consume(value_bytes), value_bytes};
+  row.aside = {in.consume(aside_bytes), aside_bytes};
+  return row;
+}
+
+Bytes seal_block(const Block& block) {
+  const auto fill = [&](stored::SnapshotBlock::Builder out) {
+    block.is_history ? out.setHistory(as_data(block.bytes)) : out.setRows(as_data(block.bytes));
+  };
+  return seal_message<stored::SnapshotBlock>(fill, compression_level);
+}
+
+std::vector<Block> blocks_of(const std::vector<History>& histories) {
+  std::vector<Block> blocks;
+  const Bytes all = histories.empty() ? Bytes() : encode(histories);
+  for (ByteView rest = all; !rest.empty(); rest = rest.subspan(blocks.back().bytes.size())) {
+    const ByteView piece = rest.first(std::min(rest.size(), block_bytes));
+    blocks.push_back({{piece.begin(), piece.end()}, true});
+  }
+  return blocks;
+}
+
+std::uint64_t bytes_of(const Chain& chain) {
+  std::uint64_t bytes = 0;
+  for (const PartName& part : chain) bytes += part.mark.bytes;
+  return bytes;
+}
+
+ChainReader::ChainReader(Storage& storage, const std::string& folder, const Chain& chain) {
+  for (const PartName& part : chain)
+    parts_.emplace_back(storage, path_in(folder, part.file()), part_format, part.mark);
+}
+
+void ChainReader::verify() const {
+  for (const Journal& part : parts_) {
+    for (std::size_t i = 0; i < part.size(); ++i) part.verify(i);
+  }
+}
+
+std::vector<History> ChainReader::read(FunctionRef<void(const Row&)> visit) const {
+  Bytes history;
+  for (const Journal& part : parts_) {
+    history.clear();
+    for (std::size_t i = 0; i < part.size(); ++i) {
+      read_message<stored::SnapshotBlock>(part, i, [&](stored::SnapshotBlock::Reader block) {
+        for (Reader in(view_of(block.getRows())); !in.at_end();) visit(take_row(in));
+        const ByteView piece = view_of(block.getHistory());
+        history.insert(history.end(), piece.begin(), piece.end());
+      });
+    }
+  }
+  try {
+    return history.empty() ? std::vector<History>() : decode<std::vector<History>>(history);
+  } catch (const InvariantError&) {
+    parts_.back().refuse("its history is malformed");
+  }
+}
+
+}  // namespace weft

@@ -1,0 +1,188 @@
+#include "weft/engines/snapshots.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+
+#include "snapshot/fingerprint.hpp"
+#include "snapshot/row_exchange.hpp"
+#include "snapshot/writer.hpp"
+#include "weft/core/collectives.hpp"
+
+namespace weft {
+namespace {
+
+using Found = std::pair<std::string, Manifest>;
+
+/// Collective; blocks.
+template <class T>
+T from_worker_0(Messenger& messenger, const T& value) {
+  return all_reduce(messenger, value, [](T lower, const T&) { return lower; });
+}
+
+/// Blocks. Returns what is wrong with the files that `read` reads, or nothing.
+std::string damage_found_by(FunctionRef<void()> read) {
+  try {
+    read();
+    return "";
+  } catch (const InputError& error) {
+    return error.what();
+  } catch (const IoError& error) {
+    return error.what();
+  }
+}
+
+}  // namespace
+
+Snapshots::Snapshots(Messenger& messenger, Lifeline& lifeline, SnapshotOptions options,
+                     bool with_history)
+    : messenger_(messenger),
+      lifeline_(lifeline),
+      options_(std::move(options)),
+      with_history_(with_history),
+      starts_afresh_(options_.resume != options_.folder &&
+                     !messenger.runtime().supervisor.ledger().find(Milestone::folder_claimed)) {
+  if (messenger_.self() != WorkerId{0}) return;
+  Storage& storage = messenger_.runtime().storage;
+  if (!options_.resume.empty() && (storage.status(options_.resume).kind != FileKind::folder ||
+                                   list_snapshots(storage, options_.resume).empty()))
+    throw InputError(fmt::format("--resume: {} holds no snapshot", options_.resume));
+  if (!options_.folder.empty()) {
+    folder_ = std::make_unique<SnapshotFolder>(storage, options_.folder);
+    folder_->prepare(starts_afresh_);
+  }
+  refuse_strangers();
+}
+
+Snapshots::~Snapshots() = default;
+
+void Snapshots::open(const Shard& shard, bool is_edge_cut) {
+  shard_ = &shard;
+  graph_ = print_of(messenger_, shard, is_edge_cut);
+  if (messenger_.self() == WorkerId{0}) refuse_strangers();
+  if (options_.folder.empty()) return;
+
+  Supervisor& supervisor = messenger_.runtime().supervisor;
+  Manifest next{0, 0, options_.identity, graph_, {}, options_.asynchronous, with_history_, {}};
+  next.epoch = from_worker_0(
+      messenger_, folder_ ? folder_->choose_epoch(supervisor.ledger().attempt()) : 0);
+  barrier(messenger_);  // All were alive after that choice, so no later attempt had begun.
+  if (folder_) {
+    next.id = folder_->claim(next.epoch, starts_afresh_);
+    supervisor.note(Milestone::folder_claimed, 0);
+  }
+  next.id = from_worker_0(messenger_, next.id);
+  writer_ = std::make_unique<SnapshotWriter>(messenger_, lifeline_, options_, shard.graph,
+                                             std::move(next), folder_.get());
+}
+
+std::vector<std::pair<std::string, std::uint64_t>> Snapshots::find_candidates() {
+  std::vector<std::pair<std::string, std::uint64_t>> candidates;
+  const auto add = [&](const std::string& folder) {
+    for (const std::uint64_t id : list_snapshots(messenger_.runtime().storage, folder))
+      candidates.emplace_back(folder, id);
+  };
+  if (!options_.resume.empty() && options_.resume != options_.folder) add(options_.resume);
+  if (!options_.folder.empty() && !starts_afresh_) add(options_.folder);
+  return candidates;
+}
+
+void Snapshots::refuse_strangers() {
+  for (auto candidates = find_candidates(); !candidates.empty(); candidates.pop_back()) {
+    const auto& [folder, id] = candidates.back();
+    Manifest manifest;
+    const auto read = [&, &folder = folder, id = id] {
+      manifest = read_manifest(messenger_.runtime().storage, folder, id);
+    };
+    if (damage_found_by(read).empty()) return refuse_if_stranger(folder, manifest);
+  }
+}
+
+void Snapshots::refuse_if_stranger(const std::string& folder, const Manifest& manifest) const {
+  const auto refuse = [&](const std::string& difference) {
+    throw InputError(fmt::format("{} is of another job: {}",
+                                 path_in(folder, manifest_file(manifest.id)), difference));
+  };
+  // A setting that only one side knows is of another release, and was at its default there.
+  const std::map<std::string, std::string> theirs(manifest.identity.begin(),
+                                                  manifest.identity.end());
+  for (const auto& [name, value] : options_.identity) {
+    const auto found = theirs.find(name);
+    if (found != theirs.end() && found->second != value)
+      refuse(fmt::format("its {} is {}, not {}", name, found->second, value));
+  }
+  if (with_history_ && !manifest.has_history) refuse("it was taken without --history");
+  if (shard_ == nullptr || manifest.graph == graph_) return;
+  if (manifest.graph.vertices == graph_.vertices && manifest.graph.edges == graph_.edges)
+    refuse("its graph is as large as this one, but has other ids, edges, weights or directions");
+  refuse(fmt::format("its graph has {} vertices and {} edges, not {} and {}",
+                     manifest.graph.vertices, manifest.graph.edges, graph_.vertices, graph_.edges));
+}
+
+std::optional<Restored> Snapshots::restore(std::span<const Datum> edges,
+                                           FunctionRef<void(std::uint64_t, const Row&)> set) {
+  std::vector<std::pair<std::string, std::uint64_t>> candidates;
+  if (messenger_.self() == WorkerId{0}) candidates = find_candidates();
+  std::optional<Restored> restored;
+  while (!restored) {
+    std::optional<Found> found;
+    for (; !found && !candidates.empty(); candidates.pop_back()) {
+      const std::string& folder = candidates.back().first;
+      warn(damage_found_by([&] {
+        found = {folder,
+                 read_manifest(messenger_.runtime().storage, folder, candidates.back().second)};
+      }));
+    }
+    found = from_worker_0(messenger_, found);
+    if (!found) break;
+    const std::string& folder = found->first;
+    const Manifest& manifest = found->second;
+    refuse_if_stranger(folder, manifest);
+
+    RowExchange exchange(messenger_);
+    std::vector<History> histories;
+    const std::string damage = all_reduce(
+        messenger_, damage_found_by([&] { histories = exchange.read(folder, manifest); }),
+        [](const std::string& a, const std::string& b) { return a.empty() ? b : a; });
+    warn(damage);
+    if (!damage.empty()) continue;
+    try {
+      exchange.deliver(shard_->graph, edges, set);
+    } catch (const InvariantError&) {
+      throw InputError(fmt::format("{} does not hold the data that this program has",
+                                   path_in(folder, manifest_file(manifest.id))));
+    }
+    restored_updates_ = manifest.position.updates;
+    restored = {manifest.position, with_history_ ? std::move(histories) : std::vector<History>()};
+    if (messenger_.self() != WorkerId{0}) restored->position.updates = 0;
+    if (folder_ && folder == options_.folder) folder_->keep(manifest);
+  }
+  if (!restored && !options_.resume.empty())
+    throw InputError(fmt::format("--resume: {} holds no whole snapshot", options_.resume));
+  if (writer_) writer_->start();
+  return restored;
+}
+
+void Snapshots::warn(const std::string& damage) const {
+  if (!damage.empty() && messenger_.self() == WorkerId{0} && options_.on_warning)
+    options_.on_warning(damage + "; passing over that snapshot");
+}
+
+bool Snapshots::is_due() { return writer_ && writer_->is_due(); }
+void Snapshots::begin() { writer_->begin(); }
+void Snapshots::take(const Capture& capture) { writer_->take(capture); }
+void Snapshots::take_later(Capture capture) { writer_->take_later(std::move(capture)); }
+
+void Snapshots::settle() {
+  if (writer_) writer_->settle();
+}
+
+void Snapshots::check_claim() {
+  if (folder_) folder_->check_claim();
+}
+
+void Snapshots::mark_finished() {
+  if (folder_) folder_->mark_finished();
+}
+
+}  // namespace weft

@@ -1,0 +1,38 @@
+#include "understudy.hpp"
+
+#include <mutex>
+#include <utility>
+
+namespace weft::net {
+
+Understudy::Understudy(Duration period, std::function<void()> stand_in)
+    : stand_in_(std::move(stand_in)),
+      thread_([this, period](const std::stop_token& stop) { watch(stop, period); }) {}
+
+void Understudy::watch(const std::stop_token& stop, Duration period) {
+  std::mutex mutex;
+  std::condition_variable_any never;
+  std::unique_lock lock(mutex);
+  std::uint64_t last = present;
+  while (!never.wait_for(lock, stop, period, [&] { return stop.stop_requested(); })) {
+    std::uint64_t seen = state_.load();
+    if (std::exchange(last, seen) != seen || seen == present) continue;
+    if (!state_.compare_exchange_strong(seen, standing_in)) continue;
+    stand_in_();
+    state_ = seen;
+  }
+}
+
+Understudy::Absence::Absence(Understudy* understudy) : understudy_(understudy) {
+  if (understudy_ != nullptr)
+    understudy_->state_.store(++understudy_->absences_, std::memory_order_release);
+}
+
+Understudy::Absence::~Absence() {
+  if (understudy_ == nullptr) return;
+  for (std::uint64_t own = understudy_->absences_;
+       !understudy_->state_.compare_exchange_strong(own, present); own = understudy_->absences_)
+    std::this_thread::yield();
+}
+
+}  // namespace weft::net
