@@ -21,6 +21,7 @@ sim_library = static_library(
   'src/latency.cpp',
   'src/network.cpp',
   'src/node.cpp',
+  'src/oracles/cuts.cpp',
   'src/oracles/dependencies.cpp',
   'src/oracles/judge.cpp',
   'src/oracles/parse_history.cpp',

@@ -7,7 +7,7 @@
 #include <set>
 
 #include "builtin_profiles.hpp"
-#include "weft/core/join.hpp"
+#include "weft/core/spellings.hpp"
 
 namespace weft::sim {
 namespace {
@@ -78,7 +78,7 @@ class Figures {
 
   void require_known(const std::string& path, const toml::node& node) const {
     if (known_.contains(path)) return;
-    refuse(node, fmt::format("{} is not one of: {}", path, join(known_)));
+    refuse(node, not_one_of("a key", path, std::vector<std::string_view>(known_.begin(), known_.end())));
   }
 
   const toml::node& figure(const std::string& path) {
@@ -122,6 +122,7 @@ Profile parse_profile(std::string_view toml, const std::string& origin) {
   Profile profile;
   profile.name = figures.text("name", origin);
   profile.caveat = figures.text("caveat", "");
+  profile.text = toml;
   profile.cores = figures.count("node.cores", 1024);
   profile.work_unit_ns = figures.number("node.work_unit_ns", 0.001, 1e6);
   profile.round_trips = figures.percentiles("network.round_trip_us");
@@ -143,8 +144,9 @@ Profile find_profile(const std::string& name_or_path, Storage& files) {
   try {
     const FileStatus status = files.status(name_or_path);
     if (status.kind != FileKind::file) {
-      throw InputError(fmt::format("{} is neither a file nor a built-in profile ({})", name_or_path,
-                                   join(builtin_profile_names())));
+      std::vector<std::string_view> names;
+      for (const BuiltinProfile& profile : builtin_profiles) names.push_back(profile.name);
+      throw InputError(not_one_of("a profile that is no file", name_or_path, names));
     }
     if (status.bytes > max_profile_bytes) {
       throw InputError(name_or_path + ": a profile may have 1 MiB at most");

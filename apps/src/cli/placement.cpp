@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "cli/progress_line.hpp"
+#include "weft/apps/simulated_job.hpp"
 #include "weft/net/file_storage.hpp"
 #include "weft/net/launch.hpp"
 
@@ -13,13 +15,22 @@ struct WorkerResult {
   std::uint64_t peak_memory_bytes = 0;
 };
 
-Finished run_for_real(const Place& place, const Job& job) {
+RecoveryPolicy recovery_with_warnings(const Job& job) {
+  return {recovery_for(job).most_in_a_row,
+          [](const std::string& loss) { warn(loss + "; recovering"); }};
+}
+
+Finished run_for_real(const Place& place, Job job) {
+  check_job(job, place.workers);
+  if (place.workers > 1 && !job.failure_timeout) job.failure_timeout = default_failure_timeout;
   Finished finished{{}, place.workers, threads_at(place)};
-  const std::vector<Bytes> results =
-      net::launch({place.workers, finished.threads, place.seed}, [&](Runtime& runtime) {
-        JobReport report = run_job(runtime, job);
-        return encode(WorkerResult{std::move(report), net::peak_memory_bytes()});
-      });
+  const net::LocalJob local{place.workers,       finished.threads,
+                            place.seed,          recovery_with_warnings(job),
+                            job.failure_timeout, !job.snapshots.folder.empty()};
+  const std::vector<Bytes> results = net::launch(local, [&](Runtime& runtime) {
+    JobReport report = run_job(runtime, job);
+    return encode(WorkerResult{std::move(report), net::peak_memory_bytes()});
+  });
   finished.report = decode<WorkerResult>(results.front()).report;
   for (const Bytes& result : results) {
     finished.peak_memory_bytes += decode<WorkerResult>(result).peak_memory_bytes;
@@ -30,22 +41,34 @@ Finished run_for_real(const Place& place, const Job& job) {
 Finished run_simulated(const Place& place, const Job& job) {
   net::FileStorage host;
   const sim::Cluster cluster{sim::find_profile(place.sim, host), place.workers, place.threads,
-                             place.seed};
+                             place.seed, recovery_with_warnings(job)};
   std::map<std::string, std::unique_ptr<Replacement>> outputs;
   for (const std::string& path : {job.output, job.history}) {
     if (!path.empty()) outputs[path] = open_output(host, path);
   }
   sim::FileSystem files(&host);
   Finished finished{{}, place.workers, place.threads == 0 ? cluster.profile.cores : place.threads};
-  const sim::Trace trace = sim::simulate(cluster, files, [&](Runtime& runtime) {
-    JobReport report = run_job(runtime, job);
-    if (runtime.transport.self() == WorkerId{0}) finished.report = std::move(report);
-  });
+  const std::string& folder = job.snapshots.folder;
+  try {
+    if (!folder.empty()) host.make_folder(folder);
+  } catch (const IoError& error) {
+    throw InputError(error.what());
+  }
+  SimulatedJob done;
+  std::exception_ptr failure;
+  try {
+    done = simulate_job(cluster, files, job);
+  } catch (const Error&) {
+    failure = std::current_exception();
+  }
+  if (!folder.empty()) files.save(folder, host);
+  if (failure) std::rethrow_exception(failure);
   for (const auto& [path, output] : outputs) {
     output->append(files.map(path)->bytes());
     output->commit();
   }
-  finished.simulation = {cluster.profile.name, cluster.profile.caveat, trace};
+  finished.report = std::move(done.report);
+  finished.simulation = {cluster.profile.name, cluster.profile.caveat, done.trace};
   finished.peak_memory_bytes = net::peak_memory_bytes();
   return finished;
 }

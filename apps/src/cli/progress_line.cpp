@@ -37,4 +37,8 @@ void ProgressLine::show(const std::string& text) {
       stderr);
 }
 
+void warn(const std::string& text) {
+  fmt::print(stderr, "{}warning: {}\n", can_rewrite_lines() ? wipe_line : "", text);
+}
+
 }  // namespace weft

@@ -28,4 +28,7 @@ class ProgressLine {
   std::string phase_;
 };
 
+/// Prints a line on standard error, over any progress line.
+void warn(const std::string& text);
+
 }  // namespace weft

@@ -4,12 +4,16 @@
 
 #include <algorithm>
 
+#include "weft/apps/choice.hpp"
 #include "weft/core/collectives.hpp"
+#include "weft/core/faulty_runtime.hpp"
+#include "weft/core/heartbeats.hpp"
 
 namespace weft {
 namespace {
 
 constexpr std::size_t top_count = 10;
+constexpr std::uint32_t most_recoveries_in_a_row = 5;
 
 DegreeFacts add_degrees(const DegreeFacts& a, const DegreeFacts& b) {
   return {std::max(a.most_in, b.most_in), std::max(a.most_out, b.most_out),
@@ -29,7 +33,148 @@ DegreeFacts survey_degrees(Messenger& messenger, const LocalGraph& graph) {
   return all_reduce(messenger, facts, add_degrees);
 }
 
+SnapshotOptions snapshot_options_of(const Job& job, Random random) {
+  SnapshotOptions options = job.snapshots;
+  const auto& [program, own_options, iterations] = job.invocation;
+  options.identity = {{"program", program},
+                      {"--engine", engine_names.name(job.engine.kind)},
+                      {"--consistency", consistency_names.name(job.engine.consistency)},
+                      {"--delta-cache", job.engine.delta_cache ? "on" : "off"},
+                      {"--iterations", iterations ? std::to_string(*iterations) : "unset"},
+                      {"--seed", std::to_string(random.seed())}};
+  options.identity.insert(options.identity.end(), own_options.begin(), own_options.end());
+  return options;
+}
+
+/// One worker's part of one attempt.
+class Worker {
+ public:
+  Worker(Messenger& messenger, Lifeline& lifeline, const Job& job)
+      : messenger_(messenger),
+        runtime_(messenger.runtime()),
+        job_(job),
+        reports_(messenger.self() == WorkerId{0} && job.on_progress),
+        // Opened first, so that a bad path is refused before any work is spent.
+        file_(open(job.output)),
+        history_file_(open(job.history)) {
+    if (!job.snapshots.is_used()) return;
+    snapshots_ = std::make_unique<Snapshots>(
+        messenger, lifeline, snapshot_options_of(job, runtime_.random), job.engine.record_history);
+  }
+
+  JobReport run() && {
+    const Shard shard = load();
+    report_ = {shard.input, shard.facts};
+    if (!job_.bound) {
+      report_.degrees = survey_degrees(messenger_, shard.graph);
+      report_.load_seconds = to_seconds(runtime_.clock.true_now());
+      return std::move(report_);
+    }
+    EngineOptions options = job_.engine;
+    if (reports_) options.on_progress = job_.on_progress;
+    options.snapshots = snapshots_.get();
+    const auto engine = make_engine(
+        messenger_, shard, program_for(messenger_, shard, *job_.bound, job_.vertices), options);
+    if (snapshots_) snapshots_->open(shard, runs_scopes(options.kind));
+    barrier(messenger_);
+    compute(*engine, *job_.bound);
+    write(shard, *engine, *job_.bound);
+    return std::move(report_);
+  }
+
+ private:
+  std::unique_ptr<Replacement> open(const std::string& path) {
+    const bool writes = messenger_.self() == WorkerId{0} && !path.empty();
+    return writes ? open_output(runtime_.storage, path) : nullptr;
+  }
+
+  Shard load() {
+    LoadOptions options = load_options_of(job_);
+    if (reports_) {
+      options.input.on_read = [&](double share) {
+        job_.on_progress(share < 1 ? fmt::format("reading, {:.0f}%", 100 * share)
+                                   : "building the graph");
+      };
+    }
+    return load_shard(messenger_, options);
+  }
+
+  void compute(Engine& engine, const Bound& bound) {
+    runtime_.supervisor.note(Milestone::compute, 0);
+    const std::uint64_t sent_before = messenger_.bytes_sent();
+    EngineResult own = engine.run();
+    if (snapshots_) snapshots_->settle();
+    using Counts = std::pair<EngineResult, std::uint64_t>;
+    std::tie(report_.engine, report_.bytes_sent) =
+        all_reduce(messenger_, Counts(std::move(own), messenger_.bytes_sent() - sent_before),
+                   [](Counts sum, const Counts& more) {
+                     sum.first += more.first;
+                     sum.second += more.second;
+                     return sum;
+                   });
+    const Ledger& ledger = runtime_.supervisor.ledger();
+    const Duration loaded = ledger.find(Milestone::compute).value_or(Duration());
+    report_.load_seconds = to_seconds(loaded);
+    report_.compute_seconds = to_seconds(runtime_.clock.true_now() - loaded);
+    report_.snapshots = ledger.count(Milestone::snapshot_committed);
+    report_.recoveries = ledger.attempt();
+    if (snapshots_) report_.restored_updates = snapshots_->restored_updates();
+    if (!bound.summarize) return;
+    for (const auto& entry : bound.summarize(report_.engine.total))
+      report_.result.emplace_back(entry);
+  }
+
+  void write(const Shard& shard, Engine& engine, const Bound& bound) {
+    if (reports_) job_.on_progress(job_.output == "-" ? "" : "writing");  // It may share the screen.
+    if ((file_ && file_->is_stream()) || (history_file_ && history_file_->is_stream()))
+      runtime_.supervisor.note(Milestone::output_streamed, 0);
+    std::vector<History> histories = engine.take_histories();
+    if (!job_.history.empty()) {
+      const History history = gather_history(messenger_, histories);
+      if (history_file_) write_history(history, *history_file_);
+    }
+    if (job_.inspect) job_.inspect({runtime_, shard, engine}, std::move(histories));
+    const auto cell_of = [&](LocalId master) { return engine.kernel().cell(master); };
+    if (job_.output.empty()) {
+      report_.top = top_rows(messenger_, shard, cell_of, top_count);
+    } else {
+      write_table(messenger_, shard, bound.program.column, cell_of, job_.format, file_.get());
+    }
+    if (snapshots_) snapshots_->check_claim();
+    if (history_file_) history_file_->commit();
+    if (file_) file_->commit();
+    if (snapshots_) snapshots_->mark_finished();
+  }
+
+  Messenger& messenger_;
+  Runtime& runtime_;
+  const Job& job_;
+  bool reports_;
+  std::unique_ptr<Replacement> file_;
+  std::unique_ptr<Replacement> history_file_;
+  std::unique_ptr<Snapshots> snapshots_;
+  JobReport report_;
+};
+
 }  // namespace
+
+RecoveryPolicy recovery_for(const Job& job) {
+  return {job.snapshots.is_used() || !job.faults.empty() ? most_recoveries_in_a_row : 0, {}};
+}
+
+void check_job(const Job& job, std::uint32_t workers) {
+  check_faults(job.faults, workers);
+  if (!job.snapshots.asynchronous || !job.bound) return;
+  if (job.engine.kind != EngineKind::locking) {
+    throw InputError(fmt::format("the {} engine has no asynchronous snapshots; use --engine locking",
+                                 engine_names.name(job.engine.kind)));
+  }
+  const Consistency safe = safe_consistency(job.bound->program.scope);
+  if (job.engine.consistency < safe) {
+    throw InputError(fmt::format("asynchronous snapshots of this program need --consistency {}",
+                                 consistency_names.name(safe)));
+  }
+}
 
 LoadOptions load_options_of(const Job& job) {
   LoadOptions load = job.load;
@@ -60,69 +205,30 @@ void detail::set_vertex_options(const std::vector<Option>& options,
 }
 
 JobReport run_job(Runtime& runtime, const Job& job) {
-  Messenger messenger(runtime);
-  const bool is_first = messenger.self() == WorkerId{0};
-  const bool reports = is_first && job.on_progress;
-  // Opened first, so that a bad path is refused before any work is spent.
-  const auto open = [&](const std::string& path) {
-    return is_first && !path.empty() ? open_output(runtime.storage, path) : nullptr;
+  Lifeline lifeline(runtime.scheduler);
+  std::unique_ptr<FaultyRuntime> faulty;
+  if (!job.faults.empty()) faulty = std::make_unique<FaultyRuntime>(runtime, lifeline, job.faults);
+  Runtime& below = faulty ? faulty->runtime() : runtime;
+  std::unique_ptr<Heartbeats> heartbeats;
+  if (job.failure_timeout)
+    heartbeats = std::make_unique<Heartbeats>(below, lifeline, *job.failure_timeout);
+  Runtime watched{below.scheduler, heartbeats ? *heartbeats : below.transport,
+                  below.clock,     below.executor,
+                  below.storage,   below.supervisor,
+                  below.random};
+
+  JobReport report;
+  const auto work = [&] {
+    Messenger messenger(watched);
+    report = Worker(messenger, lifeline, job).run();
+    if (heartbeats) {
+      barrier(messenger);  // Worker 0 is watched until it has committed the output.
+      heartbeats->say_farewell();
+    }
+    if (faulty) faulty->drain();
   };
-  const auto file = open(job.output);
-  const auto history_file = open(job.history);
-
-  const Duration start = runtime.clock.now();
-  LoadOptions load = load_options_of(job);
-  if (reports) {
-    load.input.on_read = [&](double share) {
-      job.on_progress(share < 1 ? fmt::format("reading, {:.0f}%", 100 * share)
-                                : "building the graph");
-    };
-  }
-  const Shard shard = load_shard(messenger, load);
-  JobReport report{shard.input, shard.facts};
-  if (!job.bound) {
-    report.degrees = survey_degrees(messenger, shard.graph);
-    report.load_seconds = to_seconds(runtime.clock.now() - start);
-    return report;
-  }
-  EngineOptions options = job.engine;
-  if (reports) options.on_progress = job.on_progress;
-  const auto engine = make_engine(messenger, shard,
-                                  program_for(messenger, shard, *job.bound, job.vertices), options);
-  barrier(messenger);
-  const Duration loaded = runtime.clock.now();
-  report.load_seconds = to_seconds(loaded - start);
-
-  const std::uint64_t sent_before = messenger.bytes_sent();
-  EngineResult own = engine->run();
-  using Counts = std::pair<EngineResult, std::uint64_t>;
-  std::tie(report.engine, report.bytes_sent) =
-      all_reduce(messenger, Counts(std::move(own), messenger.bytes_sent() - sent_before),
-                 [](Counts sum, const Counts& more) {
-                   sum.first += more.first;
-                   sum.second += more.second;
-                   return sum;
-                 });
-  report.compute_seconds = to_seconds(runtime.clock.now() - loaded);
-  if (job.bound->summarize) {
-    for (const auto& entry : job.bound->summarize(report.engine.total))
-      report.result.emplace_back(entry);
-  }
-  if (job.inspect) job.inspect(messenger.self(), shard, *engine);
-
-  if (reports) job.on_progress(job.output == "-" ? "" : "writing");  // It may share the screen.
-  if (!job.history.empty()) {
-    const History history = gather_history(messenger, engine->history);
-    if (history_file) write_history(history, *history_file);
-  }
-  const auto cell_of = [&](LocalId master) { return engine->kernel().cell(master); };
-  if (job.output.empty()) {
-    report.top = top_rows(messenger, shard, cell_of, top_count);
-  } else {
-    write_table(messenger, shard, job.bound->program.column, cell_of, job.format, file.get());
-  }
-  if (history_file) history_file->commit();
-  if (file) file->commit();
+  // A large simulation has no stacks to spare for a lifeline that nothing hangs on.
+  faulty || heartbeats || job.snapshots.is_used() ? lifeline.run(work) : work();
   return report;
 }
 

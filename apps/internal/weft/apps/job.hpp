@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "weft/apps/toolkit.hpp"
+#include "weft/core/fault.hpp"
 #include "weft/core/load.hpp"
 #include "weft/core/result_table.hpp"
 
@@ -16,6 +17,21 @@ namespace weft {
 struct NamedVertex {
   std::string flag;
   std::string id;
+};
+
+/// How the user asked for the program, so that a stored file can say so again.
+struct Invocation {
+  std::string program;
+  /// The program's own options, each a flag and its value.
+  std::vector<std::pair<std::string, std::string>> options{};
+  std::optional<std::uint64_t> iterations{};
+};
+
+/// One worker, while its engine lives.
+struct WorkerView {
+  Runtime& runtime;
+  const Shard& shard;
+  Engine& engine;
 };
 
 struct Job {
@@ -32,8 +48,16 @@ struct Job {
   EngineOptions engine;
   /// Where worker 0 writes the history, if anywhere.
   std::string history;
-  /// If set, each worker calls it when its engine has ended. It must not block.
-  std::function<void(WorkerId, const Shard&, Engine&)> inspect;
+  /// If set, each worker calls it when its engine has ended, with its part of the history. After a
+  /// recovery, so may one that has been replaced. It must not block.
+  std::function<void(const WorkerView&, std::vector<History>)> inspect;
+
+  Invocation invocation;
+  /// Its identity follows from the rest of the job.
+  SnapshotOptions snapshots;
+  std::vector<Fault> faults;
+  /// If set, the workers send heartbeats.
+  std::optional<Duration> failure_timeout;
 };
 
 struct DegreeFacts {
@@ -53,12 +77,16 @@ struct JobReport {
   /// Summed over the workers.
   EngineResult engine;
   std::vector<std::pair<std::string, std::uint64_t>> result;
-  /// By the runtime's clock. Loading includes the engine's layout.
+  /// By the runtime's clock. Loading includes the engine's layout, and computing any recoveries.
   double load_seconds = 0;
   double compute_seconds = 0;
   /// By all workers, while computing.
   std::uint64_t bytes_sent = 0;
   std::vector<TopRow> top;
+  /// Over all attempts.
+  std::uint64_t snapshots = 0;
+  std::uint64_t recoveries = 0;
+  std::uint64_t restored_updates = 0;
 };
 
 /// The job's, as its program needs them.
@@ -68,7 +96,15 @@ LoadOptions load_options_of(const Job& job);
 detail::AnyProgram program_for(Messenger& messenger, const Shard& shard, const Bound& bound,
                                const std::vector<NamedVertex>& vertices);
 
-/// Collective; blocks.
+inline constexpr Duration default_failure_timeout = std::chrono::seconds(30);
+
+/// A job with snapshots or faults is given replacements for lost workers.
+RecoveryPolicy recovery_for(const Job& job);
+
+/// Throws InputError if its snapshots or faults do not suit its engine or so many workers.
+void check_job(const Job& job, std::uint32_t workers);
+
+/// Collective; blocks. One attempt at the job.
 JobReport run_job(Runtime& runtime, const Job& job);
 
 /// Blocks. As `Storage::replace`, but a path that cannot be written is bad usage.

@@ -48,6 +48,7 @@ class Random {
  public:
   explicit Random(std::uint64_t seed) : seed_(seed) {}
 
+  std::uint64_t seed() const { return seed_; }
   /// One stream per purpose, so that a new draw in one place disturbs no other.
   RandomStream stream(std::string_view purpose, std::uint64_t index = 0) const;
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -49,6 +50,23 @@ Verdict judge(const History& history);
 /// The requests, a function each, after which that function did not run on the vertex. All times
 /// must be from one clock.
 std::vector<Wake> find_unserved(const History& history);
+
+/// What a snapshot says of one vertex or edge.
+struct Held {
+  std::uint64_t version = 0;
+  /// Those that wait to run on it.
+  std::uint32_t functions = 0;
+};
+using Holdings = std::map<Datum, Held>;
+
+/// These two return an account of the violation, or nothing. `cut` is the history that a snapshot
+/// holds. All times must be from one clock.
+///
+/// Whether the cut is a part of `whole` that depends on no update outside it, with each datum at
+/// the last version that it wrote.
+std::string judge_closure(const History& whole, const History& cut, const Holdings& holdings);
+/// Whether each request that no update of the cut has served is waiting.
+std::string judge_pending(const History& cut, const Holdings& holdings);
 
 /// A line for each dependency: who read or wrote which version, on which worker, and when.
 std::string describe(const History& history, std::span<const Dependency> dependencies);

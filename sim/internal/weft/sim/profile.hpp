@@ -20,6 +20,9 @@ struct Profile {
   /// Shown beside every simulated figure: what the profile rests on.
   std::string caveat;
 
+  /// The TOML that it was read from.
+  std::string text;
+
   unsigned cores = 1;
   double work_unit_ns = 1;
 
