@@ -12,6 +12,7 @@ front_end = static_library(
   'src/cli/command_line.cpp',
   'src/cli/commands.cpp',
   'src/cli/outputs.cpp',
+  'src/cli/partition.cpp',
   'src/cli/placement.cpp',
   'src/cli/progress_line.cpp',
   'src/cli/stats.cpp',
@@ -56,7 +57,7 @@ if with_tests
     'WEFT_SANITIZE': get_option('b_sanitize'),
     'PYTHONDONTWRITEBYTECODE': '1',
   }
-  foreach name, suite : {'command': 'threaded', 'checking': 'threaded', 'processes': 'processes', 'own_program': 'library'}
+  foreach name, suite : {'command': 'threaded', 'checking': 'threaded', 'partition': 'processes', 'processes': 'processes', 'own_program': 'library'}
     test(name, pytest, args: [pytest_args, files('tests/test_@0@.py'.format(name))], env: pytest_env,
          depends: [weft, example, pregel_example], suite: suite, timeout: 900)
   endforeach

@@ -9,7 +9,6 @@
 #include "weft/core/generate.hpp"
 
 namespace weft::testing {
-namespace {
 
 sim::Cluster cluster_of(const Setup& setup) {
   sim::FileSystem none;
@@ -25,19 +24,19 @@ std::string text_of_graph(const TestGraph& graph) {
 }
 
 LoadOptions options_for(const Setup& setup, const TestGraph& graph) {
-  return {{.paths = {"graph"}, .header = false, .weights = true},
-          graph.directed,
-          graph.keep_duplicates,
-          graph.keep_self_loops,
-          setup.cut};
+  return {.input = {.paths = {"graph"}, .header = false, .weights = true},
+          .directed = graph.directed,
+          .keep_duplicates = graph.keep_duplicates,
+          .keep_self_loops = graph.keep_self_loops,
+          .cut = setup.cut,
+          .limits = setup.limits};
 }
-
-}  // namespace
 
 std::ostream& operator<<(std::ostream& out, const Setup& setup) {
   return out << "--workers " << setup.workers << " --threads " << setup.threads << " --seed "
              << setup.seed << " --sim " << setup.profile << " --partition "
-             << (setup.cut == Cut::grid ? "grid" : "random") << " --engine "
+             << cut_names.name(setup.cut) << " (or " << cut_names.name(setup.edge_cut) << "; "
+             << setup.limits.rows_per_loader << " rows a loader) --engine "
              << (setup.engine.kind ? engine_names.name(*setup.engine.kind) : "(default)");
 }
 
@@ -58,7 +57,7 @@ Outcome run_on_files(const Setup& setup, const Files& files, Job job) {
   if (job.bound) {
     const Choice choice = choose_engine(*job.bound, setup.engine);
     job.engine = choice.options;
-    job.load.cut = is_edge_cut(choice.cut) ? choice.cut : setup.cut;
+    job.load.cut = is_edge_cut(choice.cut) ? setup.edge_cut : setup.cut;
   }
   job.output = "result";
 

@@ -26,6 +26,9 @@ struct Setup {
   Cut cut = Cut::grid;
   std::string profile = "cc1.4xlarge";
   EngineRequest engine;
+  /// Takes the place of `cut` on the engines that need an edge cut.
+  Cut edge_cut = Cut::hash;
+  CutLimits limits;
 };
 
 struct TestGraph {
@@ -37,6 +40,11 @@ struct TestGraph {
 
 std::ostream& operator<<(std::ostream& out, const Setup& setup);
 std::ostream& operator<<(std::ostream& out, const TestGraph& graph);
+
+sim::Cluster cluster_of(const Setup& setup);
+std::string text_of_graph(const TestGraph& graph);
+/// To read that text, with its weights, from the file `graph`.
+LoadOptions options_for(const Setup& setup, const TestGraph& graph);
 
 using Files = std::map<std::string, std::string>;
 

@@ -14,17 +14,20 @@ support = static_library(
 
 proptests = executable(
   'proptests',
+  'atoms_test.cpp',
   'consistency_test.cpp',
   'coordination_test.cpp',
+  'cuts_test.cpp',
   'generators.cpp',
   'input_test.cpp',
   'shard_test.cpp',
   'sync_engine_test.cpp',
+  include_directories: core_private,
   link_with: support,
   dependencies: [toolkits, doctest, rapidcheck],
   override_options: test_options,
 )
-foreach name : ['consistency', 'coordination', 'input', 'shard', 'sync_engine']
+foreach name : ['atoms', 'consistency', 'coordination', 'cuts', 'input', 'shard', 'sync_engine']
   test(name, proptests, args: '--source-file=*/@0@_test.cpp'.format(name), timeout: 900)
 endforeach
 

@@ -1,5 +1,6 @@
 # Reading, cutting and storing graphs.
 loader_sources = files(
+  'atoms/write_atoms.cpp',
   'graph/build_rows.cpp',
   'graph/census.cpp',
   'graph/degree_sketch.cpp',

@@ -20,6 +20,15 @@ T one_of(RandomStream& random, std::initializer_list<T> choices) {
   return choices.begin()[random.below(choices.size())];
 }
 
+/// Of the kind of `usual`. The cuts that take more messages to make come in a quarter of the runs.
+Cut draw_cut(RandomStream& random, Cut usual) {
+  RandomStream own(random.next());
+  const bool by_hash = own.below(4) > 0;
+  if (is_edge_cut(usual)) return by_hash ? Cut::hash : Cut::metis;
+  return by_hash ? one_of(own, {Cut::grid, Cut::random})
+                 : one_of(own, {Cut::oblivious, Cut::coordinated, Cut::hdrf, Cut::ne});
+}
+
 /// Ids start at 0. It always has an edge from 0 to 1.
 std::string draw_graph(RandomStream random) {
   const std::uint64_t vertices =
@@ -70,8 +79,7 @@ Scenario draw_scenario(const Search& search, const std::vector<sim::Profile>& pr
   job.bound = search.bound;
   job.vertices = search.vertices;
   job.load = search.load;
-  job.load.cut = search.engine.cut.value_or(
-      one_of(random, {choice.cut, is_edge_cut(choice.cut) ? choice.cut : Cut::random}));
+  job.load.cut = search.engine.cut.value_or(draw_cut(random, choice.cut));
   job.engine = choice.options;
   job.engine.record_history = choice.options.kind != EngineKind::sync;
   job.engine.pipeline = search.engine.pipeline.value_or(one_of(random, {1U, 2U, 4U, 16U, 1000U}));
@@ -81,6 +89,8 @@ Scenario draw_scenario(const Search& search, const std::vector<sim::Profile>& pr
   job.engine.max_accesses = most_accesses / scenario.cluster.workers;
   if (!job.load.input.paths.empty()) return scenario;
 
+  if (job.load.cut == Cut::file) throw InputError("a file of parts needs the graph as INPUT");
+  job.load.limits.rows_per_loader = 16;
   scenario.graph = draw_graph(Random(seed).stream("graph"));
   job.engine.max_updates = most_updates_on_drawn_graphs;
   job.load.input = {.paths = {"graph"}};

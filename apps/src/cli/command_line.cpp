@@ -7,6 +7,7 @@
 #include "cli/arguments.hpp"
 #include "cli/commands.hpp"
 #include "cli/outputs.hpp"
+#include "weft/net/file_storage.hpp"
 #include "weft/sim/simulate.hpp"
 #include "weft/weft.hpp"
 
@@ -30,10 +31,15 @@ void add_input_options(CLI::App& app, LoadOptions& load, bool required) {
   InputOptions& input = load.input;
   app.add_option_function<std::vector<std::string>>(
          "INPUT", [&](const std::vector<std::string>& paths) { input.paths = paths; },
-         "Edge lists, plain or gzipped, or folders of them")
+         "Edge lists, plain or gzipped, or folders of them; or a folder of atoms")
       ->required(required)
       ->type_name("");
-  const auto direct = [&](bool directed) { return [&, directed] { load.directed = directed; }; };
+  const auto direct = [&](bool directed) {
+    return [&, directed] {
+      load.directed = directed;
+      load.direction_is_given = true;
+    };
+  };
   CLI::Option* directed =
       app.add_flag_callback("--directed", direct(true), "Edges lead one way (the default)");
   app.add_flag_callback("--undirected", direct(false), "Edges lead both ways")->excludes(directed);
@@ -67,8 +73,14 @@ void add_job_options(CLI::App& app, Settings& settings, bool needs_input = true)
                               sim::max_workers);
     add_path(app, "--sim", "PROFILE", settings.place.sim,
              "Simulate a cluster: a TOML file, or one of\n" + join(sim::builtin_profile_names()));
-    add_choice(app, cut_names, settings.engine.cut,
-               "How the graph is shared out (default: by engine):");
+    const auto take_cut = [&](const std::string& text) {
+      net::FileStorage host;
+      ask_for_cut(text, host, settings.engine, settings.load);
+    };
+    add_text(app, "--partition", "NAME", take_cut,
+             "How the graph is shared out (default: by engine). Vertex cuts:\n"
+             "grid, random, oblivious, coordinated, hdrf, ne\n"
+             "Edge cuts: hash, metis, or a file of vertex and part");
     add_common_options(app, settings);
   });
 }
@@ -155,6 +167,23 @@ void add_program(CLI::App& app, const std::string& command, Settings& settings,
                   "  {0} links.txt.gz --sim cc1.4xlarge --workers 16 --stats stats.json",
                   command));
   app.callback([&] { settings.command = [&] { return run_command(settings, &toolkit); }; });
+}
+
+void add_partition(CLI::App& app, Settings& settings) {
+  AtomOptions& atoms = settings.atoms;
+  add_path(app, "-o,--output", "DIR", atoms.folder, "The folder of atoms to write")->required();
+  add_number<std::uint32_t>(
+      app, "--atoms", atoms.count,
+      fmt::format("How many; several for each worker (default {})", default_atoms), 1, max_atoms);
+  app.add_flag("--append", atoms.append,
+               "Add the input to the atoms in DIR, without cutting again");
+  add_job_options(app, settings);
+  app.footer(
+      "Atoms are cut by hash unless --partition says otherwise.\n\nExamples:\n"
+      "  weft partition links.txt -o atoms --partition metis\n"
+      "  weft partition more-links.txt -o atoms --append\n"
+      "  weft run pagerank atoms --workers 4");
+  app.callback([&] { settings.command = [&] { return partition_command(settings); }; });
 }
 
 void add_generators(CLI::App& generate, Settings& settings) {
@@ -257,6 +286,8 @@ int weft_command(int argc, const char* const* argv, const std::vector<Toolkit>& 
     add_job_options(info, settings);
     info.footer("Example:\n  weft info links.csv --columns from,to");
     info.callback([&] { settings.command = [&] { return run_command(settings, nullptr); }; });
+    add_partition(*app.add_subcommand("partition", "Cut a graph once, into atoms that load fast"),
+                  settings);
     CLI::App& generate = *app.add_subcommand("generate", "Write a synthetic graph");
     add_generators(generate, settings);
 

@@ -8,6 +8,7 @@
 #include <cstdio>
 
 #include "cli/outputs.hpp"
+#include "cli/partition.hpp"
 #include "cli/progress_line.hpp"
 #include "cli/stats.hpp"
 #include "cli/summary.hpp"
@@ -162,6 +163,15 @@ int run_command(const Settings& settings, const Toolkit* toolkit) {
   net::FileStorage()
       .replace(is_result ? "-" : "/dev/stderr")
       ->append(bytes_of(summarize(job, finished)));
+  return 0;
+}
+
+int partition_command(const Settings& settings) {
+  refuse_overwriting(settings);
+  StatsFile stats(settings.stats);
+  const Partitioned done = partition_at(settings);
+  stats.write(partition_stats(settings, done, stats.seconds_open()));
+  print_result(settings, summarize_partition(settings, done));
   return 0;
 }
 

@@ -20,6 +20,9 @@ int check_command(const Settings& settings, const Toolkit& toolkit,
 /// `weft check --history`.
 int judge_history_command(const Settings& settings);
 
+/// `weft partition`.
+int partition_command(const Settings& settings);
+
 /// `weft generate`.
 int generate_command(const Settings& settings, const std::function<Generator(Random)>& make);
 

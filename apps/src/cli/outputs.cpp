@@ -48,6 +48,9 @@ TableFormat format_for(const std::string& path) {
 void refuse_overwriting(const Settings& settings) {
   std::vector<std::string> inputs = settings.load.input.paths;
   if (!settings.place.sim.empty()) inputs.push_back(settings.place.sim);
+  for (const std::string& path : {settings.load.parts_file, settings.atoms.folder}) {
+    if (!path.empty()) inputs.push_back(path);
+  }
   const std::array outputs{settings.output, settings.stats, settings.history};
   for (const std::string& written : outputs) {
     std::error_code error;

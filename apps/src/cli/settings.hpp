@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "weft/apps/checking.hpp"
+#include "weft/core/atoms.hpp"
 
 namespace weft {
 
@@ -33,6 +34,7 @@ struct Settings {
   Place place;
   LoadOptions load;
   GeneratorSettings generator;
+  AtomOptions atoms;
   EngineRequest engine;
   /// What the program's VertexOptions were given.
   std::vector<NamedVertex> vertices;

@@ -42,6 +42,7 @@ std::string job_stats(const Job& job, const Finished& finished, double host_seco
              {"updates", report.engine.updates},
              {"replication_factor", replication_factor(report.graph)},
              {"edge_balance", edge_balance(report.graph, finished.workers)},
+             {"cut_edges", report.graph.held_edges - report.graph.edges},
              {"bytes_sent", report.bytes_sent},
              {"peak_memory_bytes", finished.peak_memory_bytes},
              // No job takes snapshots or recovers, so these counts are 0 for every run.

@@ -6,9 +6,8 @@
 #include "weft/core/join.hpp"
 
 namespace weft {
-namespace {
 
-std::string counted(std::uint64_t count, std::string_view one, std::string_view many = {}) {
+std::string counted(std::uint64_t count, std::string_view one, std::string_view many) {
   if (count == 1) return fmt::format("1 {}", one);
   return fmt::format("{} {}{}", grouped(count), many.empty() ? one : many, many.empty() ? "s" : "");
 }
@@ -40,15 +39,29 @@ std::string describe_input(const InputFacts& input) {
     text +=
         line("encoding", counted(input.legacy_ids, "id") + " not in UTF-8, read as Windows-1252");
   }
+  if (!input.parts.empty()) text += line("parts", input.parts);
   return text;
 }
 
+std::string describe_size(const GraphFacts& graph) {
+  return line("graph", fmt::format("{}, {}", counted(graph.vertices, "vertex", "vertices"),
+                                   counted(graph.edges,
+                                           graph.directed ? "directed edge" : "undirected edge")));
+}
+
+std::string describe_cut(const GraphFacts& graph, std::uint32_t parts, std::string_view part) {
+  const std::uint64_t cut_edges = graph.held_edges - graph.edges;
+  return line("cut", fmt::format("{:.2f} replicas a vertex, largest {} {:.2f} times the mean{}",
+                                 replication_factor(graph), part, edge_balance(graph, parts),
+                                 cut_edges > 0 ? ", " + counted(cut_edges, "edge") + " cut" : ""));
+}
+
+namespace {
+
 std::string describe_graph(const Job& job, const JobReport& report) {
   const GraphFacts& graph = report.graph;
-  const bool directed = load_options_of(job).directed;
-  std::string text = line(
-      "graph", fmt::format("{}, {}", counted(graph.vertices, "vertex", "vertices"),
-                           counted(graph.edges, directed ? "directed edge" : "undirected edge")));
+  const bool directed = graph.directed;
+  std::string text = describe_size(graph);
   text += line("left out", fmt::format("{}, {}, {}", counted(graph.merged_edges, "repeated edge"),
                                        counted(graph.dropped_loops, "self loop"),
                                        counted(report.input.comment_lines, "comment line")));
@@ -76,11 +89,7 @@ std::string describe_run(const Job& job, const Finished& finished) {
     text += line("profile", simulation->profile + (simulation->caveat.empty() ? "" : ": ") +
                                 simulation->caveat);
   }
-  if (finished.workers > 1) {
-    text += line("cut", fmt::format("{:.2f} replicas a vertex, largest shard {:.2f} times the mean",
-                                    replication_factor(report.graph),
-                                    edge_balance(report.graph, finished.workers)));
-  }
+  if (finished.workers > 1) text += describe_cut(report.graph, finished.workers, "shard");
   std::vector<std::string> times{"load " + time_of(report.load_seconds)};
   if (job.bound) {
     const EngineKind kind = job.engine.kind;

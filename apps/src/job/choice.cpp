@@ -41,7 +41,8 @@ std::optional<Objection> objection(EngineKind kind, const detail::AnyProgram& pr
   }
   if (runs_scopes(kind) && request.consistency == Consistency::vertex && program.gas &&
       program.gas->has_messages)
-    return Objection{"would lose this program's messages under vertex consistency", "--consistency"};
+    return Objection{"would lose this program's messages under vertex consistency",
+                     "--consistency"};
   const bool is_its_own =
       (kind == EngineKind::async && request.consistency == Consistency::vertex) ||
       (kind == EngineKind::async_serializable && request.consistency == Consistency::edge);
@@ -64,6 +65,20 @@ std::string advice(const Objection& found, const detail::AnyProgram& program,
 }
 
 }  // namespace
+
+void ask_for_cut(const std::string& text, Storage& host, EngineRequest& request,
+                 LoadOptions& load) {
+  const auto methods = std::span(cut_names.names).first(raw(Cut::file));
+  const auto cut = static_cast<Cut>(std::ranges::find(methods, text) - methods.begin());
+  if (cut == Cut::file && host.status(text).kind == FileKind::missing) {
+    throw InputError(fmt::format(
+        "--partition must be one of {}, or a file of vertex and part; there is no \"{}\"",
+        join(methods), text));
+  }
+  if (cut == Cut::file) load.parts_file = text;
+  request.cut = cut;
+  load.cut_is_given = true;
+}
 
 Choice choose_engine(const Bound& bound, const EngineRequest& request) {
   if (!(bound.program.total_every >= 0))

@@ -78,7 +78,8 @@ void find_degrees(Messenger& messenger, Shard& shard, Cut cut) {
 GraphFacts add_facts(const GraphFacts& a, const GraphFacts& b) {
   return {a.vertices + b.vertices,         a.edges + b.edges,
           a.replicas + b.replicas,         std::max(a.largest_shard_edges, b.largest_shard_edges),
-          a.merged_edges + b.merged_edges, a.dropped_loops + b.dropped_loops};
+          a.merged_edges + b.merged_edges, a.dropped_loops + b.dropped_loops,
+          a.held_edges + b.held_edges,     a.directed};
 }
 
 SortedEdges place_and_sort(Messenger& messenger, EdgeList edges, const LoadOptions& options,
@@ -102,8 +103,9 @@ Shard load_shard(Messenger& messenger, const LoadOptions& options) {
   graph.out = transpose(messenger.executor(), graph.in);
   find_degrees(messenger, shard, options.cut);
 
-  const GraphFacts own{graph.master_count, sorted.kept_ends,   graph.ids.size(),
-                       sorted.kept_ends,   sorted.merged_ends, sorted.loops};
+  const GraphFacts own{graph.master_count,        sorted.kept_ends,   graph.ids.size(),
+                       sorted.kept_ends,          sorted.merged_ends, sorted.loops,
+                       graph.in.neighbors.size(), graph.directed};
   shard.facts = all_reduce(messenger, own, add_facts);
   shard.facts.edges /= 2;
   shard.facts.largest_shard_edges = (shard.facts.largest_shard_edges + 1) / 2;

@@ -35,7 +35,14 @@ inline constexpr Spellings<Consistency, 3> consistency_names{"--consistency",
                                                              {"vertex", "edge", "full"}};
 inline constexpr Spellings<Schedule, 3> schedule_names{"--scheduler",
                                                        {"fifo", "priority", "sweep"}};
-inline constexpr Spellings<Cut, 3> cut_names{"--partition", {"grid", "random", "hash"}};
+/// On the command line, the file's path stands in place of the last.
+inline constexpr Spellings<Cut, 9> cut_names{
+    "--partition",
+    {"grid", "random", "oblivious", "coordinated", "hdrf", "ne", "hash", "metis", "file"}};
+
+/// Sets the cut that `text` names, or else takes it for the path of a file of parts. Throws
+/// InputError if it is neither.
+void ask_for_cut(const std::string& text, Storage& host, EngineRequest& request, LoadOptions& load);
 
 struct Choice {
   EngineOptions options;

@@ -1,4 +1,4 @@
-// Loads a graph from edge lists. docs/input.md describes the files.
+// Loads a graph from edge lists or atoms. docs/input.md and docs/partitioning.md describe both.
 #pragma once
 
 #include <cstdint>
@@ -15,14 +15,21 @@ namespace weft {
 /// `edges` is any of the three that follow it, and overrides the look of another format.
 enum class Format : std::uint8_t { detect, edges, snap, tsv, csv };
 
-/// Two vertex cuts, in which each edge is on one worker, and an edge cut, in which each master has
-/// all its edges.
-enum class Cut : std::uint8_t { grid, random, hash };
+/// Vertex cuts, in which each edge is on one worker; then, from `hash` on, edge cuts, in which each
+/// master has all its edges.
+enum class Cut : std::uint8_t { grid, random, oblivious, coordinated, hdrf, ne, hash, metis, file };
 
-constexpr bool is_edge_cut(Cut cut) { return cut == Cut::hash; }
+constexpr bool is_edge_cut(Cut cut) { return cut >= Cut::hash; }
+
+struct CutLimits {
+  /// A greedy cut takes one more loader for each so many rows, since fewer loaders cut better.
+  std::uint64_t rows_per_loader = std::uint64_t{1} << 20;
+  /// The most rows that a cut may bring together on one worker.
+  std::uint64_t most_rows_on_a_loader = 500'000'000;
+};
 
 struct InputOptions {
-  /// Files, or folders of files.
+  /// Files, or folders of files; or one folder of atoms.
   std::vector<std::string> paths;
   Format format = Format::detect;
   /// Source, target and perhaps weight, by header name or 1-based number. Empty to detect them.
@@ -42,6 +49,14 @@ struct LoadOptions {
   bool keep_duplicates = false;
   bool keep_self_loops = false;
   Cut cut = Cut::grid;
+  /// The file of vertex and part, for `Cut::file`.
+  std::string parts_file;
+  /// Atoms are cut again only if the user asked for `cut`. Otherwise it only says which kind of
+  /// cut the engine needs.
+  bool cut_is_given = false;
+  /// Atoms that were written as undirected load so, unless the user asked for `directed`.
+  bool direction_is_given = false;
+  CutLimits limits;
 };
 
 /// Collective; blocks. Throws InputError for the first bad line, whichever worker reads it.

@@ -51,6 +51,8 @@ struct InputFacts {
   std::uint64_t comment_lines = 0;
   /// Ids that were not UTF-8 and were read as Windows-1252.
   std::uint64_t legacy_ids = 0;
+  /// If a file of parts was given: how well it fits the graph, in words.
+  std::string parts;
 };
 
 /// Counts over the whole graph. The same on every worker.
@@ -61,6 +63,9 @@ struct GraphFacts {
   std::uint64_t largest_shard_edges = 0;
   std::uint64_t merged_edges = 0;
   std::uint64_t dropped_loops = 0;
+  /// Summed over the shards, so an edge between two masters of an edge cut counts twice.
+  std::uint64_t held_edges = 0;
+  bool directed = true;
 };
 
 struct Shard {

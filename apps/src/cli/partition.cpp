@@ -1,0 +1,91 @@
+#include "cli/partition.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "cli/progress_line.hpp"
+#include "cli/stats.hpp"
+#include "cli/summary.hpp"
+#include "weft/net/file_storage.hpp"
+#include "weft/net/launch.hpp"
+
+namespace weft {
+namespace {
+
+Partitioned write_on(Runtime& runtime, const Settings& settings, ProgressLine& progress) {
+  LoadOptions load = settings.load;
+  load.cut = settings.engine.cut.value_or(Cut::hash);
+  if (progress.is_visible() && runtime.transport.self() == WorkerId{0}) {
+    load.input.on_read = [&](double share) {
+      progress.show(share < 1 ? fmt::format("reading, {:.0f}%", 100 * share) : "writing atoms");
+    };
+  }
+  Messenger messenger(runtime);
+  const Duration start = runtime.clock.now();
+  AtomFacts facts = write_atoms(messenger, load, settings.atoms);
+  return {std::move(facts), to_seconds(runtime.clock.now() - start), net::peak_memory_bytes()};
+}
+
+}  // namespace
+
+Partitioned partition_at(const Settings& settings) {
+  const Place& place = settings.place;
+  const std::string& folder = settings.atoms.folder;
+  if (folder == "-") throw InputError("atoms are a folder, and cannot go to standard output");
+  ProgressLine progress;
+  Partitioned done;
+  if (place.sim.empty()) {
+    const std::vector<Bytes> results = net::launch(
+        {place.workers, threads_at(place), place.seed},
+        [&](Runtime& runtime) { return encode(write_on(runtime, settings, progress)); });
+    done = decode<Partitioned>(results.front());
+    for (const Bytes& result : std::span(results).subspan(1))
+      done.peak_memory_bytes += decode<Partitioned>(result).peak_memory_bytes;
+    return done;
+  }
+  net::FileStorage host;
+  sim::FileSystem files(&host);
+  sim::simulate({sim::find_profile(place.sim, host), place.workers, place.threads, place.seed},
+                files, [&](Runtime& runtime) {
+                  Partitioned own = write_on(runtime, settings, progress);
+                  if (runtime.transport.self() == WorkerId{0}) done = std::move(own);
+                });
+  host.make_folder(folder);
+  files.save(folder, host);
+  return done;
+}
+
+std::string partition_stats(const Settings& settings, const Partitioned& done,
+                            double host_seconds) {
+  const AtomFacts& facts = done.facts;
+  const nlohmann::ordered_json stats{{"vertices", facts.graph.vertices},
+                                     {"edges", facts.graph.edges},
+                                     {"new_vertices", facts.new_vertices},
+                                     {"new_edges", facts.new_edges},
+                                     {"atoms", facts.atoms},
+                                     {"stored_bytes", facts.stored_bytes},
+                                     {"replication_factor", replication_factor(facts.graph)},
+                                     {"edge_balance", edge_balance(facts.graph, facts.atoms)},
+                                     {"workers", settings.place.workers},
+                                     {"load_seconds", done.seconds},
+                                     {"host_seconds", host_seconds},
+                                     {"peak_memory_bytes", done.peak_memory_bytes}};
+  return stats.dump(2) + '\n';
+}
+
+std::string summarize_partition(const Settings& settings, const Partitioned& done) {
+  const AtomFacts& facts = done.facts;
+  std::string text = describe_input(facts.input) + describe_size(facts.graph);
+  if (settings.atoms.append) {
+    text += line("added", counted(facts.new_vertices, "vertex", "vertices") + ", " +
+                              counted(facts.new_edges, "edge"));
+  }
+  text += line("wrote", fmt::format("{} by the {} cut to {}, {}", counted(facts.atoms, "atom"),
+                                    cut_names.name(facts.cut), settings.atoms.folder,
+                                    size_of(facts.stored_bytes)));
+  return text + describe_cut(facts.graph, facts.atoms, "atom") +
+         line("time", time_of(done.seconds) + (settings.place.sim.empty() ? "" : " (simulated)"));
+}
+
+}  // namespace weft
