@@ -24,6 +24,7 @@ core_library = static_library(
   'src/runtime/coroutine.cpp',
   'src/runtime/fiber.cpp',
   'src/runtime/lifeline.cpp',
+  'src/runtime/recording_runtime.cpp',
   'src/runtime/runtime.cpp',
   'src/runtime/supervisor.cpp',
   'src/storage/journal.cpp',

@@ -11,6 +11,7 @@ net_library = static_library(
   'src/held_signals.cpp',
   'src/host.cpp',
   'src/launch.cpp',
+  'src/log_file.cpp',
   'src/mesh.cpp',
   'src/outcome.cpp',
   'src/pool_executor.cpp',

@@ -16,6 +16,7 @@ inline Findings search(const Bound& bound, const EngineRequest& engine,
                      .engine = engine,
                      .properties = std::move(properties),
                      .seeds = seeds,
+                     .shrinks = false,
                      .threads = 2});
 }
 

@@ -55,8 +55,11 @@ Bound bind_pagerank(const RankSettings& settings, const EngineRequest& request) 
     // Sums in no fixed order differ in their last bits, and must not keep vertices awake.
     if (settings.tolerance * (1 - settings.damping) < 1e-14)
       throw InputError("only --engine sync, without --delta-cache, reaches so small a --tolerance");
-    return {detail::bind_program(
+    Bound bound{detail::bind_program(
         toolkits::DynamicPageRank{settings.damping, settings.tolerance, !settings.unnormalized})};
+    // What is not announced adds up along paths; so it may in either run, and in either's total.
+    bound.spread = 4 * settings.tolerance / (1 - settings.damping);
+    return bound;
   }
   return {is_too_coarse<float>(settings) ? bind_with<double>(settings, settings.tolerance)
                                          : bind_with<float>(settings, settings.tolerance),

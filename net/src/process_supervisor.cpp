@@ -18,7 +18,7 @@ std::atomic<bool>& stop_flag() {
 }  // namespace
 
 void ProcessSupervisor::note(Milestone milestone, std::uint64_t number) {
-  const Note note{milestone, number, Duration(HostClock::now() - job_start_).count()};
+  const Note note{milestone, number, time().count()};
   ledger_.add(note);
   if (pipe_ != nullptr) pipe_->write(encode(std::pair(Report::note, note)), "a worker's report");
 }

@@ -22,6 +22,7 @@ class ProcessSupervisor final : public Supervisor {
 
   HostClock::time_point job_start() const { return job_start_; }
 
+  Duration time() const override { return HostClock::now() - job_start_; }
   const Ledger& ledger() const override { return ledger_; }
   void note(Milestone milestone, std::uint64_t number) override;
   void defer_stop() override;

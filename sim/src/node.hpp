@@ -33,6 +33,7 @@ class Node final : Clock, Supervisor {
   void sleep_until(Duration deadline) override;
   void yield() override { sleep_for(Duration(1)); }
 
+  Duration time() const override { return now(); }
   const Ledger& ledger() const override { return ledger_; }
   void note(Milestone milestone, std::uint64_t number) override;
   void defer_stop() override {}

@@ -67,6 +67,8 @@ void run_newest(const World& world, std::deque<Attempt>& attempts) {
       attempt.deadline = std::min(attempt.deadline, timeline.now() + wait);
       timeline.schedule(timeline.now() + wait, *worker, EventKind::timer, [] {});
     }
+    if (world.cluster.trace != nullptr) *world.cluster.trace = timeline.trace();
+    if (world.cluster.after_event) world.cluster.after_event(timeline.trace(), *worker);
   }
 }
 

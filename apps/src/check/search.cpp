@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
-#include "check/trial.hpp"
+#include "check/draw.hpp"
+#include "check/judge.hpp"
+#include "check/shrink.hpp"
 #include "weft/net/launch.hpp"
 #include "weft/weft.hpp"
 
@@ -12,39 +14,72 @@ namespace {
 // One seed in this many runs twice, to show that it repeats.
 constexpr std::uint64_t repeat_interval = 16;
 
-std::vector<Property> properties_of(const Search& search) {
-  const Choice choice = choose_engine(search.bound, search.engine);
-  const bool is_sync = choice.options.kind == EngineKind::sync;
-  const bool can_judge_result = is_sync || search.bound.program.has_invariant;
-  if (is_sync && std::ranges::count(search.properties, Property::serializable) > 0) {
-    throw InputError("the sync engine has no serial history to check; use --engine chromatic");
+struct Trial {
+  JobReport report;
+  std::uint64_t faults = 0;
+  std::optional<Violation> violation;
+};
+
+Trial try_seed(const Search& search, Scenario scenario) {
+  if (draws_trouble(search, scenario.cluster.seed)) {
+    const Remains calm = run_scenario(calmed(scenario));
+    if (calm.failure.empty()) draw_trouble(search, calm.report, scenario);
   }
-  if (!can_judge_result && std::ranges::count(search.properties, Property::result) > 0) {
-    throw InputError(
-        "the program has no `holds` to judge its result by; use --property serializable");
+  const Remains remains = run_scenario(scenario);
+  Trial trial{remains.report, scenario.job.faults.size(), judge_run(scenario, remains)};
+  if (trial.violation || scenario.cluster.seed % repeat_interval != 0) return trial;
+  const Remains again = run_scenario(scenario);
+  if (again.trace.hash != remains.trace.hash || again.data != remains.data) {
+    trial.violation = {
+        Property::result,
+        "The same seed gave two different runs.\nA program must depend only on its arguments.\n",
+        std::move(scenario)};
   }
-  if (!search.properties.empty()) return search.properties;
-  std::vector<Property> promised;
-  if (choice.serializable) promised.push_back(Property::serializable);
-  promised.push_back(Property::terminates);
-  if (can_judge_result && (is_sync || choice.serializable)) promised.push_back(Property::result);
-  return promised;
+  return trial;
 }
 
-void add(Findings& findings, const Trial& trial) {
+void add(Findings& findings, Trial& trial) {
   ++findings.seeds;
-  findings.counts += trial.counts;
+  findings.counts += trial.report.engine;
   findings.updates_checked = findings.counts.updates;
+  findings.faults += trial.faults;
+  findings.snapshots += trial.report.snapshots;
+  findings.recoveries += trial.report.recoveries;
+  findings.restores += trial.report.restored_updates > 0 ? 1 : 0;
   if (!trial.violation) return;
   ++findings.violations;
-  if (!findings.first) findings.first = trial.violation;
+  if (!findings.first) findings.first = std::move(trial.violation);
 }
 
 }  // namespace
 
+std::vector<Property> properties_of(const Bound& bound, const Choice& choice,
+                                    const std::vector<Property>& asked) {
+  const bool is_sync = choice.options.kind == EngineKind::sync;
+  const bool repeats = is_sync || (choice.options.kind == EngineKind::chromatic && choice.serializable);
+  const bool can_judge_result = repeats || bound.program.has_invariant || bound.spread;
+  if (is_sync && std::ranges::count(asked, Property::serializable) > 0)
+    throw InputError("the sync engine has no serial history to check; use --engine chromatic");
+  if (!can_judge_result && std::ranges::count(asked, Property::result) > 0) {
+    throw InputError(
+        "the program has no `holds` to judge its result by; use --property serializable");
+  }
+  if (!asked.empty()) return asked;
+  std::vector<Property> promised;
+  if (choice.serializable) promised.push_back(Property::serializable);
+  promised.push_back(Property::terminates);
+  if (can_judge_result && (is_sync || choice.serializable)) promised.push_back(Property::result);
+  promised.push_back(Property::snapshot);
+  return promised;
+}
+
 Findings run_search(const Search& search) {
-  Findings findings{properties_of(search)};
+  Findings findings{
+      properties_of(search.bound, choose_engine(search.bound, search.engine), search.properties)};
   const std::vector<sim::Profile> profiles = profiles_for(search);
+  const auto report = [&](const std::string& text) {
+    if (search.on_progress) search.on_progress(text);
+  };
   net::launch({1, search.threads}, [&](Runtime& host) {
     const std::uint64_t batch =
         std::uint64_t{search.load.input.paths.empty() ? 32U : 1U} * search.threads;
@@ -52,16 +87,20 @@ Findings run_search(const Search& search) {
       std::vector<Trial> trials(std::min(batch, search.seeds - findings.seeds));
       const std::uint64_t first = search.first_seed + findings.seeds;
       host.executor.for_ranges(trials.size(), 1, 1'000'000, [&](std::size_t i, std::size_t) {
-        trials[i] = try_scenario(draw_scenario(search, profiles, first + i), findings.properties,
-                                 (first + i) % repeat_interval == 0);
+        Scenario scenario = draw_scenario(search, profiles, first + i);
+        scenario.properties = findings.properties;
+        trials[i] = try_seed(search, std::move(scenario));
       });
-      for (const Trial& trial : trials) add(findings, trial);
-      if (!search.on_progress) continue;
-      search.on_progress(fmt::format("seed {} of {}, {} violations", findings.seeds, search.seeds,
-                                     findings.violations));
+      for (Trial& trial : trials) add(findings, trial);
+      report(fmt::format("seed {} of {}, {} violations", findings.seeds, search.seeds,
+                         findings.violations));
     }
     return Bytes();
   });
+  if (findings.first && search.shrinks) {
+    report("shrinking");
+    findings.shrunk = shrink(*findings.first);
+  }
   return findings;
 }
 
@@ -70,14 +109,16 @@ std::string describe(const Findings& findings) {
   names.reserve(findings.properties.size());
   for (const Property property : findings.properties)
     names.push_back(property_names.name(property));
-  std::string text =
-      fmt::format("Checked {} simulated runs, {} updates, for: {}. Violations: {}.\n",
-                  findings.seeds, findings.updates_checked, join(names), findings.violations);
-  if (const std::optional<Violation>& first = findings.first) {
-    text += fmt::format("\nSeed {} violates \"{}\" ({}).\n{}", first->seed,
-                        property_names.name(first->property), first->scenario, first->account);
-  }
-  return text;
+  std::string text = fmt::format(
+      "Checked {} simulated runs, {} updates, {} faults, for: {}. Violations: {}.\n", findings.seeds,
+      findings.updates_checked, findings.faults, join(names), findings.violations);
+  const std::optional<Violation>& first = findings.first;
+  if (!first) return text;
+  text += fmt::format("\nSeed {} violates \"{}\" ({}).\n", first->scenario.cluster.seed,
+                      property_names.name(first->property), first->scenario.describe());
+  if (!findings.shrunk) return text + first->account;
+  return text + fmt::format("Shrunk to: {}.\n{}", findings.shrunk->scenario.describe(),
+                            findings.shrunk->account);
 }
 
 CheckResult detail::check_program(const AnyProgram& program, const CheckOptions& options) {

@@ -42,7 +42,7 @@ SnapshotOptions snapshot_options_of(const Job& job, Random random) {
                       {"--delta-cache", job.engine.delta_cache ? "on" : "off"},
                       {"--iterations", iterations ? std::to_string(*iterations) : "unset"},
                       {"--seed", std::to_string(random.seed())}};
-  options.identity.insert(options.identity.end(), own_options.begin(), own_options.end());
+  for (const Invocation::Option& own : own_options) options.identity.emplace_back(own.flag, own.value);
   return options;
 }
 
@@ -59,7 +59,7 @@ class Worker {
         history_file_(open(job.history)) {
     if (!job.snapshots.is_used()) return;
     snapshots_ = std::make_unique<Snapshots>(
-        messenger, lifeline, snapshot_options_of(job, runtime_.random), job.engine.record_history);
+        messenger, lifeline, snapshot_options_of(job, runtime_.random));
   }
 
   JobReport run() && {
@@ -67,7 +67,7 @@ class Worker {
     report_ = {shard.input, shard.facts};
     if (!job_.bound) {
       report_.degrees = survey_degrees(messenger_, shard.graph);
-      report_.load_seconds = to_seconds(runtime_.clock.true_now());
+      report_.load_seconds = to_seconds(runtime_.supervisor.time());
       return std::move(report_);
     }
     EngineOptions options = job_.engine;
@@ -75,6 +75,8 @@ class Worker {
     options.snapshots = snapshots_.get();
     const auto engine = make_engine(
         messenger_, shard, program_for(messenger_, shard, *job_.bound, job_.vertices), options);
+    const std::shared_ptr<void> watching =
+        job_.watch ? job_.watch({runtime_, shard, *engine}) : nullptr;
     if (snapshots_) snapshots_->open(shard, runs_scopes(options.kind));
     barrier(messenger_);
     compute(*engine, *job_.bound);
@@ -115,7 +117,7 @@ class Worker {
     const Ledger& ledger = runtime_.supervisor.ledger();
     const Duration loaded = ledger.find(Milestone::compute).value_or(Duration());
     report_.load_seconds = to_seconds(loaded);
-    report_.compute_seconds = to_seconds(runtime_.clock.true_now() - loaded);
+    report_.compute_seconds = to_seconds(runtime_.supervisor.time() - loaded);
     report_.snapshots = ledger.count(Milestone::snapshot_committed);
     report_.recoveries = ledger.attempt();
     if (snapshots_) report_.restored_updates = snapshots_->restored_updates();

@@ -66,24 +66,15 @@ class SlowExecutor final : public Executor {
 };
 
 /// Signals each note, since it may be the milestone that a fault waits for.
-class WatchedSupervisor final : public Supervisor {
- public:
-  explicit WatchedSupervisor(Supervisor& inner) : inner_(inner) {}
+struct WatchedSupervisor final : WrappedSupervisor {
+  using WrappedSupervisor::WrappedSupervisor;
 
-  const Ledger& ledger() const override { return inner_.ledger(); }
   void note(Milestone milestone, std::uint64_t number) override {
-    inner_.note(milestone, number);
+    WrappedSupervisor::note(milestone, number);
     noted.notify();
   }
-  void defer_stop() override { inner_.defer_stop(); }
-  bool is_asked_to_stop() override { return inner_.is_asked_to_stop(); }
-  void crash() override { inner_.crash(); }
-  void freeze(Duration length) override { inner_.freeze(length); }
 
   Signal noted;
-
- private:
-  Supervisor& inner_;
 };
 
 }  // namespace

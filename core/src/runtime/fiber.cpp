@@ -1,5 +1,6 @@
 #include "weft/core/fiber.hpp"
 
+#include <algorithm>
 #include <exception>
 #include <utility>
 
@@ -10,6 +11,7 @@ namespace weft {
 
 struct FiberState : std::enable_shared_from_this<FiberState> {
   Scheduler* scheduler = nullptr;
+  std::uint64_t number = 0;
   std::unique_ptr<Coroutine> coroutine;
   std::exception_ptr error;
   /// The exception that was being handled outside when the fiber last resumed.
@@ -70,6 +72,8 @@ Scheduler::~Scheduler() = default;
 Fiber Scheduler::spawn(std::function<void()> body) {
   auto fiber = std::make_shared<FiberState>();
   fiber->scheduler = this;
+  fiber->number = spawned_++;
+  alive_.push_back(fiber.get());
   if (idle_stacks_.empty()) idle_stacks_.push_back(std::make_unique<Coroutine>());
   fiber->coroutine = std::move(idle_stacks_.back());
   idle_stacks_.pop_back();
@@ -98,8 +102,18 @@ void Scheduler::run_ready() {
     const std::shared_ptr<FiberState> fiber = std::move(ready_.front());
     ready_.pop_front();
     fiber->queued = false;
-    if (!fiber->finished) resume(*fiber);
+    if (fiber->finished) continue;
+    if (on_resume) on_resume(fiber->number);
+    resume(*fiber);
   }
+}
+
+bool Scheduler::run_fiber(std::uint64_t number) {
+  ready_.clear();
+  const auto found = std::ranges::find(alive_, number, &FiberState::number);
+  if (found == alive_.end()) return false;
+  resume(*(*found)->shared_from_this());
+  return true;
 }
 
 void Scheduler::resume(FiberState& fiber) {
@@ -107,7 +121,9 @@ void Scheduler::resume(FiberState& fiber) {
   fiber.handled_outside = std::current_exception();
   fiber.coroutine->enter();
   running_ = previous;
-  if (fiber.finished) idle_stacks_.push_back(std::move(fiber.coroutine));
+  if (!fiber.finished) return;
+  idle_stacks_.push_back(std::move(fiber.coroutine));
+  std::erase(alive_, &fiber);
 }
 
 }  // namespace weft

@@ -14,6 +14,13 @@ std::uint64_t Ledger::count(Milestone milestone) const {
                        notes_.upper_bound({milestone, UINT64_MAX}));
 }
 
+std::vector<Note> Ledger::notes() const {
+  std::vector<Note> all;
+  all.reserve(notes_.size());
+  for (const auto& [what, at] : notes_) all.push_back({what.first, what.second, at.count()});
+  return all;
+}
+
 Attempts::Attempts(RecoveryPolicy policy) : policy_(std::move(policy)) {
   ledger.add({Milestone::load});
 }

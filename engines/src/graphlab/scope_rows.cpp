@@ -16,12 +16,14 @@ void ScopeStore::list_saved_edges() {
 }
 
 void ScopeStore::save_row(std::uint64_t row, RowDraft& draft) const {
+  // Versions need only agree among the copies of a datum, unless a history refers to them.
+  const bool with_versions = options_.snapshots->keep_history();
   if (row < graph_.master_count) {
-    draft.version = versions_[row];
+    draft.version = with_versions ? versions_[row] : 0;
     return kernel_->save(LocalId{static_cast<std::uint32_t>(row)}, draft.value, draft.aside);
   }
   const std::uint64_t edge = saved_edges_[row - graph_.master_count];
-  draft.version = edge_versions_[edge];
+  draft.version = with_versions ? edge_versions_[edge] : 0;
   kernel_->pack_edge(edge, draft.value);
 }
 

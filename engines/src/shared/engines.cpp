@@ -39,8 +39,9 @@ std::optional<Position> restore(const EngineOptions& options, Engine& engine, En
 
 Capture capture_of(const EngineOptions& options, const Engine& engine, const EngineResult& result) {
   Capture capture{{result.updates}, {}, {}, {}};
-  capture.position.totals = options.record_history ? engine.history.totals : std::vector<Bytes>{result.total};
-  if (!options.record_history) return capture;
+  capture.position.totals = {result.total};
+  if (!options.snapshots->keep_history()) return capture;
+  capture.position.totals = engine.history.totals;
   capture.histories = engine.earlier_histories;
   capture.histories.push_back(engine.history);
   return capture;

@@ -34,12 +34,10 @@ std::string damage_found_by(FunctionRef<void()> read) {
 
 }  // namespace
 
-Snapshots::Snapshots(Messenger& messenger, Lifeline& lifeline, SnapshotOptions options,
-                     bool with_history)
+Snapshots::Snapshots(Messenger& messenger, Lifeline& lifeline, SnapshotOptions options)
     : messenger_(messenger),
       lifeline_(lifeline),
       options_(std::move(options)),
-      with_history_(with_history),
       starts_afresh_(options_.resume != options_.folder &&
                      !messenger.runtime().supervisor.ledger().find(Milestone::folder_claimed)) {
   if (messenger_.self() != WorkerId{0}) return;
@@ -63,7 +61,7 @@ void Snapshots::open(const Shard& shard, bool is_edge_cut) {
   if (options_.folder.empty()) return;
 
   Supervisor& supervisor = messenger_.runtime().supervisor;
-  Manifest next{0, 0, options_.identity, graph_, {}, options_.asynchronous, with_history_, {}};
+  Manifest next{0, 0, options_.identity, graph_, {}, options_.asynchronous, options_.with_history, {}};
   next.epoch = from_worker_0(
       messenger_, folder_ ? folder_->choose_epoch(supervisor.ledger().attempt()) : 0);
   barrier(messenger_);  // All were alive after that choice, so no later attempt had begun.
@@ -111,7 +109,7 @@ void Snapshots::refuse_if_stranger(const std::string& folder, const Manifest& ma
     if (found != theirs.end() && found->second != value)
       refuse(fmt::format("its {} is {}, not {}", name, found->second, value));
   }
-  if (with_history_ && !manifest.has_history) refuse("it was taken without --history");
+  if (options_.with_history && !manifest.has_history) refuse("it was taken without --history");
   if (shard_ == nullptr || manifest.graph == graph_) return;
   if (manifest.graph.vertices == graph_.vertices && manifest.graph.edges == graph_.edges)
     refuse("its graph is as large as this one, but has other ids, edges, weights or directions");
@@ -153,7 +151,7 @@ std::optional<Restored> Snapshots::restore(std::span<const Datum> edges,
                                    path_in(folder, manifest_file(manifest.id))));
     }
     restored_updates_ = manifest.position.updates;
-    restored = {manifest.position, with_history_ ? std::move(histories) : std::vector<History>()};
+    restored = {manifest.position, options_.with_history ? std::move(histories) : std::vector<History>()};
     if (messenger_.self() != WorkerId{0}) restored->position.updates = 0;
     if (folder_ && folder == options_.folder) folder_->keep(manifest);
   }

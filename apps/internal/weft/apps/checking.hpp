@@ -8,14 +8,9 @@
 #include <vector>
 
 #include "weft/apps/choice.hpp"
-#include "weft/apps/job.hpp"
-#include "weft/sim/profile.hpp"
+#include "weft/apps/scenario.hpp"
 
 namespace weft {
-
-enum class Property : std::uint8_t { serializable, terminates, result };
-inline constexpr Spellings<Property, 3> property_names{"--property",
-                                                       {"serializable", "terminates", "result"}};
 
 /// What is unset is drawn anew from each seed.
 struct Search {
@@ -26,23 +21,21 @@ struct Search {
   std::vector<NamedVertex> vertices;
   std::optional<std::uint32_t> workers;
   std::optional<sim::Profile> profile;
+  std::optional<std::vector<Fault>> faults;
+  std::optional<Duration> failure_timeout;
+  /// With either, or with the property `snapshot`, every seed takes snapshots and has a crash.
+  std::optional<Duration> snapshot_every;
+  std::optional<SnapshotMode> snapshot_mode;
+  Invocation invocation;
 
   /// Empty for all that the engine and the consistency promise.
   std::vector<Property> properties;
   std::uint64_t first_seed = 0;
   std::uint64_t seeds = 100;
+  bool shrinks = true;
   /// On the host. They do not change the findings.
   unsigned threads = 1;
   std::function<void(const std::string&)> on_progress;
-};
-
-struct Violation {
-  std::uint64_t seed = 0;
-  Property property{};
-  /// What happened, in lines.
-  std::string account;
-  /// The graph's size and the cluster.
-  std::string scenario;
 };
 
 struct Findings {
@@ -52,9 +45,21 @@ struct Findings {
   /// The seeds that violated something, and the first of them.
   std::uint64_t violations = 0;
   std::optional<Violation> first;
+  /// The smallest scenario found that violates the same property.
+  std::optional<Violation> shrunk;
   /// Summed over all runs.
   EngineResult counts;
+  std::uint64_t faults = 0;
+  std::uint64_t snapshots = 0;
+  std::uint64_t recoveries = 0;
+  /// The runs whose last recovery went on from a snapshot.
+  std::uint64_t restores = 0;
 };
+
+/// Those that are asked for, or else all that are promised. Throws InputError for one that cannot
+/// be judged.
+std::vector<Property> properties_of(const Bound& bound, const Choice& choice,
+                                    const std::vector<Property>& asked);
 
 /// Throws InputError if the search cannot be made.
 Findings run_search(const Search& search);

@@ -21,9 +21,16 @@ struct NamedVertex {
 
 /// How the user asked for the program, so that a stored file can say so again.
 struct Invocation {
+  struct Option {
+    std::string flag;
+    /// For a switch, `on` or `off`.
+    std::string value;
+    bool is_switch = false;
+  };
+
   std::string program;
-  /// The program's own options, each a flag and its value.
-  std::vector<std::pair<std::string, std::string>> options{};
+  /// The program's own.
+  std::vector<Option> options{};
   std::optional<std::uint64_t> iterations{};
 };
 
@@ -51,6 +58,8 @@ struct Job {
   /// If set, each worker calls it when its engine has ended, with its part of the history. After a
   /// recovery, so may one that has been replaced. It must not block.
   std::function<void(const WorkerView&, std::vector<History>)> inspect;
+  /// If set, each worker calls it once its engine is made, and drops the result while that lives.
+  std::function<std::shared_ptr<void>(const WorkerView&)> watch;
 
   Invocation invocation;
   /// Its identity follows from the rest of the job.

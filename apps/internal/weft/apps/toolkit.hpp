@@ -38,6 +38,8 @@ struct Bound {
   /// If the program has VertexOptions: the program again, given their ids.
   std::function<detail::AnyProgram(std::span<const std::uint64_t>)> with_vertices;
   bool ignores_direction = false;
+  /// If set, every run that converges has outputs within this share of any other's.
+  std::optional<double> spread;
   /// If set, it turns the aggregator's last result into the `result` of --stats.
   std::function<std::map<std::string, std::uint64_t>(ByteView)> summarize;
 };

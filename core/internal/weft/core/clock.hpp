@@ -17,7 +17,7 @@ class Clock {
   virtual ~Clock() = default;
 
   virtual Duration now() const = 0;
-  /// For histories and timelines alone: no protocol may act on it, and no fault bends it.
+  /// For histories alone: no protocol may act on it, and no fault bends it.
   virtual Duration true_now() const { return now(); }
   /// Blocks until `now() >= deadline`.
   virtual void sleep_until(Duration deadline) = 0;

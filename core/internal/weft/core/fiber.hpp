@@ -5,6 +5,7 @@
 // rethrow. A fiber must not block inside a `catch` block or a destructor.
 #pragma once
 
+#include <cstdint>
 #include <deque>
 #include <functional>
 #include <memory>
@@ -63,6 +64,12 @@ class Scheduler {
   /// Runs fibers until none is ready. The runtime's event loop calls it after each event.
   void run_ready();
 
+  /// If set, `run_ready` tells it each fiber before that runs. Fibers count from 0, as they spawn.
+  std::function<void(std::uint64_t)> on_resume;
+  /// In place of `run_ready`, to repeat what `on_resume` was told. Returns false if that fiber is
+  /// not alive.
+  bool run_fiber(std::uint64_t number);
+
  private:
   friend class Fiber;
   friend class Waker;
@@ -71,6 +78,8 @@ class Scheduler {
   std::deque<std::shared_ptr<FiberState>> ready_;
   std::vector<std::unique_ptr<Coroutine>> idle_stacks_;
   FiberState* running_ = nullptr;
+  std::uint64_t spawned_ = 0;
+  std::vector<FiberState*> alive_;
 };
 
 /// A condition variable for fibers.

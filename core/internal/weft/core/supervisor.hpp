@@ -8,6 +8,7 @@
 #include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "weft/core/clock.hpp"
 #include "weft/core/error.hpp"
@@ -41,6 +42,7 @@ class Ledger {
   void add(const Note& note) { notes_.try_emplace({note.milestone, note.number}, note.at_ns); }
   std::optional<Duration> find(Milestone milestone, std::uint64_t number = 0) const;
   std::uint64_t count(Milestone milestone) const;
+  std::vector<Note> notes() const;
   /// Counted from 0.
   std::uint64_t attempt() const { return count(Milestone::recovery); }
 
@@ -52,6 +54,9 @@ class Ledger {
 class Supervisor {
  public:
   virtual ~Supervisor() = default;
+
+  /// Since the job started. For reports alone: no protocol may act on it.
+  virtual Duration time() const = 0;
 
   /// The notes of all workers of earlier attempts, and this worker's own.
   virtual const Ledger& ledger() const = 0;
@@ -66,6 +71,23 @@ class Supervisor {
   virtual void crash() = 0;
   /// For faults. It may block. No fiber of the worker runs for that long.
   virtual void freeze(Duration length) = 0;
+};
+
+/// Passes every call on, for a wrapper to override some.
+class WrappedSupervisor : public Supervisor {
+ public:
+  explicit WrappedSupervisor(Supervisor& inner) : inner_(inner) {}
+
+  Duration time() const override { return inner_.time(); }
+  const Ledger& ledger() const override { return inner_.ledger(); }
+  void note(Milestone milestone, std::uint64_t number) override { inner_.note(milestone, number); }
+  void defer_stop() override { inner_.defer_stop(); }
+  bool is_asked_to_stop() override { return inner_.is_asked_to_stop(); }
+  void crash() override { inner_.crash(); }
+  void freeze(Duration length) override { inner_.freeze(length); }
+
+ private:
+  Supervisor& inner_;
 };
 
 /// A peer has said nothing for too long. It may be alive.

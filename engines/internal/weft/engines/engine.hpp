@@ -22,6 +22,10 @@ constexpr bool runs_scopes(EngineKind kind) {
   return kind == EngineKind::chromatic || kind == EngineKind::locking;
 }
 
+constexpr bool has_queues(EngineKind kind) {
+  return kind != EngineKind::sync && kind != EngineKind::chromatic;
+}
+
 /// The weakest model under which the program's updates are serializable.
 Consistency safe_consistency(const detail::AnyScopeProgram& program);
 

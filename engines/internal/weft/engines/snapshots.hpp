@@ -24,6 +24,8 @@ struct SnapshotOptions {
   Duration mtbf = std::chrono::hours(24 * 365);
   /// Only on the locking engine.
   bool asynchronous = false;
+  /// Whether they hold the history up to their cut. The engine must then record one.
+  bool with_history = false;
   Identity identity;
 
   /// If set, worker 0 calls them. They must not block.
@@ -70,7 +72,7 @@ class Snapshots {
  public:
   /// Blocks. All workers make one at the same point. It throws InputError for whatever can be
   /// refused before the graph is loaded. The first two arguments must outlive it.
-  Snapshots(Messenger& messenger, Lifeline& lifeline, SnapshotOptions options, bool with_history);
+  Snapshots(Messenger& messenger, Lifeline& lifeline, SnapshotOptions options);
   ~Snapshots();
 
   /// Collective; blocks. Takes over the folder. The shard must outlive the later calls.
@@ -81,6 +83,7 @@ class Snapshots {
                                   FunctionRef<void(std::uint64_t, const Row&)> set);
 
   bool are_asynchronous() const { return options_.asynchronous; }
+  bool keep_history() const { return options_.with_history; }
   /// Blocks briefly. Whether this worker wants one. It never does while one is under way.
   bool is_due();
   /// Every worker calls it once the job has decided on one, and later one of the next two.
@@ -109,7 +112,6 @@ class Snapshots {
   Messenger& messenger_;
   Lifeline& lifeline_;
   SnapshotOptions options_;
-  bool with_history_;
   /// Whether what the folder holds is of an earlier job.
   bool starts_afresh_;
   const Shard* shard_ = nullptr;

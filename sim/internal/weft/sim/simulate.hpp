@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 
 #include "weft/core/runtime.hpp"
@@ -12,6 +13,13 @@ namespace weft::sim {
 
 inline constexpr std::uint32_t max_workers = 4096;
 
+struct Trace {
+  /// Covers every event: its time, worker and kind, and the bytes of each frame and write.
+  std::uint64_t hash = 0;
+  std::uint64_t events = 0;
+  Duration end{};
+};
+
 struct Cluster {
   Profile profile;
   std::uint32_t workers = 1;
@@ -21,13 +29,11 @@ struct Cluster {
   RecoveryPolicy recovery{};
   /// Set it if the job has heartbeats. They never cease, so they would hide a deadlock.
   std::optional<Duration> failure_timeout{};
-};
 
-struct Trace {
-  /// Covers every event: its time, worker and kind, and the bytes of each frame and write.
-  std::uint64_t hash = 0;
-  std::uint64_t events = 0;
-  Duration end{};
+  /// If set, it is given the trace even when the run throws.
+  Trace* trace = nullptr;
+  /// If set, called between events, with the worker of the last. It may throw, to end the run.
+  std::function<void(const Trace&, WorkerId)> after_event{};
 };
 
 /// Runs `main` on every worker until all have ended. A worker that throws is lost to the others,

@@ -1,0 +1,63 @@
+// One simulated run, whole. docs/replay.md describes the file that stores it.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "weft/apps/job.hpp"
+#include "weft/core/spellings.hpp"
+#include "weft/sim/simulate.hpp"
+
+namespace weft {
+
+enum class SnapshotMode : std::uint8_t { sync, async };
+enum class Property : std::uint8_t { serializable, terminates, result, snapshot };
+inline constexpr Spellings<Property, 4> property_names{
+    "--property", {"serializable", "terminates", "result", "snapshot"}};
+inline constexpr Spellings<Format, 5> format_names{"--format",
+ {"detect", "edges", "snap", "tsv", "csv"}};
+inline constexpr Spellings<SnapshotMode, 2> snapshot_mode_names{"--snapshot-mode",
+                                                                {"sync", "async"}};
+
+/// A graph as the user would spell it.
+struct InlineGraph {
+  struct Edge {
+    std::string source;
+    std::string target;
+    double weight = 1;
+  };
+  std::vector<Edge> edges;
+  /// For `Cut::file`: vertices, each with its part.
+  std::vector<std::pair<std::string, std::uint32_t>> parts;
+
+  /// Each once, in the order of their first edges.
+  std::vector<std::string> vertices() const;
+};
+
+struct Scenario {
+  sim::Cluster cluster;
+  /// It takes snapshots, in the simulator's memory, if `snapshots.every` is set.
+  Job job;
+  /// If it has edges, it stands in place of the job's input.
+  InlineGraph graph;
+  /// With none, it records no history.
+  std::vector<Property> properties;
+
+  /// Throws InvariantError if the job has no program.
+  const Bound& bound() const;
+  /// Whether its engine and consistency promise a serial order.
+  bool is_serializable() const;
+  /// The graph's size, the engine, the cluster and the faults.
+  std::string describe() const;
+};
+
+struct Violation {
+  Property property{};
+  /// What happened, in lines.
+  std::string account;
+  Scenario scenario;
+};
+
+}  // namespace weft

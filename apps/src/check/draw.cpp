@@ -1,0 +1,102 @@
+// Each feature is on in some runs and off in others, since a bug often hides behind a feature
+// that would be on in every run of an even mix.
+#include "check/draw.hpp"
+
+#include <algorithm>
+
+namespace weft {
+namespace {
+
+constexpr std::uint64_t most_vertices = 50;
+
+/// Of the kind of `usual`. The cuts that take more messages to make come in a quarter of the runs.
+Cut draw_cut(RandomStream& random, Cut usual) {
+  RandomStream own(random.next());
+  const bool by_hash = own.below(4) > 0;
+  if (is_edge_cut(usual)) return by_hash ? Cut::hash : Cut::metis;
+  return by_hash ? one_of(own, {Cut::grid, Cut::random})
+                 : one_of(own, {Cut::oblivious, Cut::coordinated, Cut::hdrf, Cut::ne});
+}
+
+/// Ids start at 0. It always has an edge from 0 to 1.
+InlineGraph draw_graph(RandomStream random) {
+  const std::uint64_t vertices =
+      2 + random.below(one_of<std::uint64_t>(random, {4, 15, most_vertices - 1}));
+  InlineGraph graph{{{"0", "1"}}, {}};
+  const auto add = [&](std::uint64_t source, std::uint64_t target) {
+    graph.edges.push_back(
+        {std::to_string(source), std::to_string(target), static_cast<double>(1 + random.below(9))});
+  };
+  if (random.below(3) == 0) {  // A ring.
+    for (std::uint64_t v = 1; v < vertices; ++v) add(v, (v + 1) % vertices);
+  }
+  if (random.below(3) == 0) {  // A hub.
+    for (std::uint64_t v = 2; v < vertices; ++v) random.below(2) == 0 ? add(0, v) : add(v, 0);
+  }
+  if (random.below(4) == 0) {  // A clique.
+    for (std::uint64_t v = 0; v < std::min<std::uint64_t>(vertices, 7); ++v) {
+      for (std::uint64_t other = 0; other < v; ++other) add(v, other);
+    }
+  }
+  for (std::uint64_t left = random.below(3 * vertices); left > 0; --left) {
+    const std::uint64_t source = random.below(vertices);
+    add(source, random.below(vertices));
+  }
+  return graph;
+}
+
+/// The fewest that the faults which the user gave can be applied to.
+std::uint32_t workers_needed(const Search& search) {
+  std::uint32_t needed = 1;
+  for (const Fault& fault : search.faults.value_or(std::vector<Fault>())) {
+    const auto named = static_cast<std::uint32_t>(fault.workers.size());
+    if (named > 0) needed = std::max(needed, std::min(raw(fault.workers.back()), sim::max_workers - 1) + 1);
+    if (fault.kind == FaultKind::partition) needed = std::max(needed, named + 1);
+  }
+  return needed;
+}
+
+}  // namespace
+
+std::vector<sim::Profile> profiles_for(const Search& search) {
+  if (search.profile) return {*search.profile};
+  sim::FileSystem none;
+  return {sim::find_profile("c5n", none), sim::find_profile("m1.small", none),
+          sim::find_profile("hostile", none)};
+}
+
+Scenario draw_scenario(const Search& search, const std::vector<sim::Profile>& profiles,
+                       std::uint64_t seed) {
+  const Choice choice = choose_engine(search.bound, search.engine);
+  RandomStream random = Random(seed).stream("scenario");
+  Scenario scenario;
+  scenario.cluster.seed = seed;
+  scenario.cluster.profile = profiles[random.below(profiles.size())];
+  scenario.cluster.workers = search.workers.value_or(
+      std::max(workers_needed(search), one_of(random, {1U, 2U, 2U, 3U, 4U, 4U, 5U, 8U})));
+  scenario.cluster.threads = one_of(random, {1U, 2U, 4U});
+
+  Job& job = scenario.job;
+  job.bound = search.bound;
+  job.invocation = search.invocation;
+  job.vertices = search.vertices;
+  job.load = search.load;
+  job.load.cut = search.engine.cut.value_or(draw_cut(random, choice.cut));
+  job.load.cut_is_given = true;
+  job.engine = choice.options;
+  if (has_queues(job.engine.kind)) {
+    job.engine.pipeline = search.engine.pipeline.value_or(one_of(random, {1U, 2U, 4U, 16U, 1000U}));
+    job.engine.schedule = search.engine.schedule.value_or(
+        one_of(random, {Schedule::fifo, Schedule::priority, Schedule::sweep}));
+  }
+  if (!job.load.input.paths.empty()) return scenario;
+
+  if (job.load.cut == Cut::file) throw InputError("a file of parts needs the graph as INPUT");
+  scenario.graph = draw_graph(Random(seed).stream("graph"));
+  job.load.directed &= random.below(2) == 0;
+  job.load.keep_duplicates |= random.below(4) == 0;
+  job.load.keep_self_loops |= random.below(4) == 0;
+  return scenario;
+}
+
+}  // namespace weft

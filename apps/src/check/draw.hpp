@@ -1,0 +1,28 @@
+// Draws what a search leaves open, from one seed.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "weft/apps/checking.hpp"
+
+namespace weft {
+
+/// The profiles that scenarios draw from.
+std::vector<sim::Profile> profiles_for(const Search& search);
+
+/// Still without snapshots, faults and properties.
+Scenario draw_scenario(const Search& search, const std::vector<sim::Profile>& profiles,
+                       std::uint64_t seed);
+
+/// Whether this seed has snapshots or faults.
+bool draws_trouble(const Search& search, std::uint64_t seed);
+/// Adds them, at times that suit `calm`, the report of the scenario as it is.
+void draw_trouble(const Search& search, const JobReport& calm, Scenario& scenario);
+
+template <class T>
+T one_of(RandomStream& random, std::initializer_list<T> choices) {
+  return choices.begin()[random.below(choices.size())];
+}
+
+}  // namespace weft

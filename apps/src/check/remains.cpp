@@ -1,0 +1,160 @@
+#include "check/remains.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "check/snapshot_watch.hpp"
+#include "weft/apps/simulated_job.hpp"
+#include "weft/core/check.hpp"
+#include "weft/net/file_storage.hpp"
+
+namespace weft {
+namespace {
+
+constexpr std::size_t most_edges_of_small_graphs = 500;
+constexpr std::uint64_t most_updates_on_small_graphs = 1'000'000;
+constexpr std::uint64_t most_updates = 50'000'000;
+constexpr std::uint64_t most_accesses = 40'000'000;
+// Faults can force several in a row, and only a job that never gets through is a violation.
+constexpr std::uint32_t most_recoveries_in_a_row = 50;
+
+// No file of the host's has these names.
+constexpr const char* graph_path = "/dev/null/graph";
+constexpr const char* parts_path = "/dev/null/parts";
+constexpr const char* output_path = "/dev/null/output";
+constexpr const char* snapshots_path = "/dev/null/snapshots";
+
+std::string field(const std::string& id) {
+  if (std::ranges::all_of(id, [](char c) { return c >= '0' && c <= '9'; })) return id;
+  std::string quoted = "\"";
+  for (const char c : id) quoted.append(c == '"' ? 2 : 1, c);
+  return quoted + '"';
+}
+
+}  // namespace
+
+Collector::Collector(Job& job) {
+  job.inspect = [this](const WorkerView& worker, std::vector<History> histories) {
+    if (!is_newest(worker.runtime)) return;
+    std::ranges::move(histories, std::back_inserter(histories_));
+    inspect(worker);
+  };
+  job.watch = [this, other = job.watch](const WorkerView& worker) {
+    is_newest(worker.runtime);
+    return std::shared_ptr<void>(
+        nullptr, [this, worker, watching = other ? other(worker) : nullptr](void*) {
+          if (!is_newest(worker.runtime)) return;
+          std::ranges::move(worker.engine.take_histories(), std::back_inserter(histories_));
+        });
+  };
+}
+
+bool Collector::is_newest(const Runtime& runtime) {
+  const std::uint64_t attempt = runtime.supervisor.ledger().attempt();
+  if (attempt > attempt_) {
+    attempt_ = attempt;
+    histories_.clear();
+    remains_ = {};
+  }
+  return attempt == attempt_;
+}
+
+void Collector::inspect(const WorkerView& worker) {
+  const LocalGraph& graph = worker.shard.graph;
+  for (std::uint32_t v = 0; v < graph.master_count; ++v) {
+    remains_.data[{raw(graph.ids[v])}] = worker.engine.kernel().value_of(LocalId{v});
+    remains_.outputs[graph.ids[v]] = worker.engine.kernel().cell(LocalId{v});
+  }
+  worker.engine.for_each_edge([&](const Datum& edge, ByteView bytes) {
+    const auto [kept, is_new] = remains_.data.try_emplace(edge, bytes.begin(), bytes.end());
+    check(is_new || std::ranges::equal(kept->second, bytes), "both copies of a cut edge end alike");
+  });
+}
+
+Remains Collector::finish(std::string failure) && {
+  if (!failure.empty()) remains_ = {};
+  remains_.failure = std::move(failure);
+  remains_.history = merge_histories(histories_);
+  return std::move(remains_);
+}
+
+Stage::Stage(const Scenario& scenario)
+    : host(scenario.graph.edges.empty() ? std::make_unique<net::FileStorage>() : nullptr),
+      files(host.get()),
+      job(scenario.job) {
+  const InlineGraph& graph = scenario.graph;
+  const bool is_small = !graph.edges.empty() && graph.edges.size() <= most_edges_of_small_graphs;
+  job.engine.max_updates = is_small ? most_updates_on_small_graphs : most_updates;
+  job.engine.max_accesses = most_accesses / scenario.cluster.workers;
+  job.engine.record_history = job.engine.kind != EngineKind::sync && !scenario.properties.empty();
+  job.snapshots.with_history = job.engine.record_history;
+  job.output = output_path;
+  job.format = TableFormat::tsv;
+  job.history.clear();
+  job.snapshots.resume.clear();
+  job.snapshots.folder = job.snapshots.every ? snapshots_path : "";
+  if (graph.edges.empty()) return;
+
+  std::string text;
+  for (const auto& [source, target, weight] : graph.edges)
+    text += fmt::format("{}\t{}\t{}\n", field(source), field(target), weight);
+  files.put(graph_path, bytes_of(text));
+  job.load.input = {.paths = {graph_path}, .format = Format::tsv, .header = false, .comments = ""};
+  if (is_small) job.load.limits.rows_per_loader = 16;  // So that several load it even so.
+  if (job.load.cut != Cut::file) return;
+  text = "vertex\tpart\n";
+  for (const auto& [vertex, part] : graph.parts) text += fmt::format("{}\t{}\n", field(vertex), part);
+  files.put(parts_path, bytes_of(text));
+  job.load.parts_file = parts_path;
+}
+
+Remains run_scenario(const Scenario& scenario) {
+  Stage stage(scenario);
+  Collector collector(stage.job);
+  SnapshotWatch snapshots(stage.files, stage.job.snapshots,
+                          std::ranges::count(scenario.properties, Property::snapshot) > 0);
+  sim::Cluster cluster = scenario.cluster;
+  if (!stage.job.faults.empty()) cluster.recovery.most_in_a_row = most_recoveries_in_a_row;
+  sim::Trace trace;
+  cluster.trace = &trace;
+  JobReport report;
+  std::string failure;
+  bool failed_to_write = false;
+  try {
+    report = simulate_job(cluster, stage.files, stage.job).report;
+  } catch (const InputError&) {
+    throw;
+  } catch (const Error& error) {
+    failure = error.what();
+    failed_to_write = dynamic_cast<const IoError*>(&error) != nullptr;
+  }
+  Remains remains = std::move(collector).finish(std::move(failure));
+  remains.trace = trace;
+  remains.report = std::move(report);
+  remains.failed_to_write = failed_to_write;
+  std::move(snapshots).finish(remains);
+  return remains;
+}
+
+Scenario calmed(Scenario scenario) {
+  scenario.properties.clear();
+  scenario.job.faults.clear();
+  scenario.job.snapshots = {};
+  scenario.job.failure_timeout.reset();
+  scenario.job.watch = {};
+  scenario.cluster.after_event = {};
+  return scenario;
+}
+
+void with_shards(const Scenario& scenario, std::uint32_t workers,
+                 FunctionRef<void(Messenger&, const Shard&)> use) {
+  Stage stage(scenario);
+  sim::simulate({scenario.cluster.profile, workers, 1, scenario.cluster.seed}, stage.files,
+                [&](Runtime& runtime) {
+                  Messenger messenger(runtime);
+                  use(messenger, load_shard(messenger, load_options_of(stage.job)));
+                });
+}
+
+}  // namespace weft

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "weft/apps/scenario.hpp"
+
+namespace weft {
+
+/// Takes away faults, snapshots, workers, vertices and edges while the same property still fails.
+/// It stops at a budget of simulated work, so its result is a function of its argument.
+Violation shrink(Violation violation);
+
+/// The graph at the job's input, if it is small enough to stand in a scenario. Else empty.
+InlineGraph read_inline(const Scenario& scenario);
+
+}  // namespace weft

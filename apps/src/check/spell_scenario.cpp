@@ -1,0 +1,186 @@
+// Written as text, and not through a TOML library, for the sake of order, comments and line breaks.
+#include <fmt/core.h>
+
+#include <charconv>
+
+#include "weft/apps/choice.hpp"
+#include "weft/apps/scenario_file.hpp"
+#include "weft/core/durations.hpp"
+
+namespace weft {
+namespace {
+
+constexpr std::size_t line_width = 100;
+
+std::string escaped(std::string_view text, bool keeps_lines = false) {
+  std::string out;
+  for (const char c : text) {
+    const bool is_control = static_cast<unsigned char>(c) < ' ' || c == 0x7f;
+    if (c == '"' || c == '\\') out += '\\';
+    out += is_control && !(keeps_lines && c == '\n') ? fmt::format("\\u{:04x}", int{c}) : std::string(1, c);
+  }
+  return out;
+}
+
+std::string in_quotes(std::string_view text) { return '"' + escaped(text) + '"'; }
+
+template <class Number>
+bool reads_back_as(const std::string& text) {
+  Number number{};
+  std::from_chars(text.data(), text.data() + text.size(), number);
+  return fmt::format("{}", number) == text;
+}
+
+std::string id_of(const std::string& text) {
+  return reads_back_as<std::int64_t>(text) ? text : in_quotes(text);
+}
+
+std::string value_of(const std::string& text) {
+  const bool is_real = text.find_first_of(".e") != std::string::npos && reads_back_as<double>(text);
+  return is_real ? text : id_of(text);
+}
+
+/// `items` are spelt already.
+std::string list_of(const std::string& key, const std::vector<std::string>& items) {
+  const std::string whole = fmt::format("{} = [{}]\n", key, join(items));
+  if (whole.size() <= line_width) return whole;
+  std::string text = key + " = [";
+  std::size_t column = line_width;
+  for (const std::string& item : items) {
+    if (column + item.size() + 2 > line_width) {
+      text += "\n ";
+      column = 1;
+    }
+    text += ' ' + item + ',';
+    column += item.size() + 2;
+  }
+  return text + "\n]\n";
+}
+
+struct Section {
+  std::string text;
+
+  void add(std::string_view key, const std::string& value) {
+    text += fmt::format("{} = {}\n", key, value_of(value));
+  }
+  void add_switch(std::string_view key, bool is_on) {
+    if (is_on) text += fmt::format("{} = true\n", key);
+  }
+  void add_path(std::string_view key, const std::string& path) {
+    if (!path.empty()) text += fmt::format("{} = {}\n", key, in_quotes(path));
+  }
+};
+
+bool is_built_in(const sim::Profile& profile) {
+  sim::FileSystem none;
+  return std::ranges::count(sim::builtin_profile_names(), profile.name) > 0 &&
+         sim::find_profile(profile.name, none).text == profile.text;
+}
+
+void add_engine(Section& run, const Job& job) {
+  const EngineOptions& engine = job.engine;
+  run.add("engine", engine_names.name(engine.kind));
+  if (runs_scopes(engine.kind)) run.add("consistency", consistency_names.name(engine.consistency));
+  if (has_queues(engine.kind)) {
+    run.add("scheduler", schedule_names.name(engine.schedule));
+    run.add("pipeline", std::to_string(engine.pipeline));
+  }
+  run.add_switch("delta-cache", engine.delta_cache);
+  if (job.invocation.iterations) run.add("iterations", std::to_string(*job.invocation.iterations));
+}
+
+void add_loading(Section& run, const LoadOptions& load, bool is_inline) {
+  if (load.cut != Cut::file && load.cut_is_given) run.add("partition", cut_names.name(load.cut));
+  if (load.cut == Cut::file && !is_inline) run.add_path("partition", load.parts_file);
+  run.add_switch("undirected", !load.directed);
+  run.add_switch("directed", load.directed && load.direction_is_given);
+  run.add_switch("keep-duplicates", load.keep_duplicates);
+  run.add_switch("keep-self-loops", load.keep_self_loops);
+  if (is_inline) return;
+  const InputOptions& input = load.input;
+  if (input.format != Format::detect) run.add("format", format_names.name(input.format));
+  if (!input.columns.empty()) run.add("columns", join(input.columns, ","));
+  if (input.header) run.add_switch(*input.header ? "header" : "no-header", true);
+  if (input.comments) run.add("comments", *input.comments);
+}
+
+void add_trouble(Section& run, const Job& job, bool is_real) {
+  const SnapshotOptions& snapshots = job.snapshots;
+  if (is_real) {
+    run.add_path("snapshot-dir", snapshots.folder);
+    run.add_path("resume", snapshots.resume);
+    if (!snapshots.folder.empty() && !snapshots.every) run.add("mtbf", spell_duration(snapshots.mtbf));
+  }
+  if (snapshots.every) run.add("snapshot-every", spell_duration(*snapshots.every));
+  if (snapshots.asynchronous) run.add("snapshot-mode", "async");
+  if (job.failure_timeout) run.add("failure-timeout", spell_duration(*job.failure_timeout));
+  std::vector<std::string> faults;
+  faults.reserve(job.faults.size());
+  for (const Fault& fault : job.faults) faults.push_back(in_quotes(spell(fault)));
+  if (!faults.empty()) run.text += list_of("fault", faults);
+}
+
+std::string spell_run(const Scenario& scenario, bool is_real) {
+  const auto& [cluster, job, graph, properties] = scenario;
+  Section run{"\n[run]\n"};
+  add_engine(run, job);
+  if (!is_real && is_built_in(cluster.profile)) run.add("sim", cluster.profile.name);
+  run.add("workers", std::to_string(cluster.workers));
+  if (cluster.threads != 0) run.add("threads", std::to_string(cluster.threads));
+  run.add("seed", std::to_string(cluster.seed));
+  add_loading(run, job.load, !graph.edges.empty());
+  add_trouble(run, job, is_real);
+  if (is_real) {
+    run.add_path("output", job.output);
+    run.add_path("history", job.history);
+    return run.text;
+  }
+  std::vector<std::string> names;
+  names.reserve(properties.size());
+  for (const Property property : properties) names.push_back(in_quotes(property_names.name(property)));
+  return run.text + list_of("property", names);
+}
+
+std::string spell_graph(const Scenario& scenario) {
+  std::vector<std::string> items;
+  const auto flush = [&](const char* key) {
+    return items.empty() ? "" : list_of(key, std::exchange(items, {}));
+  };
+  for (const auto& [source, target, weight] : scenario.graph.edges) {
+    items.push_back(fmt::format("[{}, {}{}]", id_of(source), id_of(target),
+                                weight == 1 ? "" : fmt::format(", {}", weight)));
+  }
+  std::string text = "\n[graph]\n" + flush("edges");
+  for (const auto& [vertex, part] : scenario.graph.parts)
+    items.push_back(fmt::format("[{}, {}]", id_of(vertex), part));
+  text += flush("parts");
+  if (!scenario.graph.edges.empty()) return text;
+  for (const std::string& path : scenario.job.load.input.paths) items.push_back(in_quotes(path));
+  return text + flush("input");
+}
+
+}  // namespace
+
+std::string spell_scenario(const Scenario& scenario, const std::optional<Expectation>& expected) {
+  const Invocation& invocation = scenario.job.invocation;
+  std::string text =
+      fmt::format("# A Weft {}. Its settings are flags of the command line.\nversion = {}\nprogram = {}\n",
+                  expected ? "scenario, for `replay`" : "job, as it was recorded", scenario_version,
+                  in_quotes(invocation.program));
+  Section options;
+  for (const auto& [flag, value, is_switch] : invocation.options) {
+    const std::string key = flag.substr(flag.rfind("--") + 2);
+    is_switch ? options.add_switch(key, value == "on") : options.add(key, value);
+  }
+  if (!options.text.empty()) text += "\n[options]\n" + options.text;
+  text += spell_run(scenario, !expected) + spell_graph(scenario);
+  if (!expected) return text;
+  if (const sim::Profile& profile = scenario.cluster.profile; !is_built_in(profile))
+    text += "\n[profile]\ntoml = \"\"\"\n" + escaped(profile.text, true) + "\"\"\"\n";
+  text += fmt::format("\n[expect]\nviolation = \"{}\"\n",
+                      expected->violation ? property_names.name(*expected->violation) : "none");
+  if (expected->trace_hash) text += fmt::format("trace_hash = \"{:016x}\"\n", *expected->trace_hash);
+  return text;
+}
+
+}  // namespace weft
