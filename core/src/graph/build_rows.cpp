@@ -76,11 +76,8 @@ struct WeightedArc {
   double weight;
 };
 
-struct BucketCounts {
+struct BucketCounts : EdgeCounts {
   std::uint64_t kept = 0;
-  std::uint64_t kept_ends = 0;
-  std::uint64_t merged_ends = 0;
-  std::uint64_t loops = 0;
 };
 
 class BucketSorter {
@@ -208,11 +205,7 @@ SortedEdges build_rows(Executor& executor, EdgeList edges, const Placement& plac
     compact(rows.weights, starts, counts);
     std::partial_sum(rows.offsets.begin(), rows.offsets.end(), rows.offsets.begin());
   });
-  for (const BucketCounts& bucket : counts) {
-    sorted.kept_ends += bucket.kept_ends;
-    sorted.merged_ends += bucket.merged_ends;
-    sorted.loops += bucket.loops;
-  }
+  for (const BucketCounts& bucket : counts) sorted.counts += bucket;
   return sorted;
 }
 

@@ -21,6 +21,9 @@ struct Census {
   Array<SeenVertex> vertices;
   /// Above every number, and small enough for a table indexed by number.
   std::size_t number_bound = 0;
+  /// Beside `vertices`, where the cut settles the masters: 1 for those that are this worker's.
+  /// Empty if any replica will do.
+  Array<std::uint8_t> mastered;
 };
 
 /// Blocks. Where ids are too large or too sparse to index a table, it rewrites the edges with

@@ -5,8 +5,8 @@
 
 #include <algorithm>
 #include <limits>
+#include <optional>
 
-#include "graph/edge_cut.hpp"
 #include "graph/split_sorted.hpp"
 #include "weft/core/check.hpp"
 #include "weft/core/radix_sort.hpp"
@@ -17,12 +17,17 @@ namespace {
 struct Claims {
   Array<GlobalId> ids;
   Array<std::uint32_t> ends;
+  /// Or empty.
+  Array<std::uint8_t> mastered;
 };
 
 struct Claim {
   GlobalId id;
-  WorkerId worker;
+  std::uint32_t claimant : 31;
+  std::uint32_t is_master : 1;
   std::uint32_t ends;
+
+  WorkerId worker() const { return WorkerId{static_cast<std::uint32_t>(claimant)}; }
 };
 
 Array<Claim> sorted_claims(const std::vector<Message>& messages) {
@@ -30,9 +35,12 @@ Array<Claim> sorted_claims(const std::vector<Message>& messages) {
   all.reserve(bytes_in(messages) / (sizeof(GlobalId) + sizeof(std::uint32_t)));
   for (const Message& message : messages) {
     const auto claims = decode<Claims>(message.body());
-    check(claims.ids.size() == claims.ends.size(), "each claim has a count");
+    check(claims.ids.size() == claims.ends.size() &&
+              (claims.mastered.empty() || claims.mastered.size() == claims.ids.size()),
+          "the columns of claims are equally long");
     for (std::size_t i = 0; i < claims.ids.size(); ++i) {
-      all.push_back({claims.ids[i], message.from, claims.ends[i]});
+      const bool is_master = !claims.mastered.empty() && claims.mastered[i] != 0;
+      all.push_back({claims.ids[i], raw(message.from) & INT32_MAX, is_master, claims.ends[i]});
     }
   }
   if (messages.size() > 1) radix_sort(all, [](const Claim& claim) { return raw(claim.id); });
@@ -40,26 +48,28 @@ Array<Claim> sorted_claims(const std::vector<Message>& messages) {
 }
 
 /// The answer to each worker, in which `RemoteMirror::vertex` counts that worker's claims here.
-std::vector<Bytes> judge(const Array<Claim>& claims, std::uint32_t workers, Cut cut,
-                         Random random) {
+std::vector<Bytes> judge(const Array<Claim>& claims, std::uint32_t workers, Random random) {
   const std::uint64_t salt = random.stream("masters").next();
-  const EdgeCut edge_cut(workers, random);
   std::vector<Election> answers(workers);
   for (std::size_t first = 0, last = 0; first < claims.size(); first = last) {
     std::uint64_t ends = 0;
+    std::optional<WorkerId> settled;
     for (; last < claims.size() && claims[last].id == claims[first].id; ++last) {
       ends += claims[last].ends;
+      if (claims[last].is_master == 0) continue;
+      check(!settled, "a vertex has one master");
+      settled = claims[last].worker();
     }
     ends = std::min<std::uint64_t>(ends, std::numeric_limits<std::uint32_t>::max());
     const std::uint64_t id = raw(claims[first].id);
-    const WorkerId master = is_edge_cut(cut)
-                                ? edge_cut.master_of(id)
-                                : claims[first + scale_down(mix(id + salt), last - first)].worker;
+    const WorkerId master =
+        settled.value_or(claims[first + scale_down(mix(id + salt), last - first)].worker());
     const auto place = static_cast<std::uint32_t>(answers[raw(master)].verdicts.size());
     for (std::size_t i = first; i < last; ++i) {
-      answers[raw(claims[i].worker)].verdicts.push_back({master, static_cast<std::uint32_t>(ends)});
-      if (claims[i].worker != master)
-        answers[raw(master)].mirrors.push_back({place, claims[i].worker});
+      answers[raw(claims[i].worker())].verdicts.push_back(
+          {master, static_cast<std::uint32_t>(ends)});
+      if (claims[i].worker() != master)
+        answers[raw(master)].mirrors.push_back({place, claims[i].worker()});
     }
   }
   std::vector<Bytes> outgoing(workers);
@@ -87,7 +97,9 @@ std::vector<Bytes> make_claims(Messenger& messenger, const Census& census) {
       const auto slice = [&]<class T>(const Array<T>& all) {
         return Array<T>(all.data() + cuts[to], all.data() + cuts[to + 1]);
       };
-      outgoing[to] = encode(Claims{slice(claims.ids), slice(claims.ends)});
+      outgoing[to] =
+          encode(Claims{slice(claims.ids), slice(claims.ends),
+                        census.mastered.empty() ? census.mastered : slice(census.mastered)});
     }
   });
   return outgoing;
@@ -95,7 +107,7 @@ std::vector<Bytes> make_claims(Messenger& messenger, const Census& census) {
 
 }  // namespace
 
-Election elect_masters(Messenger& messenger, const Census& census, Cut cut) {
+Election elect_masters(Messenger& messenger, const Census& census) {
   Executor& executor = messenger.executor();
   const std::uint32_t workers = messenger.workers();
   Election election;
@@ -110,7 +122,7 @@ Election elect_masters(Messenger& messenger, const Census& census, Cut cut) {
     const std::vector<Message> claims = all_to_all(messenger, make_claims(messenger, census));
     const Random random = messenger.runtime().random;
     executor.run(3 * bytes_in(claims),
-                 [&] { outgoing = judge(sorted_claims(claims), workers, cut, random); });
+                 [&] { outgoing = judge(sorted_claims(claims), workers, random); });
   }
   const std::vector<Message> answers = all_to_all(messenger, std::move(outgoing));
   executor.run(bytes_in(answers) / 2, [&] {

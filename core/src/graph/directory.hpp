@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "graph/census.hpp"
-#include "weft/core/load.hpp"
+#include "weft/core/messenger.hpp"
 
 namespace weft {
 
@@ -26,8 +26,8 @@ struct Election {
   Array<RemoteMirror> mirrors;
 };
 
-/// Collective; blocks. Picks each vertex's master among the workers that have seen it: as an edge
-/// cut says, or else at random.
-Election elect_masters(Messenger& messenger, const Census& census, Cut cut);
+/// Collective; blocks. Picks each vertex's master among the workers that have seen it: as their
+/// censuses say, or else at random.
+Election elect_masters(Messenger& messenger, const Census& census);
 
 }  // namespace weft

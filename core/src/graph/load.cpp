@@ -1,11 +1,10 @@
 #include "weft/core/load.hpp"
 
 #include <algorithm>
-#include <limits>
 
+#include "atoms/shard_from_rows.hpp"
+#include "cuts/cuts.hpp"
 #include "graph/build_rows.hpp"
-#include "graph/shuffle.hpp"
-#include "input/read_edges.hpp"
 #include "weft/core/collectives.hpp"
 #include "weft/core/replica_exchange.hpp"
 
@@ -27,8 +26,8 @@ class DegreeColumn final : public Column {
   void unpack(std::span<const LocalId> vertices, Reader& in) override {
     for (const LocalId vertex : vertices) {
       const auto more = in.take<Degrees>();
-      set(vertex, {checked(std::uint64_t{graph_.in_degrees[raw(vertex)]} + more.in),
-                   checked(std::uint64_t{graph_.out_degrees[raw(vertex)]} + more.out)});
+      set(vertex, {checked_degree(std::uint64_t{graph_.in_degrees[raw(vertex)]} + more.in),
+                   checked_degree(std::uint64_t{graph_.out_degrees[raw(vertex)]} + more.out)});
     }
   }
 
@@ -40,18 +39,11 @@ class DegreeColumn final : public Column {
     std::uint32_t out;
   };
 
-  static std::uint32_t checked(std::uint64_t degree) {
-    if (degree > std::numeric_limits<std::uint32_t>::max()) {
-      throw InputError("a vertex has more than 4,294,967,295 edges in one direction");
-    }
-    return static_cast<std::uint32_t>(degree);
-  }
-
   Degrees local_degrees(LocalId vertex) const {
     const std::uint64_t in = graph_.in.row(vertex).size();
     const std::uint64_t out = graph_.out.row(vertex).size();
-    if (graph_.directed) return {checked(in), checked(out)};
-    return {checked(in + out), checked(in + out)};
+    if (graph_.directed) return {checked_degree(in), checked_degree(out)};
+    return {checked_degree(in + out), checked_degree(in + out)};
   }
 
   void set(LocalId master, Degrees degrees) {
@@ -82,29 +74,77 @@ GraphFacts add_facts(const GraphFacts& a, const GraphFacts& b) {
           a.held_edges + b.held_edges,     a.directed};
 }
 
-SortedEdges place_and_sort(Messenger& messenger, EdgeList edges, const LoadOptions& options,
-                           Shard& shard) {
-  const Placement placement =
-      place_vertices(messenger, take_census(messenger.executor(), edges), options.cut, shard);
-  return build_rows(messenger.executor(), std::move(edges), placement, options);
+/// Marks the vertices that an edge cut gives to this worker.
+void settle_masters(Messenger& messenger, const VertexParts& parts, Census& census) {
+  Array<std::uint64_t> ids(census.vertices.size());
+  std::ranges::transform(census.vertices, ids.begin(),
+                         [](const SeenVertex& seen) { return raw(seen.id); });
+  census.mastered.reserve(ids.size());
+  for (const std::uint32_t part : parts.parts_of(messenger, ids))
+    census.mastered.push_back(part == raw(messenger.self()) ? 1 : 0);
+}
+
+/// Sends the edges where they belong, and fills in the shard's `groups` and its graph but for the
+/// degrees. `parts` is the cut, if that is an edge cut.
+EdgeCounts shard_from_edges(Messenger& messenger, EdgeList edges,
+                            const std::optional<VertexParts>& parts, const LoadOptions& options,
+                            Shard& shard) {
+  Executor& executor = messenger.executor();
+  const bool by_parts = parts && messenger.workers() > 1;
+  if (by_parts) shuffle_edges(messenger, edges, parts->router_for(messenger, edges));
+  Census census = take_census(executor, edges);
+  if (by_parts) settle_masters(messenger, *parts, census);
+  auto [rows, counts] = [&] {
+    const Placement placement = place_vertices(messenger, std::exchange(census, {}), shard);
+    return build_rows(executor, std::move(edges), placement, options);
+  }();
+  LocalGraph& graph = shard.graph;
+  graph.in = std::move(rows);
+  graph.out.offsets = {0};
+  add_turned_rows(executor, graph.in, graph.replicas().end, graph.replicas(), graph.out);
+  return counts;
+}
+
+EdgeCounts cut_and_build(Messenger& messenger, std::optional<OwnAtoms> atoms,
+                         const LoadOptions& options, Shard& shard) {
+  const std::uint32_t workers = messenger.workers();
+  // One worker has nothing to cut, but still reads a file of parts, to refuse what many would.
+  const bool as_stored =
+      atoms && (!options.cut_is_given || (workers == 1 && options.cut != Cut::file));
+  if (as_stored && is_edge_cut(atoms->index.cut)) {
+    shard.names = std::move(atoms->names);
+    shard.input = std::move(atoms->facts);
+    return shard_from_rows(messenger, *atoms, options, shard);
+  }
+  EdgeInput input = atoms ? read_atom_edges(messenger, *atoms, options.input.weights)
+                          : read_edges(messenger, options.input);
+  std::optional<VertexParts> parts;
+  if (is_edge_cut(options.cut)) {
+    parts = as_stored ? owners_of(messenger, *atoms)
+                      : make_edge_cut(messenger, input, options, workers);
+  } else if (!as_stored) {
+    const Router router = make_vertex_cut(messenger, input.edges, options, workers);
+    shuffle_edges(messenger, input.edges, router);
+  }
+  atoms.reset();
+  shard.names = std::move(input.names);
+  shard.input = std::move(input.facts);
+  return shard_from_edges(messenger, std::move(input.edges), parts, options, shard);
 }
 
 }  // namespace
 
 Shard load_shard(Messenger& messenger, const LoadOptions& options) {
-  auto [edges, names, input] = read_edges(messenger, options.input);
-  Shard shard{{}, {}, std::move(names), std::move(input), {}};
+  std::optional<OwnAtoms> atoms = open_atoms(messenger, options);
+  const LoadOptions applied = atoms ? atoms->index.applied_to(options) : options;
+  Shard shard;
   LocalGraph& graph = shard.graph;
-  graph.directed = options.directed;
-
-  SortedEdges sorted = place_and_sort(
-      messenger, shuffle_edges(messenger, std::move(edges), options), options, shard);
-  graph.in = std::move(sorted.rows);
-  graph.out = transpose(messenger.executor(), graph.in);
+  graph.directed = applied.directed;
+  const EdgeCounts counts = cut_and_build(messenger, std::move(atoms), applied, shard);
   find_degrees(messenger, shard, options.cut);
 
-  const GraphFacts own{graph.master_count,        sorted.kept_ends,   graph.ids.size(),
-                       sorted.kept_ends,          sorted.merged_ends, sorted.loops,
+  const GraphFacts own{graph.master_count,        counts.kept_ends,   graph.ids.size(),
+                       counts.kept_ends,          counts.merged_ends, counts.loops,
                        graph.in.neighbors.size(), graph.directed};
   shard.facts = all_reduce(messenger, own, add_facts);
   shard.facts.edges /= 2;

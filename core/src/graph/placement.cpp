@@ -109,11 +109,11 @@ std::vector<ReplicaGroup> group_mirrors(const std::vector<Message>& notices,
 
 }  // namespace
 
-Placement place_vertices(Messenger& messenger, const Census& census, Cut cut, Shard& shard) {
+Placement place_vertices(Messenger& messenger, const Census& census, Shard& shard) {
   Executor& executor = messenger.executor();
   LocalGraph& graph = shard.graph;
   const std::size_t replicas = census.vertices.size();
-  const Election election = elect_masters(messenger, census, cut);
+  const Election election = elect_masters(messenger, census);
 
   Array<Ranked> ranked;
   executor.run(15 * replicas, [&] { ranked = rank_replicas(election, messenger.self()); });

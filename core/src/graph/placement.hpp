@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "graph/census.hpp"
-#include "weft/core/load.hpp"
+#include "weft/core/messenger.hpp"
 #include "weft/core/shard.hpp"
 
 namespace weft {
@@ -19,6 +19,6 @@ struct Placement {
 
 /// Collective; blocks. Chooses masters and local ids, and agrees on the replica groups. It fills
 /// in the shard's `groups`, and the `ids` and `master_count` of its graph.
-Placement place_vertices(Messenger& messenger, const Census& census, Cut cut, Shard& shard);
+Placement place_vertices(Messenger& messenger, const Census& census, Shard& shard);
 
 }  // namespace weft

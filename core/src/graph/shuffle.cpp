@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "graph/edge_cut.hpp"
-#include "graph/vertex_cut.hpp"
 #include "weft/core/check.hpp"
 #include "weft/core/collectives.hpp"
 
@@ -12,31 +10,24 @@ namespace {
 
 constexpr std::size_t edges_per_task = 65536;
 
-/// The workers that get an edge. They are the same if only one does.
-struct Route {
-  WorkerId first;
-  WorkerId second;
-
-  template <class Visit>
-  void for_each(const Visit& visit) const {
-    visit(raw(first));
-    if (second != first) visit(raw(second));
-  }
-};
+template <class Visit>
+void for_each_worker(Route route, const Visit& visit) {
+  visit(route.first);
+  if (route.second != route.first) visit(route.second);
+}
 
 /// The chunk's edges by worker, each in its former order.
-template <class RouteOf>
-std::vector<EdgeChunk> divide(Executor& executor, const EdgeChunk& chunk, const RouteOf& route_of,
-                              std::size_t workers) {
+std::vector<EdgeChunk> divide(Executor& executor, std::size_t index, const EdgeChunk& chunk,
+                              const Router& router, std::size_t workers) {
   const std::size_t tasks = (chunk.size() + edges_per_task - 1) / edges_per_task;
   Array<Route> routes(chunk.size());
   std::vector<std::vector<std::size_t>> next(tasks);
   executor.for_ranges(chunk.size(), edges_per_task, 4, [&](std::size_t begin, std::size_t end) {
     std::vector<std::size_t> counts(workers);
-    for (std::size_t i = begin; i < end; ++i) {
-      routes[i] = route_of(chunk.source(i), chunk.target(i));
-      routes[i].for_each([&](std::uint32_t worker) { ++counts[worker]; });
-    }
+    const std::span<Route> own(&routes[begin], end - begin);
+    router(index, chunk, begin, own);
+    for (const Route route : own)
+      for_each_worker(route, [&](std::uint32_t worker) { ++counts[worker]; });
     next[begin / edges_per_task] = std::move(counts);
   });
 
@@ -49,7 +40,7 @@ std::vector<EdgeChunk> divide(Executor& executor, const EdgeChunk& chunk, const 
   executor.for_ranges(chunk.size(), edges_per_task, 3, [&](std::size_t begin, std::size_t end) {
     std::vector<std::size_t>& places = next[begin / edges_per_task];
     for (std::size_t i = begin; i < end; ++i) {
-      routes[i].for_each([&](std::uint32_t worker) {
+      for_each_worker(routes[i], [&](std::uint32_t worker) {
         EdgeChunk& piece = pieces[worker];
         const std::size_t place = places[worker]++;
         piece.low[place] = chunk.low[i];
@@ -90,34 +81,17 @@ EdgeChunk trade(Messenger& messenger, std::vector<EdgeChunk> pieces) {
   return chunk;
 }
 
-template <class RouteOf>
-void route_all(Messenger& messenger, EdgeList& edges, const RouteOf& route_of) {
-  edges.resize(all_reduce(messenger, std::uint64_t{edges.size()}, std::ranges::max));
-  for (EdgeChunk& chunk : edges) {
-    auto pieces =
-        divide(messenger.executor(), std::exchange(chunk, {}), route_of, messenger.workers());
-    chunk = trade(messenger, std::move(pieces));
-  }
-  std::erase_if(edges, [](const EdgeChunk& chunk) { return chunk.size() == 0; });
-}
-
 }  // namespace
 
-EdgeList shuffle_edges(Messenger& messenger, EdgeList edges, const LoadOptions& options) {
-  if (messenger.workers() == 1) return edges;
-  if (is_edge_cut(options.cut)) {
-    const EdgeCut cut(messenger.workers(), messenger.runtime().random);
-    route_all(messenger, edges, [&](std::uint64_t source, std::uint64_t target) {
-      return Route{cut.master_of(source), cut.master_of(target)};
-    });
-  } else {
-    const VertexCut cut(messenger, options, edges);
-    route_all(messenger, edges, [&](std::uint64_t source, std::uint64_t target) {
-      const WorkerId worker = cut.worker_of(source, target);
-      return Route{worker, worker};
-    });
+void shuffle_edges(Messenger& messenger, EdgeList& edges, const Router& router) {
+  if (messenger.workers() == 1) return;
+  edges.resize(all_reduce(messenger, std::uint64_t{edges.size()}, std::ranges::max));
+  for (std::size_t i = 0; i < edges.size(); ++i) {
+    auto pieces =
+        divide(messenger.executor(), i, std::exchange(edges[i], {}), router, messenger.workers());
+    edges[i] = trade(messenger, std::move(pieces));
   }
-  return edges;
+  std::erase_if(edges, [](const EdgeChunk& chunk) { return chunk.size() == 0; });
 }
 
 }  // namespace weft

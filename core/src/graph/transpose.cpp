@@ -7,54 +7,62 @@
 
 namespace weft {
 
-Adjacency transpose(Executor& executor, const Adjacency& rows) {
-  const std::size_t vertices = rows.offsets.size() - 1;
-  const std::size_t arcs = rows.neighbors.size();
+void add_turned_rows(Executor& executor, const Adjacency& rows, std::uint32_t count,
+                     IdRange vertices, Adjacency& turned) {
+  if (vertices.size() == 0) return;
+  const std::size_t arcs = rows.offsets[count];
   // A task per thread, while their cursors stay small beside the arcs.
   const std::size_t tasks =
-      std::clamp<std::size_t>(arcs / (4 * vertices + 1), 1, executor.threads());
+      std::clamp<std::size_t>(arcs / (std::size_t{4} * vertices.size()), 1, executor.threads());
   const auto first_row = [&](std::size_t task) -> std::size_t {
     return std::ranges::lower_bound(rows.offsets, arcs * task / tasks) - rows.offsets.begin();
+  };
+  // Visits the row, the arc, and its neighbour's place among `vertices`.
+  const auto for_each_arc = [&](std::size_t task, const auto& visit) {
+    const LocalId* const neighbors = rows.neighbors.data();
+    const std::uint32_t lowest = vertices.begin;
+    const std::size_t last_row = first_row(task + 1);
+    for (std::size_t row = first_row(task); row < last_row; ++row) {
+      std::uint64_t arc = rows.offsets[row];
+      const std::uint64_t end = rows.offsets[row + 1];
+      if (lowest > 0)
+        arc = std::lower_bound(neighbors + arc, neighbors + end, LocalId{lowest}) - neighbors;
+      for (; arc < end; ++arc) visit(row, arc, raw(neighbors[arc]) - lowest);
+    }
   };
 
   std::vector<Array<std::uint64_t>> cursors(tasks);
   executor.parallel_for(
-      tasks, [&](std::size_t) { return 2 * arcs / tasks + vertices; },
+      tasks, [&](std::size_t) { return 2 * arcs / tasks + vertices.size(); },
       [&](std::size_t task) {
-        cursors[task].assign(vertices, 0);
-        std::uint64_t* const counts = cursors[task].data();
-        const std::uint64_t end = rows.offsets[first_row(task + 1)];
-        for (auto arc = rows.offsets[first_row(task)]; arc < end; ++arc)
-          ++counts[raw(rows.neighbors[arc])];
+        cursors[task].assign(vertices.size(), 0);
+        for_each_arc(task,
+                     [counts = cursors[task].data()](std::size_t, std::uint64_t,
+                                                     std::uint32_t vertex) { ++counts[vertex]; });
       });
 
-  Adjacency turned{Array<std::uint64_t>(vertices + 1), Array<LocalId>(arcs),
-                   Array<double>(rows.weights.size())};
-  executor.run(vertices * tasks, [&] {
-    std::uint64_t start = 0;
-    for (std::size_t vertex = 0; vertex < vertices; ++vertex) {
-      turned.offsets[vertex] = start;
+  const bool weighted = !rows.weights.empty();
+  executor.run(vertices.size() * tasks, [&] {
+    std::uint64_t start = turned.offsets.back();
+    turned.offsets.resize(vertices.end + std::size_t{1});
+    for (std::size_t vertex = 0; vertex < vertices.size(); ++vertex) {
       for (Array<std::uint64_t>& cursor : cursors) start += std::exchange(cursor[vertex], start);
+      turned.offsets[vertices.begin + vertex + 1] = start;
     }
-    turned.offsets[vertices] = start;
+    turned.neighbors.resize(start);
+    if (weighted) turned.weights.resize(start);
   });
 
   executor.parallel_for(
       tasks, [&](std::size_t) { return 5 * arcs / tasks; },
       [&](std::size_t task) {
-        std::uint64_t* const next = cursors[task].data();
-        const bool weighted = !rows.weights.empty();
-        const std::size_t last_row = first_row(task + 1);
-        for (std::size_t row = first_row(task); row < last_row; ++row) {
-          const std::uint64_t end = rows.offsets[row + 1];
-          for (std::uint64_t arc = rows.offsets[row]; arc < end; ++arc) {
-            const std::uint64_t place = next[raw(rows.neighbors[arc])]++;
-            turned.neighbors[place] = LocalId{static_cast<std::uint32_t>(row)};
-            if (weighted) turned.weights[place] = rows.weights[arc];
-          }
-        }
+        for_each_arc(task, [&, next = cursors[task].data()](std::size_t row, std::uint64_t arc,
+                                                            std::uint32_t vertex) {
+          const std::uint64_t place = next[vertex]++;
+          turned.neighbors[place] = LocalId{static_cast<std::uint32_t>(row)};
+          if (weighted) turned.weights[place] = rows.weights[arc];
+        });
       });
-  return turned;
 }
 
 }  // namespace weft

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "graph/split_sorted.hpp"
+#include "graph/rendezvous.hpp"
 #include "input/rows.hpp"
 #include "weft/core/check.hpp"
 
@@ -80,7 +80,7 @@ void LocalNames::number(Executor& executor, std::span<const std::string_view> na
   });
 }
 
-NameTable number_names(Messenger& messenger, std::vector<std::string> names, EdgeList& edges) {
+NumberedNames number_names(Messenger& messenger, std::vector<std::string> names) {
   Executor& executor = messenger.executor();
   const std::uint32_t workers = messenger.workers();
   NameTable table;
@@ -116,8 +116,16 @@ NameTable number_names(Messenger& messenger, std::vector<std::string> names, Edg
     }
     reader.expect_end();
   }
-  for (EdgeChunk& chunk : edges) renumber(executor, chunk, global_ids, table.bounds.back());
-  return table;
+  return {std::move(table), std::move(global_ids)};
+}
+
+Array<std::string> names_of(Messenger& messenger, const NameTable& table,
+                            const Array<std::uint64_t>& ids) {
+  if (table.bounds.empty()) return {};
+  TableShare<std::uint64_t, std::string> share;
+  std::uint64_t id = table.bounds[raw(messenger.self())];
+  for (const std::string& name : table.names) share.add(id++, name);
+  return look_up_all(messenger, share, ids);
 }
 
 }  // namespace weft

@@ -6,7 +6,6 @@
 #include <string_view>
 #include <vector>
 
-#include "graph/edge_list.hpp"
 #include "weft/core/messenger.hpp"
 #include "weft/core/numbering.hpp"
 #include "weft/core/shard.hpp"
@@ -27,7 +26,17 @@ class LocalNames {
   std::vector<std::string> names_;
 };
 
-/// Collective; blocks. Rewrites `edges` from positions in `names` to global ids.
-NameTable number_names(Messenger& messenger, std::vector<std::string> names, EdgeList& edges);
+struct NumberedNames {
+  NameTable table;
+  /// Beside the names that this worker gave.
+  std::vector<std::uint64_t> global_ids;
+};
+
+/// Collective; blocks.
+NumberedNames number_names(Messenger& messenger, std::vector<std::string> names);
+
+/// Collective; blocks. The names of any global ids, or nothing if those are the user's own.
+Array<std::string> names_of(Messenger& messenger, const NameTable& table,
+                            const Array<std::uint64_t>& ids);
 
 }  // namespace weft

@@ -78,7 +78,10 @@ class Pass {
     EdgeInput input{std::move(edges_), {}, std::move(facts)};
     if (kind_ == IdKind::names) {
       input.facts.legacy_ids = all_reduce(messenger_, legacy_ids_, std::plus());
-      input.names = number_names(messenger_, std::move(names_).finish(), input.edges);
+      auto [table, global_ids] = number_names(messenger_, std::move(names_).finish());
+      for (EdgeChunk& chunk : input.edges)
+        renumber(messenger_.executor(), chunk, global_ids, table.bounds.back());
+      input.names = std::move(table);
     }
     return input;
   }

@@ -36,9 +36,7 @@ inline constexpr Spellings<Consistency, 3> consistency_names{"--consistency",
 inline constexpr Spellings<Schedule, 3> schedule_names{"--scheduler",
                                                        {"fifo", "priority", "sweep"}};
 /// On the command line, the file's path stands in place of the last.
-inline constexpr Spellings<Cut, 9> cut_names{
-    "--partition",
-    {"grid", "random", "oblivious", "coordinated", "hdrf", "ne", "hash", "metis", "file"}};
+inline constexpr Spellings<Cut, cut_spellings.size()> cut_names{"--partition", cut_spellings};
 
 /// Sets the cut that `text` names, or else takes it for the path of a file of parts. Throws
 /// InputError if it is neither.

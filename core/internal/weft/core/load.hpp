@@ -1,10 +1,12 @@
 // Loads a graph from edge lists or atoms. docs/input.md and docs/partitioning.md describe both.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "weft/core/messenger.hpp"
@@ -18,6 +20,9 @@ enum class Format : std::uint8_t { detect, edges, snap, tsv, csv };
 /// Vertex cuts, in which each edge is on one worker; then, from `hash` on, edge cuts, in which each
 /// master has all its edges.
 enum class Cut : std::uint8_t { grid, random, oblivious, coordinated, hdrf, ne, hash, metis, file };
+
+inline constexpr std::array<std::string_view, 9> cut_spellings{
+    "grid", "random", "oblivious", "coordinated", "hdrf", "ne", "hash", "metis", "file"};
 
 constexpr bool is_edge_cut(Cut cut) { return cut >= Cut::hash; }
 

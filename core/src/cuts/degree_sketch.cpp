@@ -1,4 +1,4 @@
-#include "graph/degree_sketch.hpp"
+#include "cuts/degree_sketch.hpp"
 
 #include <algorithm>
 #include <bit>

@@ -16,10 +16,17 @@ class DegreeSketch {
   /// Collective; blocks. A vertex is looked up by `mix(id + salt)`.
   DegreeSketch(Messenger& messenger, const EdgeList& edges, std::uint64_t salt);
 
+  /// Of an edge's two hashes, that of higher degree. Between equal grades, a fair coin decides,
+  /// which falls the same way for both spellings of the edge.
+  std::uint64_t higher(std::uint64_t from, std::uint64_t to) const {
+    const int coin = static_cast<int>(from < to) ^ static_cast<int>((from ^ to) & 1);
+    return 2 * (grade(from) - grade(to)) + coin > 0 ? from : to;
+  }
+
+ private:
   /// Rises with the degree's logarithm.
   std::uint8_t grade(std::uint64_t hash) const { return grades_[hash & (grades_.size() - 1)]; }
 
- private:
   Array<std::uint8_t> grades_{0};
 };
 
