@@ -83,7 +83,8 @@ Search search_of(const Toolkit& toolkit, EngineKind kind, const RingFile& graph)
           .engine = {.kind = kind},
           .load = {.input = {.paths = {graph.path}}},
           .workers = 4,
-          .profile = sim::find_profile("c5n", host)};
+          .profile = sim::find_profile("c5n", host),
+ .faults = std::vector<Fault>()};
 }
 
 /// On one thread, 50 vertices and 4 workers.

@@ -45,6 +45,7 @@ Collector::Collector(Job& job) {
     return std::shared_ptr<void>(
         nullptr, [this, worker, watching = other ? other(worker) : nullptr](void*) {
           if (!is_newest(worker.runtime)) return;
+          began_from_snapshot_ |= worker.engine.is_restored;
           std::ranges::move(worker.engine.take_histories(), std::back_inserter(histories_));
         });
   };
@@ -55,6 +56,7 @@ bool Collector::is_newest(const Runtime& runtime) {
   if (attempt > attempt_) {
     attempt_ = attempt;
     histories_.clear();
+    began_from_snapshot_ = false;
     remains_ = {};
   }
   return attempt == attempt_;
@@ -75,6 +77,7 @@ void Collector::inspect(const WorkerView& worker) {
 Remains Collector::finish(std::string failure) && {
   if (!failure.empty()) remains_ = {};
   remains_.failure = std::move(failure);
+  remains_.began_from_snapshot = began_from_snapshot_;
   remains_.history = merge_histories(histories_);
   return std::move(remains_);
 }

@@ -29,6 +29,7 @@ struct Remains {
   /// the workers had come.
   std::string failure;
   bool failed_to_write = false;
+  bool began_from_snapshot = false;
   History history;
   GraphData data;
   Outputs outputs;
@@ -56,6 +57,7 @@ class Collector {
   void inspect(const WorkerView& worker);
 
   std::uint64_t attempt_ = 0;
+  bool began_from_snapshot_ = false;
   std::vector<History> histories_;
   Remains remains_;
 };

@@ -1,145 +1,30 @@
-// The grammar of the command line. It is one file because CLI11 is slow to compile.
+// The commands, and which options each takes.
 #include <fmt/core.h>
 
 #include <cstdio>
 #include <new>
 
-#include "cli/arguments.hpp"
 #include "cli/commands.hpp"
+#include "cli/option_groups.hpp"
 #include "cli/outputs.hpp"
-#include "weft/net/file_storage.hpp"
-#include "weft/sim/simulate.hpp"
+#include "cli/replay_line.hpp"
 #include "weft/weft.hpp"
 
 namespace weft {
 namespace {
-
-constexpr Spellings<Format, 5> format_names{"--format", {"detect", "edges", "snap", "tsv", "csv"}};
-
-constexpr int exit_bad_input = 2;
-constexpr int exit_job_failed = 3;
-
-void add_common_options(CLI::App& app, Settings& settings) {
-  add_number<std::uint32_t>(app, "--threads", settings.place.threads,
-                            "Threads per worker (default: the cores, shared out)", 1, 1024);
-  add_number<std::uint64_t>(app, "--seed", settings.place.seed,
-                            "Decides all randomness (default 0)");
-  add_path(app, "--stats", "FILE", settings.stats, "Write counts and times as JSON");
-}
-
-void add_input_options(CLI::App& app, LoadOptions& load, bool required) {
-  InputOptions& input = load.input;
-  app.add_option_function<std::vector<std::string>>(
-         "INPUT", [&](const std::vector<std::string>& paths) { input.paths = paths; },
-         "Edge lists, plain or gzipped, or folders of them; or a folder of atoms")
-      ->required(required)
-      ->type_name("");
-  const auto direct = [&](bool directed) {
-    return [&, directed] {
-      load.directed = directed;
-      load.direction_is_given = true;
-    };
-  };
-  CLI::Option* directed =
-      app.add_flag_callback("--directed", direct(true), "Edges lead one way (the default)");
-  app.add_flag_callback("--undirected", direct(false), "Edges lead both ways")->excludes(directed);
-  app.add_flag("--keep-duplicates", load.keep_duplicates, "Do not merge repeated edges");
-  app.add_flag("--keep-self-loops", load.keep_self_loops,
-               "Do not drop edges from a vertex to itself");
-  add_choice(app, format_names, input.format, "Override detection:");
-  const auto take_columns = [&](const std::string& text) {
-    input.columns = CLI::detail::split(text, ',');
-    if (input.columns.size() < 2 || input.columns.size() > 3) {
-      throw InputError("--columns takes a source, a target and perhaps a weight, such as 1,2");
-    }
-  };
-  add_text(app, "--columns", "A,B[,W]", take_columns,
-           "Source, target and weight, by name or number from 1");
-  CLI::Option* header = app.add_flag_callback(
-      "--header", [&] { input.header = true; }, "The first row names the columns");
-  app.add_flag_callback(
-         "--no-header", [&] { input.header = false; }, "The first row is an edge")
-      ->excludes(header);
-  add_text(
-      app, "--comments", "CHARS", [&](const std::string& marks) { input.comments = marks; },
-      "The characters that start a comment line (default #%)");
-}
-
-void add_job_options(CLI::App& app, Settings& settings, bool needs_input = true) {
-  under(app, "Input", [&] { add_input_options(app, settings.load, needs_input); });
-  under(app, "Running", [&] {
-    add_number<std::uint32_t>(app, "--workers", settings.place.workers,
-                              "Processes on this host, or simulated nodes (default 1)", 1,
-                              sim::max_workers);
-    add_path(app, "--sim", "PROFILE", settings.place.sim,
-             "Simulate a cluster: a TOML file, or one of\n" + join(sim::builtin_profile_names()));
-    const auto take_cut = [&](const std::string& text) {
-      net::FileStorage host;
-      ask_for_cut(text, host, settings.engine, settings.load);
-    };
-    add_text(app, "--partition", "NAME", take_cut,
-             "How the graph is shared out (default: by engine). Vertex cuts:\n"
-             "grid, random, oblivious, coordinated, hdrf, ne\n"
-             "Edge cuts: hash, metis, or a file of vertex and part");
-    add_common_options(app, settings);
-  });
-}
-
-void add_program_option(CLI::App& app, Settings& settings, const detail::Option& option) {
-  const auto add = [&]<class Field>(Field* field) {
-    if constexpr (std::is_same_v<Field, bool>) {
-      app.add_flag(option.flag, *field, option.help);
-    } else if constexpr (std::is_same_v<Field, VertexOption>) {
-      // CLI11 calls these in the order in which the options were declared.
-      const auto take = [&settings, flag = option.flag](const std::string& id) {
-        settings.vertices.push_back({flag, id});
-      };
-      add_text(app, option.flag, "ID", take, option.help)->required();
-    } else if constexpr (std::is_same_v<Field, std::string>) {
-      add_text(
-          app, option.flag, "TEXT", [field](const std::string& text) { *field = text; },
-          option.help);
-    } else {
-      add_number<Field>(app, option.flag, *field,
-                        fmt::format("{} (default {})", option.help, *field));
-    }
-  };
-  std::visit(add, option.field);
-}
-
-void add_program_options(CLI::App& app, Settings& settings, const Toolkit& toolkit) {
-  for (const detail::Option& option : toolkit.options) add_program_option(app, settings, option);
-  EngineRequest& engine = settings.engine;
-  under(app, "Engine", [&] {
-    add_choice(app, engine_names, engine.kind, "Default: by program. One of");
-    add_choice(app, consistency_names, engine.consistency,
-               "Default: the weakest that is safe. One of");
-    add_choice(app, schedule_names, engine.schedule, "The order of tasks (default fifo):");
-    add_number<std::uint32_t>(app, "--pipeline", engine.pipeline,
-                              "Vertices in flight per worker (default 1000)", 1, 100'000'000);
-    app.add_flag("--delta-cache", engine.delta_cache,
-                 "Keep each sum, and mend it when a neighbour changes");
-    add_number<std::uint64_t>(app, "--iterations", engine.iterations,
-                              "Stop after this many supersteps, or chromatic sweeps");
-  });
-}
 
 /// `words` are the whole command line, to tell the user how to repeat one seed.
 void add_check(CLI::App& app, const std::string& name, const std::vector<std::string>& words,
                Settings& settings, const Toolkit& toolkit) {
   add_number<std::uint64_t>(app, "--seeds", settings.seeds,
                             "How many runs, counting from --seed (default 100)", 1);
-  const auto take = [&](const std::vector<std::string>& names) {
-    for (const std::string& property : names)
-      settings.properties.push_back(property_names.parse(property));
-  };
-  app.add_option_function<std::vector<std::string>>(
-         "--property", take,
-         "May be repeated (default: all that are promised):\n" + join(property_names.names))
-      ->type_name("NAME")
-      ->allow_extra_args(false);
+  app.add_flag_callback("--no-shrink", [&] { settings.shrinks = false; }, "Leave a violation as it was found");
+  add_property_option(app, settings);
+  add_path(app, "--save", "FILE", settings.save, "Write the first violation, shrunk, as a scenario")->group(output_heading);
+  add_stats_option(app, settings);
   add_program_options(app, settings, toolkit);
   add_job_options(app, settings, false);
+  add_trouble_options(app, settings, false);
   app.footer(
       fmt::format("What is not given is drawn from each seed, the graph included.\n\nExamples:\n"
                   "  {0} --engine locking --seeds 1000\n"
@@ -153,15 +38,14 @@ void add_check(CLI::App& app, const std::string& name, const std::vector<std::st
 
 void add_program(CLI::App& app, const std::string& command, Settings& settings,
                  const Toolkit& toolkit) {
-  add_path(app, "-o,--output", "PATH", settings.output,
-           "Write a row per vertex to a .tsv or .csv file, or to -\n(default: print a summary and "
-           "the top ten)");
-  add_path(app, "--history", "FILE", settings.history,
-           "Write what each update read and wrote, as JSON Lines");
   add_program_options(app, settings, toolkit);
+  add_result_options(app, settings);
+  add_path(app, "--record", "DIR", settings.record, "Log a real run, so that `replay DIR` repeats it");
+  add_stats_option(app, settings);
   add_job_options(app, settings);
+  add_trouble_options(app, settings, true);
   app.footer(
-      fmt::format("Examples:\n"
+      fmt::format("Without -o, it prints a summary and the top ten.\n\nExamples:\n"
                   "  {0} links.txt\n"
                   "  {0} parts/ --undirected --workers 4 -o result.tsv\n"
                   "  {0} links.txt.gz --sim cc1.4xlarge --workers 16 --stats stats.json",
@@ -178,6 +62,7 @@ void add_partition(CLI::App& app, Settings& settings) {
   app.add_flag("--append", atoms.append,
                "Add the input to the atoms in DIR, without cutting again");
   add_job_options(app, settings);
+  add_stats_option(app, settings);
   app.footer(
       "Atoms are cut by hash unless --partition says otherwise.\n\nExamples:\n"
       "  weft partition links.txt -o atoms --partition metis\n"
@@ -195,6 +80,7 @@ void add_generators(CLI::App& generate, Settings& settings) {
     add_path(kind, "-o,--output", "PATH", settings.output, "The edge list to write, or -")
         ->required();
     add_common_options(kind, settings);
+    add_stats_option(kind, settings);
     kind.footer(fmt::format("Example:\n  weft generate {} {} -o graph.tsv", name, example));
     kind.callback([&settings, make] {
       settings.command = [&settings, make] { return generate_command(settings, make); };
@@ -270,7 +156,7 @@ int weft_command(int argc, const char* const* argv, const std::vector<Toolkit>& 
     }
     add_path(check, "--history", "FILE", settings.history,
              "Judge a recorded history, in place of a program");
-    add_path(check, "--stats", "FILE", settings.stats, "Write counts and times as JSON");
+    add_stats_option(check, settings);
     check.footer(
         "Examples:\n  weft check color --engine locking\n  weft check --history run.jsonl");
     check.require_subcommand(0, 1);
@@ -281,9 +167,16 @@ int weft_command(int argc, const char* const* argv, const std::vector<Toolkit>& 
       if (!settings.history.empty())
         settings.command = [&] { return judge_history_command(settings); };
     });
+    add_replay(app, settings, toolkits, false);
+    CLI::App& snapshots = *app.add_subcommand("snapshots", "List the whole snapshots in a folder");
+    add_path(snapshots, "DIR", "", settings.snapshots.folder, "What --snapshot-dir named")->required();
+    add_stats_option(snapshots, settings);
+    snapshots.footer("Example:\n  weft snapshots snaps");
+    snapshots.callback([&] { settings.command = [&] { return list_snapshots_command(settings); }; });
     CLI::App& info =
         *app.add_subcommand("info", "Show a graph's size, degrees and detected format");
     add_job_options(info, settings);
+    add_stats_option(info, settings);
     info.footer("Example:\n  weft info links.csv --columns from,to");
     info.callback([&] { settings.command = [&] { return run_command(settings, nullptr); }; });
     add_partition(*app.add_subcommand("partition", "Cut a graph once, into atoms that load fast"),
@@ -314,12 +207,13 @@ int detail::run_program_command(
   const Toolkit toolkit{
       path.substr(path.rfind('/') + 1), "", options,
       [&](const EngineRequest& request) { return Bound{bind({}), request.iterations, bind}; }};
-  const bool checks = argc > 1 && std::string_view(argv[1]) == "check";
+  const std::string_view first_word = argc > 1 ? argv[1] : "";
   return run_app(toolkit.name, argc, argv, [&](CLI::App& app, Settings& settings) {
-    if (checks)
+    if (first_word == "replay") return add_replay(app, settings, {&toolkit, 1}, true);
+    if (first_word == "check")
       return add_check(*app.add_subcommand("check"), toolkit.name + " check", {argv, argv + argc},
                        settings, toolkit);
-    app.description("With `check` as its first word, it searches simulated runs for a violation.");
+    app.description("With `check` as its first word, it searches simulated runs for a violation; with `replay`, it\nruns a scenario or a recording again.");
     add_program(app, toolkit.name, settings, toolkit);
   });
 }

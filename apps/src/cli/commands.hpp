@@ -5,10 +5,15 @@
 #include <string>
 
 #include "cli/settings.hpp"
+#include "weft/apps/scenario_file.hpp"
 #include "weft/apps/toolkit.hpp"
 #include "weft/core/generate.hpp"
 
 namespace weft {
+
+inline constexpr int exit_violated = 1;
+inline constexpr int exit_bad_input = 2;
+inline constexpr int exit_job_failed = 3;
 
 /// `weft run`, or `weft info` if there is no toolkit.
 int run_command(const Settings& settings, const Toolkit* toolkit);
@@ -19,6 +24,21 @@ int check_command(const Settings& settings, const Toolkit& toolkit,
 
 /// `weft check --history`.
 int judge_history_command(const Settings& settings);
+
+/// What `weft replay` was pointed at. The settings are the file's, but for those that flags changed.
+struct Replay {
+  ScenarioFile file;
+  /// The folder, if it is a recording; and where that job wrote its output and its history.
+  std::string recording{};
+  std::string recorded_output{};
+  std::string recorded_history{};
+  bool is_changed = false;
+};
+
+int replay_command(const Settings& settings, const Toolkit& toolkit, const Replay& replay);
+
+/// `weft snapshots`.
+int list_snapshots_command(const Settings& settings);
 
 /// `weft partition`.
 int partition_command(const Settings& settings);

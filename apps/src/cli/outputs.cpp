@@ -4,7 +4,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <array>
 #include <cctype>
 #include <filesystem>
 
@@ -45,13 +44,23 @@ TableFormat format_for(const std::string& path) {
   return ending == ".csv" ? TableFormat::csv : TableFormat::tsv;
 }
 
+std::vector<std::string> files_written(const Settings& settings) {
+  return {settings.output, settings.stats, settings.history, settings.save};
+}
+
 void refuse_overwriting(const Settings& settings) {
   std::vector<std::string> inputs = settings.load.input.paths;
   if (!settings.place.sim.empty()) inputs.push_back(settings.place.sim);
   for (const std::string& path : {settings.load.parts_file, settings.atoms.folder}) {
     if (!path.empty()) inputs.push_back(path);
   }
-  const std::array outputs{settings.output, settings.stats, settings.history};
+  for (const std::string& folder : {settings.snapshots.folder, settings.record}) {
+    for (const std::string& input : settings.load.input.paths) {
+      if (!folder.empty() && (resolved(folder) / "").string().starts_with((resolved(input) / "").string()))
+        throw InputError(folder + " lies within the input, which would then include what is written there");
+    }
+  }
+  const std::vector<std::string> outputs = files_written(settings);
   for (const std::string& written : outputs) {
     std::error_code error;
     if (!fs::is_regular_file(written, error)) continue;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "cli/settings.hpp"
 #include "weft/core/result_table.hpp"
@@ -10,6 +11,9 @@ namespace weft {
 
 /// Throws InputError if the name promises a format that is not written.
 TableFormat format_for(const std::string& path);
+
+/// The paths of the files that the command writes. One that it does not is empty.
+std::vector<std::string> files_written(const Settings& settings);
 
 /// Throws InputError if an output would replace an input, or the other output.
 void refuse_overwriting(const Settings& settings);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cli/progress_line.hpp"
+#include "cli/recording.hpp"
 #include "weft/apps/simulated_job.hpp"
 #include "weft/net/file_storage.hpp"
 #include "weft/net/launch.hpp"
@@ -20,15 +21,17 @@ RecoveryPolicy recovery_with_warnings(const Job& job) {
           [](const std::string& loss) { warn(loss + "; recovering"); }};
 }
 
-Finished run_for_real(const Place& place, Job job) {
+Finished run_for_real(const Place& place, Job job, const std::string& recording) {
   check_job(job, place.workers);
   if (place.workers > 1 && !job.failure_timeout) job.failure_timeout = default_failure_timeout;
   Finished finished{{}, place.workers, threads_at(place)};
   const net::LocalJob local{place.workers,       finished.threads,
                             place.seed,          recovery_with_warnings(job),
                             job.failure_timeout, !job.snapshots.folder.empty()};
+  if (!recording.empty())
+    begin_recording(recording, {{{}, place.workers, finished.threads, place.seed}, job, {}, {}});
   const std::vector<Bytes> results = net::launch(local, [&](Runtime& runtime) {
-    JobReport report = run_job(runtime, job);
+    JobReport report = recording.empty() ? run_job(runtime, job) : run_recorded(runtime, job, recording);
     return encode(WorkerResult{std::move(report), net::peak_memory_bytes()});
   });
   finished.report = decode<WorkerResult>(results.front()).report;
@@ -79,8 +82,8 @@ unsigned threads_at(const Place& place) {
   return place.threads != 0 ? place.threads : std::max(1U, net::available_cores() / place.workers);
 }
 
-Finished run_at(const Place& place, const Job& job) {
-  return place.sim.empty() ? run_for_real(place, job) : run_simulated(place, job);
+Finished run_at(const Place& place, const Job& job, const std::string& recording) {
+  return place.sim.empty() ? run_for_real(place, job, recording) : run_simulated(place, job);
 }
 
 }  // namespace weft

@@ -28,7 +28,7 @@ struct Finished {
 /// The threads of each real worker.
 unsigned threads_at(const Place& place);
 
-/// Either way, the output ends up in the host's files.
-Finished run_at(const Place& place, const Job& job);
+/// Either way, the output ends up in the host's files. Only a real job has a `recording`.
+Finished run_at(const Place& place, const Job& job, const std::string& recording);
 
 }  // namespace weft

@@ -30,6 +30,16 @@ struct GeneratorSettings {
   std::uint32_t side = 0;
 };
 
+struct SnapshotSettings {
+  std::string folder;
+  std::string resume;
+  /// Unset for `auto` too.
+  std::optional<Duration> every;
+  bool every_is_given = false;
+  std::optional<SnapshotMode> mode;
+  std::optional<Duration> mtbf;
+};
+
 struct Settings {
   Place place;
   LoadOptions load;
@@ -41,10 +51,20 @@ struct Settings {
   std::string output;
   std::string stats;
   std::string history;
+  /// The scenario to write.
+  std::string save;
+  /// The folder to record in.
+  std::string record;
+
+  SnapshotSettings snapshots;
+  std::optional<std::vector<Fault>> faults;
+  std::optional<Duration> failure_timeout;
 
   std::uint64_t seeds = 100;
   std::vector<Property> properties;
   bool workers_are_given = false;
+  bool shrinks = true;
+  bool debug = false;
 
   /// What to do with all this, once the whole line has been found valid. Returns the exit code.
   std::function<int()> command;

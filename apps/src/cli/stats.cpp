@@ -27,7 +27,7 @@ double edge_balance(const GraphFacts& graph, std::uint32_t workers) {
          static_cast<double>(graph.edges);
 }
 
-std::string job_stats(const Job& job, const Finished& finished, double host_seconds) {
+std::string job_stats(const Job& job, const Finished& finished, double host_seconds, std::optional<int> violations) {
   const JobReport& report = finished.report;
   Json stats{{"vertices", report.graph.vertices},
              {"edges", report.graph.edges},
@@ -45,10 +45,9 @@ std::string job_stats(const Job& job, const Finished& finished, double host_seco
              {"cut_edges", report.graph.held_edges - report.graph.edges},
              {"bytes_sent", report.bytes_sent},
              {"peak_memory_bytes", finished.peak_memory_bytes},
-             // No job takes snapshots or recovers, so these counts are 0 for every run.
-             {"snapshots", 0},
-             {"recoveries", 0},
-             {"restored_updates", 0},
+             {"snapshots", report.snapshots},
+             {"recoveries", report.recoveries},
+             {"restored_updates", report.restored_updates},
              {"result", Json::object()}};
   for (const auto& [key, value] : report.result) stats["result"][key] = value;
   if (job.bound) stats["engine"] = engine_names.name(job.engine.kind);
@@ -58,19 +57,34 @@ std::string job_stats(const Job& job, const Finished& finished, double host_seco
                        {"isolated_vertices", report.degrees.isolated}};
   }
   if (finished.simulation) {
-    stats["profile"] = finished.simulation->profile;
+    if (!finished.simulation->profile.empty()) stats["profile"] = finished.simulation->profile;
     stats["trace_hash"] = fmt::format("{:016x}", finished.simulation->trace.hash);
     stats["events"] = finished.simulation->trace.events;
   }
+  if (violations) stats["violations"] = *violations;
   return text_of(stats);
 }
 
+std::string snapshot_stats(std::uint64_t snapshots, double host_seconds) {
+  return text_of({{"snapshots", snapshots}, {"host_seconds", host_seconds}});
+}
+
 std::string check_stats(const Findings& findings, double host_seconds) {
-  return text_of({{"seeds", findings.seeds},
-                  {"violations", findings.violations},
-                  {"updates_checked", findings.updates_checked},
-                  {"host_seconds", host_seconds},
-                  {"peak_memory_bytes", net::peak_memory_bytes()}});
+  Json stats{{"seeds", findings.seeds},
+             {"violations", findings.violations},
+             {"updates_checked", findings.updates_checked},
+             {"faults", findings.faults},
+             {"snapshots", findings.snapshots},
+             {"recoveries", findings.recoveries},
+             {"host_seconds", host_seconds},
+             {"peak_memory_bytes", net::peak_memory_bytes()}};
+  if (findings.first) stats["first_seed"] = findings.first->scenario.cluster.seed;
+  if (findings.shrunk) {
+    const Scenario& scenario = findings.shrunk->scenario;
+    if (!scenario.graph.edges.empty()) stats["shrunk_vertices"] = scenario.graph.vertices().size();
+    stats["shrunk_faults"] = scenario.job.faults.size();
+  }
+  return text_of(stats);
 }
 
 std::string generator_stats(std::uint64_t edges, double host_seconds) {

@@ -11,6 +11,8 @@
 //
 // Invariant, when serializable: a replica holds its forks from before it gathers until it has its
 // new share and has scattered. So no neighbour reads or changes what this update does.
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "async/forks.hpp"
@@ -53,6 +55,7 @@ class AsyncEngine final : public Engine {
 
   EngineResult run() override {
     initialize();
+    has_data = true;
     do {
       conductor_.deliver([&](WorkerId from, Reader& in) { receive(from, in); });
       scatter();
@@ -71,6 +74,19 @@ class AsyncEngine final : public Engine {
   }
 
   const detail::Kernel& kernel() const override { return *kernel_; }
+  Progress progress() const override { return {result_.updates, 0, 0, in_flight_}; }
+  ReplicaState state_of(LocalId replica) const override {
+    ReplicaState state{
+        fmt::format("{}, version {}", kernel_->show(replica), recorder_.version(replica)), "",
+        forks_ ? forks_->describe(replica) : ""};
+    if (!book_.is_master(replica)) return state;
+    const auto [phase, again, missing] = masters_[raw(replica)];
+    if (queue_.contains(replica)) state.task = "queued";
+    if (phase == Phase::resting) return state;
+    state.task = fmt::format("{}, waits for {} replicas{}", phase == Phase::hungry ? "hungry" : "gathering",
+                             missing, again ? ", will run again" : "");
+    return state;
+  }
 
  private:
   enum class Phase : std::uint8_t { resting, hungry, gathering };

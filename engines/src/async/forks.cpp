@@ -77,6 +77,14 @@ void Forks::finish_eating(LocalId replica) {
   serve_neighbors(replica);
 }
 
+std::string Forks::describe(LocalId replica) const {
+  const auto [state, missing] = philosophers_[raw(replica)];
+  if (state == State::thinking) return "";
+  if (state == State::hungry) return "lacks " + std::to_string(missing) + " forks";
+  if (state == State::cancelling) return "has its forks, and has asked to give one up";
+  return state == State::ready ? "has its forks" : "eats";
+}
+
 void Forks::serve_neighbors(LocalId replica) {
   for_each_fork(replica, [&](Fork& fork, LocalId neighbor, bool held) {
     if (!held || !fork.dirty || philosophers_[raw(neighbor)].state != State::hungry) return;

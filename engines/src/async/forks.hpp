@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <vector>
 
 #include "weft/core/detail/local_graph.hpp"
@@ -26,6 +27,9 @@ class Forks {
   void cancel(LocalId replica);
   void eat(LocalId replica);
   void finish_eating(LocalId replica);
+
+  /// Empty if it is thinking.
+  std::string describe(LocalId replica) const;
 
   /// What masters must be told, in order. The caller clears it.
   std::vector<Notice> notices;

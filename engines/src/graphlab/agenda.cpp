@@ -49,6 +49,13 @@ Array<std::uint8_t> Agenda::waiting() const {
   return functions;
 }
 
+std::string Agenda::describe(LocalId master) const {
+  const auto [slot, functions] = masters_[raw(master)];
+  const bool waits =
+      functions != 0 || std::ranges::binary_search(lists_[slot].again, master, {}, &detail::Task::vertex);
+  return waits ? "waits for colour " + std::to_string(colors_[slot]) : "";
+}
+
 std::optional<std::uint32_t> Agenda::next_color(std::optional<std::uint32_t> color) const {
   const auto next = color ? colors_with_tasks_.upper_bound(*color) : colors_with_tasks_.begin();
   return next == colors_with_tasks_.end() ? std::nullopt : std::optional(*next);

@@ -4,6 +4,7 @@
 #include <optional>
 #include <set>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "graphlab/coloring.hpp"
@@ -19,6 +20,8 @@ class Agenda {
   void add(std::span<const detail::Task> tasks);
   /// The update functions that wait at each master. No colour may be open.
   Array<std::uint8_t> waiting() const;
+  /// Empty if it has no task that waits.
+  std::string describe(LocalId master) const;
   /// The least colour above `color` that has tasks, or the least of all.
   std::optional<std::uint32_t> next_color(std::optional<std::uint32_t> color) const;
 

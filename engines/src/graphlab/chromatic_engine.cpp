@@ -48,12 +48,19 @@ class ChromaticEngine final : public Engine {
          step = next_step(step)) {
       result_.supersteps = step->first + 1;
       run_color(step->second);
+      ++color_steps_;
     }
     totals_.conclude();
     return result_;
   }
 
   const detail::Kernel& kernel() const override { return store_.kernel(); }
+  Progress progress() const override { return {result_.updates, result_.supersteps, color_steps_}; }
+  ReplicaState state_of(LocalId replica) const override {
+    ReplicaState state = store_.state_of(replica);
+    if (store_.book().is_master(replica)) state.task = agenda_.describe(replica);
+    return state;
+  }
   void for_each_edge(FunctionRef<void(const Datum&, ByteView)> visit) const override {
     store_.for_each_edge(visit);
   }
@@ -63,6 +70,7 @@ class ChromaticEngine final : public Engine {
   std::optional<Step> first_step() {
     const ScopeStore::Start start = store_.initialize(*this);
     totals_.start(start.restored);
+    has_data = true;
     if (!start.restored) {
       agenda_.start(start.active);
       return next_step({});
@@ -179,6 +187,7 @@ class ChromaticEngine final : public Engine {
   Totals totals_;
   /// The updates of all workers when the last total was taken.
   std::uint64_t totalled_at_ = 0;
+  std::uint64_t color_steps_ = 0;
   Agenda agenda_;
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <vector>
 
 #include "weft/core/check.hpp"
@@ -35,6 +36,17 @@ class LockTable {
       granted.push_back(lock.first);
       lock.first = waiters_[lock.first].next;
     }
+  }
+
+  /// Empty if it is free.
+  std::string describe(LocalId master) const {
+    const Lock& lock = locks_[raw(master)];
+    if (lock.holders == 0) return "";
+    std::string text =
+        lock.holders == writer ? "held by a writer" : "held by readers: " + std::to_string(lock.holders);
+    for (std::uint32_t next = lock.first; next != nobody; next = waiters_[next].next)
+      text.append(next == lock.first ? "; waiting: " : ", ").append(waiters_[next].write ? "writer" : "reader");
+    return text;
   }
 
  private:

@@ -9,6 +9,8 @@
 //
 // Links keep their order, so data always arrive before the grant or release that depends on them.
 // Under vertex consistency there are no locks, and writes go to all ghosts at once.
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "graphlab/chandy_lamport.hpp"
@@ -64,6 +66,7 @@ class LockingEngine final : public Engine {
 
   EngineResult run() override {
     initialize();
+    has_data = true;
     do {
       conductor_.deliver([&](WorkerId from, Reader& in) { receive(from, in); });
       take_scheduled();
@@ -80,6 +83,18 @@ class LockingEngine final : public Engine {
   }
 
   const detail::Kernel& kernel() const override { return store_.kernel(); }
+  Progress progress() const override { return {result_.updates, 0, 0, in_flight_ - ready_.size()}; }
+  ReplicaState state_of(LocalId replica) const override {
+    ReplicaState state = store_.state_of(replica);
+    if (!book_.is_master(replica)) return state;
+    state.locks = locks_.describe(replica);
+    const Master& master = masters_[raw(replica)];
+    if (queue_.contains(replica))
+      state.task = fmt::format("queued at priority {}", queue_.priority_of(replica));
+    if (master.in_flight)
+      state.task = fmt::format("in flight, waits for {} grants", master.missing_grants);
+    return state;
+  }
   void for_each_edge(FunctionRef<void(const Datum&, ByteView)> visit) const override {
     store_.for_each_edge(visit);
   }

@@ -1,5 +1,7 @@
 #include "graphlab/scope_store.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "weft/core/check.hpp"
@@ -262,6 +264,17 @@ void ScopeStore::receive(WorkerId from, ScopeRecord kind, Reader& in) {
     if (racing_ || ghost.worker == from)
       ghost_versions_[book_.index_of(ghost)] = racing_ ? UINT64_MAX : version;
   }
+}
+
+ReplicaState ScopeStore::state_of(LocalId replica) const {
+  ReplicaState state{fmt::format("{}, version {}", kernel_->show(replica), versions_[raw(replica)])};
+  if (!book_.is_master(replica) || links().edges.empty()) return state;
+  for (auto link = links().offsets[raw(replica)]; link < links().offsets[raw(replica) + 1]; ++link) {
+    const std::uint64_t edge = links().edges[link];
+    state.edges.push_back(fmt::format("{} {}, version {}", key_of(layout_.edge_names[edge]),
+                                      kernel_->show_edge(edge), edge_versions_[edge]));
+  }
+  return state;
 }
 
 void ScopeStore::for_each_edge(FunctionRef<void(const Datum&, ByteView)> visit) const {

@@ -64,6 +64,8 @@ class ScopeStore {
   const detail::ScopeLinks& links() const { return layout_.links; }
   const AddressBook& book() const { return book_; }
   detail::ScopeKernel& kernel() const { return *kernel_; }
+  /// Its data and those of its edges.
+  ReplicaState state_of(LocalId replica) const;
   void for_each_edge(FunctionRef<void(const Datum&, ByteView)> visit) const;
 
  private:

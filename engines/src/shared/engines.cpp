@@ -32,6 +32,7 @@ std::optional<Position> restore(const EngineOptions& options, Engine& engine, En
   if (options.snapshots == nullptr) return std::nullopt;
   std::optional<Restored> restored = options.snapshots->restore(edges, set);
   if (!restored) return std::nullopt;
+  engine.is_restored = true;
   engine.earlier_histories = std::move(restored->histories);
   result.updates = restored->position.updates;
   return std::move(restored->position);

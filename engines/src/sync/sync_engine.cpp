@@ -60,6 +60,7 @@ class SyncEngine final : public Engine {
 
   EngineResult run() override {
     initialize();
+    has_data = true;
     while (!done_ && active_count_ > 0 && result_.supersteps != options_.max_supersteps) {
       if (options_.on_progress) {
         options_.on_progress("superstep " + std::to_string(result_.supersteps + 1) + ", " +
@@ -78,6 +79,11 @@ class SyncEngine final : public Engine {
   }
 
   const detail::Kernel& kernel() const override { return *kernel_; }
+  Progress progress() const override { return {result_.updates, result_.supersteps}; }
+  ReplicaState state_of(LocalId replica) const override {
+    const bool is_active = raw(replica) < graph_.master_count && active_.contains(replica);
+    return {kernel_->show(replica), is_active ? "active" : ""};
+  }
 
  private:
   bool all_active() const { return active_count_ == graph_.total_vertices; }

@@ -9,25 +9,9 @@
 
 #include "weft/apps/toolkit.hpp"
 #include "weft/core/join.hpp"
+#include "weft/core/spellings.hpp"
 
 namespace weft {
-
-/// How the values of an enum are spelt, in their order.
-template <class Enum, std::size_t count>
-struct Spellings {
-  std::string_view flag;
-  std::array<std::string_view, count> names;
-
-  std::string name(Enum value) const { return std::string(names.at(raw(value))); }
-
-  /// Throws InputError with the valid names.
-  Enum parse(const std::string& text) const {
-    const auto found = std::ranges::find(names, text);
-    if (found != names.end()) return static_cast<Enum>(found - names.begin());
-    throw InputError(std::string(flag) + " must be one of " + join(names) + ", not \"" + text +
-                     '"');
-  }
-};
 
 inline constexpr Spellings<EngineKind, 5> engine_names{
     "--engine", {"sync", "async", "async-serializable", "chromatic", "locking"}};

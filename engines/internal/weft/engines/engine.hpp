@@ -93,6 +93,23 @@ struct EngineResult {
   std::uint64_t operator[](Path path) const { return paths[raw(path)]; }
 };
 
+/// How far one worker has come.
+struct Progress {
+  std::uint64_t updates = 0;
+  std::uint64_t supersteps = 0;
+  std::uint64_t color_steps = 0;
+  /// Its vertices that have begun, and wait for locks, forks or sums.
+  std::uint64_t waiting = 0;
+};
+
+/// One replica, in words. What does not apply is empty.
+struct ReplicaState {
+  std::string data{};
+  std::string task{};
+  std::string locks{};
+  std::vector<std::string> edges{};
+};
+
 class Engine {
  public:
   virtual ~Engine() = default;
@@ -102,6 +119,15 @@ class Engine {
   virtual const detail::Kernel& kernel() const = 0;
   /// Visits the edges that have data and a master here.
   virtual void for_each_edge(FunctionRef<void(const Datum&, ByteView)> /*visit*/) const {}
+
+  /// These two are for whoever looks on while `run` is blocked.
+  virtual Progress progress() const = 0;
+  /// It needs `has_data`.
+  virtual ReplicaState state_of(LocalId replica) const = 0;
+  /// Every replica has its first value.
+  bool has_data = false;
+  /// Those values are a snapshot's.
+  bool is_restored = false;
 
   /// This worker's part, if it was asked for.
   History history;

@@ -9,6 +9,7 @@
 
 #include "weft/engines/detail/aggregator.hpp"
 #include "weft/engines/detail/gas_kernel.hpp"
+#include "weft/engines/detail/show.hpp"
 #include "weft/engines/detail/typed_column.hpp"
 
 namespace weft::detail {
@@ -199,6 +200,15 @@ class BoundGas final : public GasKernel {
       shares_[master] = program_.share(Maker::vertex(graph_, master), own);
     if constexpr (HasMessage<Program>)
       messages_[master] = aside.empty() ? Signal() : decode<Signal>(aside);
+  }
+
+  std::string show(LocalId replica) const override {
+    std::string text = raw(replica) < graph_.master_count ? detail::show(values(*this)[replica])
+                       : (HasShare<Program> ? "share " : "") + detail::show(shares_[replica]);
+    if constexpr (HasMessage<Program>) {
+      if (messages_[replica]) text += ", message " + detail::show(messages_[replica]);
+    }
+    return text;
   }
 
   void aggregate([[maybe_unused]] IdRange chunk) override {

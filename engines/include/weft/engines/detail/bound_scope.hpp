@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "weft/engines/detail/aggregator.hpp"
+#include "weft/engines/detail/show.hpp"
 #include "weft/engines/scope.hpp"
 
 namespace weft::detail {
@@ -90,6 +91,17 @@ class BoundScope final : public ScopeKernel {
     } else {
       data_.values[master] = decode<Value>(value);
     }
+  }
+
+  std::string show(LocalId replica) const override {
+    if constexpr (requires { Program::is_gas_adapter; }) {
+      return detail::show(data_.values[replica].own);
+    } else {
+      return detail::show(data_.values[replica]);
+    }
+  }
+  std::string show_edge(std::uint64_t edge) const override {
+    return detail::show(data_.edges[edge].value);
   }
 
   std::uint32_t color([[maybe_unused]] LocalId master) const override {

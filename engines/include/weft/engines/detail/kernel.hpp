@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <span>
+#include <string>
 
 #include "weft/core/detail/cell.hpp"
 #include "weft/core/detail/codec.hpp"
@@ -28,6 +29,9 @@ class Kernel {
   virtual void save(LocalId master, Writer& value, Writer& aside) const = 0;
   /// Takes what `save` wrote. With no `aside`, that part is as at the start.
   virtual void restore(LocalId master, ByteView value, ByteView aside) = 0;
+
+  /// The replica's data, for people.
+  virtual std::string show(LocalId replica) const = 0;
 
   Bytes value_of(LocalId master) const {
     Writer value;

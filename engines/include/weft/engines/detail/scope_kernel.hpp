@@ -86,6 +86,7 @@ class ScopeKernel : public Kernel {
   virtual void pack_edge(std::uint64_t edge, Writer& out) const = 0;
   virtual void unpack_edge(std::uint64_t edge, Reader& in) = 0;
   virtual void skip_edge(Reader& in) const = 0;
+  virtual std::string show_edge(std::uint64_t edge) const = 0;
 
   virtual std::uint32_t color(LocalId master) const = 0;
   /// The program's own invariant; true if it has none.

@@ -1,0 +1,194 @@
+#include "cli/option_groups.hpp"
+
+#include "weft/core/durations.hpp"
+#include "weft/net/file_storage.hpp"
+
+namespace weft {
+namespace {
+
+void add_input_options(CLI::App& app, LoadOptions& load, bool required) {
+  InputOptions& input = load.input;
+  app.add_option_function<std::vector<std::string>>(
+         "INPUT", [&](const std::vector<std::string>& paths) { input.paths = paths; },
+         "Edge lists, plain or gzipped, or folders of them; or a folder of atoms")
+      ->required(required)
+      ->type_name("");
+  const auto direct = [&](bool directed) {
+    return [&, directed] {
+      load.directed = directed;
+      load.direction_is_given = true;
+    };
+  };
+  CLI::Option* directed =
+      app.add_flag_callback("--directed", direct(true), "Edges lead one way (the default)");
+  app.add_flag_callback("--undirected", direct(false), "Edges lead both ways")->excludes(directed);
+  app.add_flag("--keep-duplicates", load.keep_duplicates, "Do not merge repeated edges");
+  app.add_flag("--keep-self-loops", load.keep_self_loops,
+               "Do not drop edges from a vertex to itself");
+  add_choice(app, format_names, input.format, "Override detection:");
+  const auto take_columns = [&](const std::string& text) {
+    input.columns = CLI::detail::split(text, ',');
+    if (input.columns.size() < 2 || input.columns.size() > 3) {
+      throw InputError("--columns takes a source, a target and perhaps a weight, such as 1,2");
+    }
+  };
+  add_text(app, "--columns", "A,B[,W]", take_columns,
+           "Source, target and weight, by name or number from 1");
+  CLI::Option* header = app.add_flag_callback(
+      "--header", [&] { input.header = true; }, "The first row names the columns");
+  app.add_flag_callback(
+         "--no-header", [&] { input.header = false; }, "The first row is an edge")
+      ->excludes(header);
+  add_text(
+      app, "--comments", "CHARS", [&](const std::string& marks) { input.comments = marks; },
+      "The characters that start a comment line (default #%)");
+}
+
+void add_program_option(CLI::App& app, Settings& settings, const detail::Option& option) {
+  const auto add = [&]<class Field>(Field* field) {
+    if constexpr (std::is_same_v<Field, bool>) {
+      app.add_flag(option.flag, *field, option.help);
+    } else if constexpr (std::is_same_v<Field, VertexOption>) {
+      // CLI11 calls these in the order in which the options were declared.
+      const auto take = [&settings, flag = option.flag](const std::string& id) {
+        settings.vertices.push_back({flag, id});
+      };
+      add_text(app, option.flag, "ID", take, option.help)->required();
+    } else if constexpr (std::is_same_v<Field, std::string>) {
+      add_text(
+          app, option.flag, "TEXT", [field](const std::string& text) { *field = text; },
+          option.help);
+    } else {
+      add_number<Field>(app, option.flag, *field,
+                        fmt::format("{} (default {})", option.help, *field));
+    }
+  };
+  std::visit(add, option.field);
+}
+
+Duration positive_duration(const std::string& text, const std::string& flag) {
+  const Duration duration = parse_duration(text, flag);
+  if (duration == Duration()) throw InputError(flag + " must be more than 0");
+  return duration;
+}
+
+void add_duration(CLI::App& app, const std::string& flag, std::optional<Duration>& field,
+                  const std::string& help) {
+  add_text(
+      app, flag, "TIME", [flag, &field](const std::string& text) { field = positive_duration(text, flag); },
+      help);
+}
+
+CLI::Option* add_repeated(CLI::App& app, const std::string& flag, const std::string& placeholder,
+                          const std::function<void(const std::string&)>& take, const std::string& help) {
+  const auto take_each = [take](const std::vector<std::string>& texts) {
+    for (const std::string& text : texts) take(text);
+  };
+  return app.add_option_function<std::vector<std::string>>(flag, take_each, help)
+      ->type_name(placeholder)
+      ->allow_extra_args(false);
+}
+
+void add_snapshot_options(CLI::App& app, SnapshotSettings& snapshots, bool has_folders) {
+  if (has_folders) {
+    add_path(app, "--snapshot-dir", "DIR", snapshots.folder,
+             "Take snapshots there, and replace workers that are lost");
+    add_path(app, "--resume", "DIR", snapshots.resume, "Go on from its newest whole snapshot");
+    add_duration(app, "--mtbf", snapshots.mtbf,
+                 "For auto: the mean time between one worker's failures (default 1y)");
+  }
+  const auto take_every = [&snapshots, has_folders](const std::string& text) {
+    snapshots.every_is_given = true;
+    if (text != "auto" || !has_folders) snapshots.every = positive_duration(text, "--snapshot-every");
+  };
+  add_text(app, "--snapshot-every", "TIME", take_every,
+           has_folders ? "Such as 30s, or auto (the default) for Young's interval" : "Such as 2ms");
+  add_choice(app, snapshot_mode_names, snapshots.mode, "The second is only for the locking engine:");
+}
+
+}  // namespace
+
+void add_common_options(CLI::App& app, Settings& settings) {
+  add_number<std::uint32_t>(app, "--threads", settings.place.threads,
+                            "Threads per worker (default: the cores, shared out)", 1, 1024);
+  add_number<std::uint64_t>(app, "--seed", settings.place.seed,
+                            "Decides all randomness (default 0)");
+}
+
+void add_stats_option(CLI::App& app, Settings& settings) {
+  add_path(app, "--stats", "FILE", settings.stats, "Write counts and times as JSON")->group(output_heading);
+}
+
+void add_job_options(CLI::App& app, Settings& settings, bool needs_input) {
+  under(app, "Input", [&] { add_input_options(app, settings.load, needs_input); });
+  under(app, "Running", [&] {
+    add_number<std::uint32_t>(app, "--workers", settings.place.workers,
+                              "Processes on this host, or simulated nodes (default 1)", 1,
+                              sim::max_workers);
+    add_path(app, "--sim", "PROFILE", settings.place.sim,
+             "Simulate a cluster: a TOML file, or one of\n" + join(sim::builtin_profile_names()));
+    const auto take_cut = [&](const std::string& text) {
+      net::FileStorage host;
+      ask_for_cut(text, host, settings.engine, settings.load);
+    };
+    add_text(app, "--partition", "NAME", take_cut,
+             "How the graph is shared out (default: by engine). Vertex cuts:\n"
+             "grid, random, oblivious, coordinated, hdrf, ne\n"
+             "Edge cuts: hash, metis, or a file of vertex and part");
+    add_common_options(app, settings);
+  });
+}
+
+void add_program_options(CLI::App& app, Settings& settings, const Toolkit& toolkit) {
+  for (const detail::Option& option : toolkit.options) add_program_option(app, settings, option);
+  EngineRequest& engine = settings.engine;
+  under(app, "Engine", [&] {
+    add_choice(app, engine_names, engine.kind, "Default: by program. One of");
+    add_choice(app, consistency_names, engine.consistency,
+               "Default: the weakest that is safe. One of");
+    add_choice(app, schedule_names, engine.schedule, "The order of tasks (default fifo):");
+    add_number<std::uint32_t>(app, "--pipeline", engine.pipeline,
+                              "Vertices in flight per worker (default 1000)", 1, 100'000'000);
+    app.add_flag("--delta-cache", engine.delta_cache,
+                 "Keep each sum, and mend it when a neighbour changes");
+    add_number<std::uint64_t>(app, "--iterations", engine.iterations,
+                              "Stop after this many supersteps, or chromatic sweeps");
+  });
+}
+
+void add_trouble_options(CLI::App& app, Settings& settings, bool has_folders) {
+  under(app, "Snapshots and faults", [&] {
+    add_snapshot_options(app, settings.snapshots, has_folders);
+    add_duration(app, "--failure-timeout", settings.failure_timeout,
+                 "The silence after which a worker counts as lost (default 30s)");
+    const auto take_fault = [&](const std::string& text) {
+      (settings.faults ? *settings.faults : settings.faults.emplace()).push_back(parse_fault(text));
+    };
+    CLI::Option* fault = add_repeated(
+        app, "--fault", "KIND:K=V,...", take_fault,
+        "May be repeated. Such as crash:worker=2,at=1.5s or pause:worker=1,for=15s;\n"
+        "also slow, partition, reset, clog, spike, drift, slow-disk, full-disk");
+    if (has_folders) return;
+    app.add_flag_callback("--no-faults", [&] { settings.faults.emplace(); }, "Run without any")
+        ->excludes(fault);
+  });
+}
+
+void add_result_options(CLI::App& app, Settings& settings) {
+  under(app, output_heading, [&] {
+    add_path(app, "-o,--output", "PATH", settings.output,
+             "Write a row per vertex to a .tsv or .csv file, or to -");
+    add_path(app, "--history", "FILE", settings.history,
+             "Write what each update read and wrote, as JSON Lines");
+  });
+}
+
+void add_property_option(CLI::App& app, Settings& settings) {
+  add_repeated(
+      app, "--property", "NAME",
+      [&](const std::string& name) { settings.properties.push_back(property_names.parse(name)); },
+      "May be repeated (default: all that are promised):\n" + join(property_names.names))
+      ->group(output_heading);
+}
+
+}  // namespace weft

@@ -1,0 +1,25 @@
+// The options that several commands share. Each sets its field of `settings` when it is parsed.
+#pragma once
+
+#include "cli/arguments.hpp"
+#include "cli/settings.hpp"
+
+namespace weft {
+
+/// The help's heading for the options that change nothing of a run.
+inline constexpr const char* output_heading = "Output";
+
+/// The threads and the seed.
+void add_common_options(CLI::App& app, Settings& settings);
+void add_stats_option(CLI::App& app, Settings& settings);
+/// The input, and where the job runs.
+void add_job_options(CLI::App& app, Settings& settings, bool needs_input = true);
+/// The program's own, and the engine's.
+void add_program_options(CLI::App& app, Settings& settings, const Toolkit& toolkit);
+/// Snapshots and faults. Only a job that `has_folders` names one for its snapshots.
+void add_trouble_options(CLI::App& app, Settings& settings, bool has_folders);
+/// The table and the history.
+void add_result_options(CLI::App& app, Settings& settings);
+void add_property_option(CLI::App& app, Settings& settings);
+
+}  // namespace weft

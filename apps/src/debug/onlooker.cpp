@@ -1,0 +1,139 @@
+#include "debug/onlooker.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <ranges>
+
+#include "weft/core/join.hpp"
+
+namespace weft {
+namespace {
+
+constexpr std::size_t most_listed = 20;
+
+std::optional<LocalId> replica_in(const LocalGraph& graph, GlobalId vertex) {
+  const auto found = std::ranges::find(graph.ids, vertex);
+  if (found == graph.ids.end()) return std::nullopt;
+  return LocalId{static_cast<std::uint32_t>(found - graph.ids.begin())};
+}
+
+std::string in_words(const ReplicaState& state) {
+  std::string text = state.data;
+  for (const std::string& more : {state.task, state.locks}) text += more.empty() ? "" : "; " + more;
+  return text;
+}
+
+}  // namespace
+
+std::shared_ptr<void> Onlooker::watch(const WorkerView& worker) {
+  const std::uint64_t attempt = worker.runtime.supervisor.ledger().attempt();
+  if (attempt < attempt_) return nullptr;
+  if (std::exchange(attempt_, attempt) != attempt) live_.clear();
+  const WorkerId self = worker.runtime.transport.self();
+  live_.emplace(self, worker);
+  return {nullptr, [this, self, attempt](void*) {
+            if (attempt == attempt_) live_.erase(self);
+          }};
+}
+
+const WorkerView* Onlooker::view(WorkerId worker) const {
+  const auto found = live_.find(worker);
+  return found != live_.end() && found->second.engine.has_data ? &found->second : nullptr;
+}
+
+bool Onlooker::sees_all() const {
+  return live_.size() == workers_ &&
+         std::ranges::all_of(live_, [](const auto& entry) { return entry.second.engine.has_data; });
+}
+
+std::string Onlooker::name_of(GlobalId vertex) const {
+  for (const auto& [worker, view] : live_) {
+    const NameTable& table = view.shard.names;
+    if (table.bounds.empty()) break;
+    const std::uint64_t index = raw(vertex) - table.bounds[raw(worker)];
+    if (index < table.names.size()) return table.names[index];
+  }
+  return std::to_string(raw(vertex));
+}
+
+GlobalId Onlooker::find(const std::string& name) const {
+  if (live_.empty()) throw InputError("no worker is computing now; go `back`, or `step` on");
+  for (const auto& [worker, view] : live_) {
+    const NameTable& table = view.shard.names;
+    const auto named = std::ranges::find(table.names, name);
+    if (named != table.names.end()) return GlobalId{table.bounds[raw(worker)] + (named - table.names.begin())};
+    const GlobalId number{std::strtoull(name.c_str(), nullptr, 10)};
+    if (table.bounds.empty() && std::to_string(raw(number)) == name && replica_in(view.shard.graph, number))
+      return number;
+  }
+  throw InputError(fmt::format("no live worker has a vertex \"{}\"", name));
+}
+
+std::optional<LocalId> Onlooker::master_on(WorkerId worker, GlobalId vertex) const {
+  const WorkerView* seen = view(worker);
+  if (seen == nullptr) return std::nullopt;
+  const std::optional<LocalId> replica = replica_in(seen->shard.graph, vertex);
+  return replica && raw(*replica) < seen->shard.graph.master_count ? replica : std::nullopt;
+}
+
+std::string Onlooker::data(GlobalId vertex) const {
+  for (const auto& [worker, seen] : live_) {
+    const std::optional<LocalId> master = master_on(worker, vertex);
+    if (!master) continue;
+    const ReplicaState state = seen.engine.state_of(*master);
+    std::string text =
+        fmt::format("vertex {} on worker {}: {}\n", name_of(vertex), raw(worker), in_words(state));
+    for (const std::string& edge : state.edges | std::views::take(most_listed)) text += "  " + edge + '\n';
+    if (state.edges.size() > most_listed)
+      text += fmt::format("  and {} more edges\n", state.edges.size() - most_listed);
+    return text;
+  }
+  return "its master is not computing now\n";
+}
+
+std::string Onlooker::replicas(GlobalId vertex) const {
+  std::string text;
+  for (const auto& [worker, seen] : live_) {
+    const std::optional<LocalId> replica = replica_in(seen.shard.graph, vertex);
+    if (!replica || !seen.engine.has_data) continue;
+    text += fmt::format("worker {}, {}: {}\n", raw(worker),
+                        raw(*replica) < seen.shard.graph.master_count ? "master" : "replica",
+                        in_words(seen.engine.state_of(*replica)));
+  }
+  return text;
+}
+
+std::string Onlooker::list(std::string ReplicaState::* field, const char* none) const {
+  std::string text;
+  for (const auto& [worker, seen] : live_) {
+    const LocalGraph& graph = seen.shard.graph;
+    std::size_t count = 0;
+    for (std::uint32_t v = 0; v < graph.ids.size() && seen.engine.has_data; ++v) {
+      const std::string said = seen.engine.state_of(LocalId{v}).*field;
+      if (!said.empty() && count++ < most_listed)
+        text += fmt::format("worker {}, vertex {}: {}\n", raw(worker), name_of(graph.ids[v]), said);
+    }
+    if (count > most_listed) text += fmt::format("worker {}: {} more\n", raw(worker), count - most_listed);
+  }
+  return text.empty() ? none : text;
+}
+
+std::string Onlooker::locks() const { return list(&ReplicaState::locks, "no lock is held\n"); }
+
+std::string Onlooker::queues() const { return list(&ReplicaState::task, "no task waits\n"); }
+
+std::string Onlooker::update(const History& history, const UpdateRecord& update) const {
+  const auto spell = [&](const char* verb, std::span<const Access> accesses) {
+    std::vector<std::string> words;
+    for (const Access access : accesses | std::views::take(most_listed))
+      words.push_back(fmt::format("{} version {}", history.key_of(access.datum), access.version));
+    if (accesses.size() > most_listed) words.emplace_back("...");
+    return words.empty() ? "" : fmt::format("  {} {}\n", verb, join(words));
+  };
+  return fmt::format("update of vertex {} on worker {}\n", name_of(update.vertex), raw(update.worker)) +
+         spell("read", history.reads_of(update)) + spell("wrote", history.writes_of(update));
+}
+
+}  // namespace weft
