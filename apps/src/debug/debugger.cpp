@@ -161,8 +161,8 @@ class Debugger {
     std::string text = fmt::format("event {} on worker {} at {:.6f} ms, after {} updates", count(Unit::event),
                                    raw(pass_.worker), to_seconds(pass_.time) * 1e3, count(Unit::update));
     if (has(Unit::color)) text += fmt::format(" and {} colour steps", count(Unit::color));
-    if (has(Unit::superstep))
-      text += fmt::format(has(Unit::color) ? ", in sweep {}" : " and {} supersteps", count(Unit::superstep));
+    if (has(Unit::superstep) && has(Unit::color)) text += fmt::format(", in sweep {}", count(Unit::superstep));
+    if (has(Unit::superstep) && !has(Unit::color)) text += fmt::format(" and {} supersteps", count(Unit::superstep));
     return text + '\n';
   }
 
