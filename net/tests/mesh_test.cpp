@@ -51,8 +51,9 @@ TEST_CASE("a peer that announces a frame past the limit counts as lost") {
   MeshPlan plan = plan_mesh(2);
   const auto second = join_mesh(plan, WorkerId{1}, std::move(plan.listeners[1]));
   second[0].write(encode(std::uint32_t{max_frame_bytes + 1}), "a socket");
+  ProcessSupervisor supervisor;
   run_worker({2}, WorkerId{0}, join_mesh(plan, WorkerId{0}, std::move(plan.listeners[0])),
-             [](Runtime& runtime) { CHECK(runtime.transport.receive().lost); });
+             supervisor, [](Runtime& runtime) { CHECK(runtime.transport.receive().lost); });
 }
 
 }  // namespace

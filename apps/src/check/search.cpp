@@ -14,19 +14,17 @@ namespace {
 // One seed in this many runs twice, to show that it repeats.
 constexpr std::uint64_t repeat_interval = 16;
 
-struct Trial {
-  JobReport report;
+struct SeedTrial : Trial {
   std::uint64_t faults = 0;
-  std::optional<Violation> violation;
 };
 
-Trial try_seed(const Search& search, Scenario scenario) {
+SeedTrial try_seed(const Search& search, Scenario scenario) {
   if (draws_trouble(search, scenario.cluster.seed)) {
     const Remains calm = run_scenario(calmed(scenario));
     if (calm.failure.empty()) draw_trouble(search, calm.report, scenario);
   }
   const Remains remains = run_scenario(scenario);
-  Trial trial{remains.report, scenario.job.faults.size(), judge_run(scenario, remains)};
+  SeedTrial trial{{remains.report, judge_run(scenario, remains)}, scenario.job.faults.size()};
   if (trial.violation || scenario.cluster.seed % repeat_interval != 0) return trial;
   const Remains again = run_scenario(scenario);
   if (again.trace.hash != remains.trace.hash || again.data != remains.data) {
@@ -38,7 +36,7 @@ Trial try_seed(const Search& search, Scenario scenario) {
   return trial;
 }
 
-void add(Findings& findings, Trial& trial) {
+void add(Findings& findings, SeedTrial& trial) {
   ++findings.seeds;
   findings.counts += trial.report.engine;
   findings.updates_checked = findings.counts.updates;
@@ -73,6 +71,11 @@ std::vector<Property> properties_of(const Bound& bound, const Choice& choice,
   return promised;
 }
 
+Trial try_scenario(const Scenario& scenario) {
+  const Remains remains = run_scenario(scenario);
+  return {remains.report, judge_run(scenario, remains)};
+}
+
 Findings run_search(const Search& search) {
   Findings findings{
       properties_of(search.bound, choose_engine(search.bound, search.engine), search.properties)};
@@ -84,14 +87,14 @@ Findings run_search(const Search& search) {
     const std::uint64_t batch =
         std::uint64_t{search.load.input.paths.empty() ? 32U : 1U} * search.threads;
     while (findings.seeds < search.seeds) {
-      std::vector<Trial> trials(std::min(batch, search.seeds - findings.seeds));
+      std::vector<SeedTrial> trials(std::min(batch, search.seeds - findings.seeds));
       const std::uint64_t first = search.first_seed + findings.seeds;
       host.executor.for_ranges(trials.size(), 1, 1'000'000, [&](std::size_t i, std::size_t) {
         Scenario scenario = draw_scenario(search, profiles, first + i);
         scenario.properties = findings.properties;
         trials[i] = try_seed(search, std::move(scenario));
       });
-      for (Trial& trial : trials) add(findings, trial);
+      for (SeedTrial& trial : trials) add(findings, trial);
       report(fmt::format("seed {} of {}, {} violations", findings.seeds, search.seeds,
                          findings.violations));
     }

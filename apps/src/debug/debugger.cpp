@@ -43,6 +43,8 @@ constexpr const char* help_text =
     "locks, queues     what is held, and what waits to run\n"
     "where, help, quit\n";
 
+constexpr std::uint64_t never = UINT64_MAX;
+
 // They unwind the run, and so must not pass for its errors.
 struct Rewind {};
 struct Quit {};
@@ -117,10 +119,10 @@ class Debugger {
     pass_.worker = worker;
     pass_.batch.clear();
     const WorkerView* view = pass_.onlooker.view(worker);
-    const std::optional<std::uint64_t> hit = view != nullptr ? count_progress(*view) : std::nullopt;
+    const std::uint64_t hit = view != nullptr ? count_progress(*view) : never;
     pass_.has_begun = pass_.has_begun || pass_.counts[raw(Unit::update)] > 0 || pass_.onlooker.sees_all();
-    if (hit && goal_.heeds_breaks && (goal_.unit != Unit::update || *hit < goal_.count))
-      goal_ = {Unit::update, *hit};
+    if (hit != never && goal_.heeds_breaks && (goal_.unit != Unit::update || hit < goal_.count))
+      goal_ = {Unit::update, hit};
     while (pass_.has_begun && pass_.counts[raw(goal_.unit)] >= goal_.count) {
       pass_.update_cursor = goal_.unit == Unit::update ? goal_.count : pass_.counts[raw(Unit::update)];
       console_.print(where() + (goal_.unit == Unit::update ? current_update() : ""));
@@ -128,8 +130,8 @@ class Debugger {
     }
   }
 
-  /// Returns the number of the first update of this event at which there is a break.
-  std::optional<std::uint64_t> count_progress(const WorkerView& view) {
+  /// Returns the number of the first update of this event at which there is a break, or `never`.
+  std::uint64_t count_progress(const WorkerView& view) {
     const Progress now = view.engine.progress();
     Seen& seen = pass_.seen[pass_.worker];
     const Progress before = std::exchange(seen.progress, now);
@@ -138,13 +140,13 @@ class Debugger {
       pass_.counts[raw(Unit::superstep)] += now.supersteps - before.supersteps;
     }
     std::uint64_t& updates = pass_.counts[raw(Unit::update)];
-    std::optional<std::uint64_t> hit;
+    std::uint64_t hit = never;
     const Array<UpdateRecord>& records = view.engine.history.updates;
     for (; seen.records < records.size(); ++seen.records) {
       if (records[seen.records].functions == 0) continue;
       pass_.batch.push_back(seen.records);
       ++updates;
-      if (!hit && breaks_.contains(records[seen.records].vertex)) hit = updates;
+      if (hit == never && breaks_.contains(records[seen.records].vertex)) hit = updates;
     }
     if (scenario_.job.engine.kind != EngineKind::sync || now.updates == before.updates) return hit;
     // That engine keeps no history, and counts a superstep's updates as it begins them.
@@ -153,7 +155,7 @@ class Debugger {
       const std::optional<LocalId> master = pass_.onlooker.master_on(pass_.worker, vertex);
       return master && !view.engine.state_of(*master).task.empty();
     };
-    return std::ranges::any_of(breaks_, is_active) ? std::optional(updates) : std::nullopt;
+    return std::ranges::any_of(breaks_, is_active) ? updates : never;
   }
 
   std::string where() const {
@@ -201,7 +203,7 @@ class Debugger {
     const Onlooker& onlooker = pass_.onlooker;
     const auto vertex = [&] { return onlooker.find(std::string(rest)); };
     if (verb == Verb::quit) throw Quit();
-    if (verb == Verb::go_on) goal_ = {Unit::event, UINT64_MAX, true};
+    if (verb == Verb::go_on) goal_ = {Unit::event, never, true};
     if (verb == Verb::step || verb == Verb::back) set_goal(rest, verb == Verb::back);
     if (verb == Verb::back) throw Rewind();
     if (verb == Verb::step || verb == Verb::go_on) {

@@ -61,6 +61,14 @@ struct Findings {
 std::vector<Property> properties_of(const Bound& bound, const Choice& choice,
                                     const std::vector<Property>& asked);
 
+struct Trial {
+  JobReport report;
+  std::optional<Violation> violation;
+};
+
+/// Runs it, and judges its properties.
+Trial try_scenario(const Scenario& scenario);
+
 /// Throws InputError if the search cannot be made.
 Findings run_search(const Search& search);
 
