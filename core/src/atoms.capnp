@@ -11,9 +11,10 @@ struct Batch {            # The head of what one write added to an atom. Its col
   rows @3 :UInt64;
   arcs @4 :UInt64;
   weighted @5 :Bool;
+  sided @6 :Bool;         # It has the column of sides.
 }
 
-struct Slice {            # Up to 262,144 values of a column.
+struct Slice {            # Up to 65,536 values of a column.
   data @0 :Data;
 }
 

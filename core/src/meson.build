@@ -12,6 +12,7 @@ loader_sources = [atoms_schema] + files(
   'atoms/cut_into_atoms.cpp',
   'atoms/fit_to_atoms.cpp',
   'atoms/own_atoms.cpp',
+  'atoms/row_writer.cpp',
   'atoms/shard_from_rows.cpp',
   'atoms/short_numbers.cpp',
   'atoms/sift.cpp',

@@ -28,6 +28,17 @@ constexpr bool is_primary(std::uint32_t row, std::uint32_t arc) {
   return arc <= arc_to(row, false);
 }
 
+/// Resizes an array whose content is not needed. It grows with room to spare, since new memory is
+/// slow to touch.
+template <class T>
+std::span<T> reuse(Array<T>& array, std::size_t size) {
+  const bool was_used = array.capacity() > 0;
+  array.clear();
+  if (was_used && array.capacity() < size) array.reserve(2 * size);
+  array.resize(size);
+  return array;
+}
+
 /// The vertices that an atom owns.
 struct AtomVertices {
   /// Ascending.

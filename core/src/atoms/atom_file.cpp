@@ -11,10 +11,18 @@
 namespace weft {
 namespace {
 
-constexpr std::size_t slice_values = std::size_t{1} << 18;
+constexpr std::size_t slice_values = std::size_t{1} << 16;
+
+// Below 0 Zstandard does without Huffman codes, which would save little on short gaps and take
+// longer to undo than all else.
+constexpr int level_for_arcs = -1;
 
 constexpr std::size_t slices_for(std::uint64_t values) {
   return values / slice_values + (values % slice_values != 0 ? 1 : 0);
+}
+
+constexpr std::size_t side_slices(bool sided, std::uint64_t vertices) {
+  return sided ? slices_for(2 * vertices) : 0;
 }
 
 template <class T>
@@ -25,21 +33,22 @@ std::span<T> slice_of(std::span<T> column, std::size_t slice) {
 
 /// Numbers of 32 bits are shortened, and other values stored as they are.
 template <class T>
-void seal_column(std::span<const T> column, std::vector<Bytes>& records) {
+void seal_column(std::span<const T> column, std::vector<Bytes>& records, int level = 1) {
   for (std::size_t slice = 0; slice < slices_for(column.size()); ++slice) {
     ByteView data = std::as_bytes(slice_of(column, slice));
     Bytes shortened;
     if constexpr (std::is_same_v<T, std::uint32_t>)
       data = shortened = shorten(slice_of(column, slice));
     records.push_back(seal_message<stored::Slice>(
-        [&](stored::Slice::Builder out) { out.setData(as_data(data)); }));
+        [&](stored::Slice::Builder out) { out.setData(as_data(data)); }, level));
   }
 }
 
-/// Reads from `record` on, and moves it past the column.
+/// Reads from `record` on, and moves it past the column. `column` only lends its memory.
 template <class T>
-Array<T> read_column(const Journal& journal, std::size_t& record, std::uint64_t size) {
-  Array<T> column(size);
+Array<T> read_column(const Journal& journal, std::size_t& record, std::uint64_t size,
+                     Array<T> column = {}) {
+  reuse(column, size);
   for (std::size_t slice = 0; slice < slices_for(size); ++slice) {
     read_message<stored::Slice>(journal, record++, [&](stored::Slice::Reader in) {
       const std::span<T> values = slice_of(std::span(column), slice);
@@ -93,7 +102,8 @@ Array<std::uint64_t> read_offsets(const Journal& journal, std::size_t& record, s
 
 }  // namespace
 
-std::vector<Bytes> seal_batch(const AtomVertices& vertices, const AtomRows& rows) {
+std::vector<Bytes> seal_batch(const AtomVertices& vertices, const AtomRows& rows,
+                              const Array<std::uint32_t>& sides) {
   std::string letters;
   Array<std::uint32_t> lengths;
   for (const std::string& name : vertices.names) {
@@ -107,11 +117,13 @@ std::vector<Bytes> seal_batch(const AtomVertices& vertices, const AtomRows& rows
     head.setRows(rows.serials.size());
     head.setArcs(rows.arcs.size());
     head.setWeighted(!rows.weights.empty());
+    head.setSided(!sides.empty());
   })};
   seal_serials(vertices.serials, records);
   seal_column<std::uint64_t>(vertices.ids, records);
   seal_column<std::uint32_t>(lengths, records);
   seal_column<char>(letters, records);
+  seal_column<std::uint32_t>(sides, records);
 
   Array<std::uint32_t> gaps = rows.arcs;
   lengths.resize(rows.serials.size());
@@ -123,7 +135,7 @@ std::vector<Bytes> seal_batch(const AtomVertices& vertices, const AtomRows& rows
   }
   seal_serials(rows.serials, records);
   seal_column<std::uint32_t>(lengths, records);
-  seal_column<std::uint32_t>(gaps, records);
+  seal_column<std::uint32_t>(gaps, records, level_for_arcs);
   seal_column<double>(rows.weights, records);
   return records;
 }
@@ -139,17 +151,19 @@ AtomFile::AtomFile(Storage& storage, const std::string& path, JournalMark mark,
                    head.getRows(),
                    head.getArcs(),
                    head.getWeighted(),
+                   head.getSided(),
                    0,
                    0};
     });
     batch.vertex_record = record + 1;
-    batch.row_record =
-        batch.vertex_record + 2 * slices_for(batch.vertices) + slices_for(batch.name_bytes);
+    batch.row_record = batch.vertex_record + 2 * slices_for(batch.vertices) +
+                       slices_for(batch.name_bytes) + side_slices(batch.sided, batch.vertices);
     record = batch.row_record + 2 * slices_for(batch.rows) +
              (batch.weighted ? 2 : 1) * slices_for(batch.arcs);
     if (record > journal_.size()) journal_.refuse("a record is missing");
     batches_.push_back(batch);
   }
+  if (batches_.empty()) journal_.refuse("a record is missing");
 }
 
 AtomVertices AtomFile::vertices(bool named) const {
@@ -172,33 +186,54 @@ AtomVertices AtomFile::vertices(bool named) const {
   return all;
 }
 
-AtomRows AtomFile::rows_of(const Batch& batch, bool with_weights) const {
+void AtomFile::read_batch(const Batch& batch, bool with_weights, AtomRows& rows) const {
   std::size_t record = batch.row_record;
-  AtomRows rows;
+  rows.weights.clear();
   rows.serials = read_serials(journal_, record, batch.rows, serials_);
   rows.offsets = read_offsets(journal_, record, batch.rows, batch.arcs);
-  rows.arcs = read_column<std::uint32_t>(journal_, record, batch.arcs);
+  rows.arcs = read_column(journal_, record, batch.arcs, std::move(rows.arcs));
   for (std::size_t row = 0; row < batch.rows; ++row) {
     if (from_gaps({&rows.arcs[rows.offsets[row]], rows.offsets[row + 1] - rows.offsets[row]}) >=
         2 * serials_)
       journal_.refuse("an edge leads to no vertex");
   }
   if (batch.weighted && with_weights) {
-    rows.weights = read_column<double>(journal_, record, batch.arcs);
+    rows.weights = read_column(journal_, record, batch.arcs, std::move(rows.weights));
   } else if (batch.weighted) {
     for (std::size_t slice = 0; slice < slices_for(batch.arcs); ++slice)
       journal_.verify(record + slice);
   }
-  return rows;
+}
+
+void AtomFile::read_rows(bool with_weights, AtomRows& rows) const {
+  // Appends are mostly small, so the large first batch is merged once, last.
+  AtomRows later;
+  for (std::size_t i = batches_.size(); i-- > 0;) {
+    read_batch(batches_[i], with_weights, rows);
+    rows = merge_rows(std::move(rows), std::exchange(later, {}));
+    if (i > 0) std::swap(rows, later);
+  }
 }
 
 AtomRows AtomFile::rows(bool with_weights) const {
-  // Appends are mostly small, so the large first batch is merged once, last.
-  AtomRows later;
-  for (std::size_t i = batches_.size(); i-- > 0;)
-    later = merge_rows(rows_of(batches_[i], with_weights), std::move(later));
-  return later;
+  AtomRows rows;
+  read_rows(with_weights, rows);
+  return rows;
 }
+
+Array<std::uint32_t> AtomFile::sides() const {
+  const Batch& batch = batches_.front();
+  std::size_t record = batch.row_record - side_slices(batch.sided, batch.vertices);
+  return read_column<std::uint32_t>(journal_, record, batch.sided ? 2 * batch.vertices : 0);
+}
+
+std::uint64_t AtomFile::arc_count() const {
+  std::uint64_t count = 0;
+  for (const Batch& batch : batches_) count += batch.arcs;
+  return count;
+}
+
+bool AtomFile::has_weights() const { return std::ranges::any_of(batches_, &Batch::weighted); }
 
 Work AtomFile::vertex_work() const {
   Work work = 0;

@@ -11,8 +11,10 @@ namespace weft {
 
 inline constexpr JournalFormat atom_format{"ATOMDATA", 1};
 
-/// The records of a batch, ready to append. Tasks may call it.
-std::vector<Bytes> seal_batch(const AtomVertices& vertices, const AtomRows& rows);
+/// The records of a batch, ready to append. `sides` is empty, or what `sides_of` gives for the
+/// rows. Tasks may call it.
+std::vector<Bytes> seal_batch(const AtomVertices& vertices, const AtomRows& rows,
+                              const Array<std::uint32_t>& sides);
 
 /// Whatever is wrong with the file is an InputError that names it. Tasks may call its methods.
 class AtomFile {
@@ -24,6 +26,17 @@ class AtomFile {
   AtomVertices vertices(bool named) const;
   /// Of all batches. Weights that are not wanted are still checked.
   AtomRows rows(bool with_weights) const;
+  /// The same, in the memory that `rows` has.
+  void read_rows(bool with_weights, AtomRows& rows) const;
+
+  /// Whether it is one batch, with sides for any vertices that it has.
+  bool has_sides() const {
+    return batches_.size() == 1 && (batches_[0].sided || batches_[0].vertices == 0);
+  }
+  Array<std::uint32_t> sides() const;
+
+  std::uint64_t arc_count() const;
+  bool has_weights() const;
 
   Work vertex_work() const;
   Work row_work() const;
@@ -37,12 +50,13 @@ class AtomFile {
     std::uint64_t rows;
     std::uint64_t arcs;
     bool weighted;
+    bool sided;
     /// The records at which its columns of vertices and of rows start.
     std::size_t vertex_record;
     std::size_t row_record;
   };
 
-  AtomRows rows_of(const Batch& batch, bool with_weights) const;
+  void read_batch(const Batch& batch, bool with_weights, AtomRows& rows) const;
 
   Journal journal_;
   std::uint64_t serials_;

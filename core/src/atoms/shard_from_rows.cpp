@@ -1,14 +1,15 @@
 // The atoms of an edge cut hold the whole row of each of their vertices, in both directions and in
 // the order of local ids. So the masters' rows are copied, where text must be sorted and turned
 // round. Only the mirrors' rows are made, from the edges that lead to them.
+//
+// Touching new memory costs as much as all the decoding, and far more on small pages. So tasks are
+// few and reuse their memory, and what must wait shares a few large arrays.
 #include "atoms/shard_from_rows.hpp"
 
 #include <algorithm>
-#include <numeric>
 
-#include "atoms/sift.hpp"
+#include "atoms/row_writer.hpp"
 #include "weft/core/check.hpp"
-#include "weft/core/radix_sort.hpp"
 #include "weft/core/replica_exchange.hpp"
 
 namespace weft {
@@ -34,6 +35,7 @@ class IdColumn final : public Column {
 Census census_of(const VertexSet& seen, const VertexSet& own, std::uint32_t serials) {
   Census census{.number_bound = serials};
   census.vertices.reserve(seen.count({0, serials}));
+  census.mastered.reserve(census.vertices.capacity());
   seen.for_each({0, serials}, [&](LocalId serial) {
     census.vertices.push_back({GlobalId{raw(serial)}, raw(serial), 0});
     census.mastered.push_back(own.contains(serial) ? 1 : 0);
@@ -41,156 +43,164 @@ Census census_of(const VertexSet& seen, const VertexSet& own, std::uint32_t seri
   return census;
 }
 
-/// Writes one atom's rows into the graph.
-class RowWriter {
+class ShardBuilder {
  public:
-  RowWriter(const SiftedRows& rows, const Placement& placement, const LoadOptions& options,
-            bool alone)
-      : rows_(rows),
-        local_ids_(placement.local_ids.data()),
-        masters_(placement.masters),
-        alone_(alone),
-        weighted_(options.input.weights) {}
+  ShardBuilder(Messenger& messenger, const OwnAtoms& atoms, const LoadOptions& options,
+               Shard& shard)
+      : messenger_(messenger),
+        executor_(messenger.executor()),
+        atoms_(atoms),
+        options_(options),
+        shard_(shard),
+        serials_(static_cast<std::uint32_t>(atoms.index.vertices)),
+        own_(serials_),
+        sifted_(atoms.files.size()) {
+    executor_.run(serials_ / 32 + vertex_count(), [&] {
+      for (const AtomVertices& vertices : atoms_.vertices) {
+        for (const std::uint32_t serial : vertices.serials)
+          own_.word(serial / VertexSet::word_bits) |= std::uint64_t{1}
+                                                      << serial % VertexSet::word_bits;
+      }
+    });
+    check(own_.count({0, serials_}) == vertex_count(), "each vertex is in one atom");
+  }
 
-  void write(LocalGraph& graph) {
-    for (std::size_t row = 0; row < rows_.serials.size(); ++row) {
-      const std::uint32_t master = raw(local_ids_[rows_.serials[row]]);
-      write_side(graph.in, graph.in.offsets[master], rows_.lengths[row].in);
-      write_side(graph.out, graph.out.offsets[master], rows_.lengths[row].out);
-    }
+  /// Collective; blocks.
+  EdgeCounts build_masters() && {
+    const bool as_written = options_.directed != atoms_.index.undirected &&
+                            options_.keep_duplicates == atoms_.index.keep_duplicates &&
+                            options_.keep_self_loops == atoms_.index.keep_self_loops;
+    const bool sides_are_known = messenger_.workers() == 1 && as_written &&
+                                 std::ranges::all_of(atoms_.files, &AtomFile::has_sides);
+    sides_are_known ? write_while_decoding() : decode_then_write();
+    EdgeCounts counts;
+    for (const SiftedRows& rows : sifted_) counts += rows.counts;
+    return counts;
   }
 
  private:
-  void write_side(Adjacency& side, std::uint64_t start, std::size_t length) {
-    const std::span<const std::uint32_t> serials(rows_.neighbors.data() + next_, length);
-    LocalId* const neighbors = side.neighbors.data() + start;
-    if (weighted_) {
-      write_weighted(serials, neighbors, side.weights.data() + start);
-    } else if (alone_) {
-      std::ranges::transform(serials, neighbors,
-                             [](std::uint32_t serial) { return LocalId{serial}; });
-    } else {
-      write_by_run(serials, neighbors);
-    }
-    next_ += length;
+  void write_while_decoding() {
+    number_by_serial();
+    const RowWriter writer(shard_.graph, {}, options_.input.weights);
+    for_each_atom(10, 0, [&](std::size_t i) {
+      writer.set_sides(atoms_.vertices[i], atoms_.files[i].sides());
+    });
+    executor_.run(2 * vertex_count(), [&] { writer.allocate(); });
+    decode_each([&](std::size_t i, const AtomRows& rows, Sieve& sieve) {
+      sifted_[i] = sieve.sift_all(rows, options_);
+      if (!writer.write(atoms_.vertices[i], sifted_[i]))
+        atoms_.files[i].journal().refuse("its rows are not as long as it says");
+    });
   }
 
-  /// The masters are in order already, and so are the mirrors of any one worker.
-  void write_by_run(std::span<const std::uint32_t> serials, LocalId* neighbors) {
-    mirrors_.resize(serials.size());
-    std::size_t masters = 0;
-    std::size_t mirrors = 0;
-    for (const std::uint32_t serial : serials) {
-      const LocalId neighbor = local_ids_[serial];
-      neighbors[masters] = mirrors_[mirrors] = neighbor;
-      const std::size_t is_master = raw(neighbor) < masters_ ? 1 : 0;
-      masters += is_master;
-      mirrors += 1 - is_master;
-    }
-    mirrors_.resize(mirrors);
-    if (!std::ranges::is_sorted(mirrors_)) radix_sort(mirrors_, [](LocalId id) { return raw(id); });
-    std::ranges::copy(mirrors_, neighbors + masters);
+  void decode_then_write() {
+    const bool alone = messenger_.workers() == 1;
+    const auto sides = share_out(
+        &SiftedRows::sides, [&](std::size_t i) { return 2 * atoms_.vertices[i].serials.size(); });
+    const auto neighbors = share_out(&SiftedRows::neighbors,
+                                     [&](std::size_t i) { return atoms_.files[i].arc_count(); });
+    const auto weights = share_out(&SiftedRows::weights, [&](std::size_t i) {
+      return options_.input.weights && atoms_.files[i].has_weights() ? atoms_.files[i].arc_count()
+                                                                     : 0;
+    });
+    VertexSet seen = own_;
+    decode_each([&](std::size_t i, const AtomRows& rows, Sieve&) {
+      sift(rows, options_, alone ? nullptr : &own_, sifted_[i]);
+      if (alone) return;
+      for (const std::uint32_t neighbor : sifted_[i].neighbors) seen.insert(LocalId{neighbor});
+    });
+
+    if (alone) number_by_serial();
+    const Array<LocalId> local_ids = alone ? Array<LocalId>() : number_with_peers(seen);
+    const RowWriter writer(shard_.graph, local_ids, options_.input.weights);
+    for_each_atom(6, 0,
+                  [&](std::size_t i) { writer.set_sides(atoms_.vertices[i], sifted_[i].sides); });
+    executor_.run(2 * vertex_count(), [&] { writer.allocate(); });
+    for_each_atom(8, messenger_.workers() > 2 ? 4 : 1, [&](std::size_t i) {
+      check(writer.write(atoms_.vertices[i], sifted_[i]), "rows fit the room made for them");
+    });
   }
 
-  /// Repeats go by weight, so that an edge has the same place among them in both its rows.
-  void write_weighted(std::span<const std::uint32_t> serials, LocalId* neighbors, double* weights) {
-    arcs_.resize(serials.size());
-    for (std::size_t i = 0; i < serials.size(); ++i)
-      arcs_[i] = {local_ids_[serials[i]], rows_.weights.empty() ? 1 : rows_.weights[next_ + i]};
-    if (!std::ranges::is_sorted(arcs_)) std::ranges::sort(arcs_);
-    for (std::size_t i = 0; i < serials.size(); ++i) std::tie(neighbors[i], weights[i]) = arcs_[i];
+  void number_by_serial() {
+    check(vertex_count() == serials_, "the atoms hold every vertex of their index");
+    shard_.graph.master_count = serials_;
+    shard_.graph.ids.resize(serials_);
   }
 
-  const SiftedRows& rows_;
-  const LocalId* local_ids_;
-  std::uint32_t masters_;
-  bool alone_;
-  bool weighted_;
-  std::uint64_t next_ = 0;
-  Array<LocalId> mirrors_;
-  std::vector<std::pair<LocalId, double>> arcs_;
-};
+  /// Returns the local ids by serial.
+  Array<LocalId> number_with_peers(const VertexSet& seen) {
+    Census census;
+    executor_.run(serials_ / 32 + Work{4} * seen.count({0, serials_}),
+                  [&] { census = census_of(seen, own_, serials_); });
+    return place_vertices(messenger_, census, shard_).local_ids;
+  }
 
-/// Sizes the masters' rows, with room to add the mirrors' without moving them.
-void lay_out_rows(Executor& executor, const std::vector<SiftedRows>& atoms,
-                  const Placement& placement, bool weighted, LocalGraph& graph) {
-  graph.in.offsets.assign(placement.masters + std::size_t{1}, 0);
-  graph.out.offsets.assign(placement.masters + std::size_t{1}, 0);
-  executor.run(Work{8} * placement.masters, [&] {
-    for (const SiftedRows& rows : atoms) {
-      for (std::size_t row = 0; row < rows.serials.size(); ++row) {
-        const std::size_t next = raw(placement.local_ids[rows.serials[row]]) + std::size_t{1};
-        graph.in.offsets[next] = rows.lengths[row].in;
-        graph.out.offsets[next] = rows.lengths[row].out;
+  std::uint64_t vertex_count() const {
+    std::uint64_t count = 0;
+    for (const AtomVertices& vertices : atoms_.vertices) count += vertices.serials.size();
+    return count;
+  }
+
+  void for_each_atom(Work per_vertex, Work per_arc, FunctionRef<void(std::size_t)> task) {
+    const auto cost = [&](std::size_t i) {
+      return per_vertex * atoms_.vertices[i].serials.size() + per_arc * atoms_.files[i].arc_count();
+    };
+    executor_.parallel_for(sifted_.size(), cost, task);
+  }
+
+  void decode_each(FunctionRef<void(std::size_t, const AtomRows&, Sieve&)> use) {
+    const std::size_t tasks = std::min(sifted_.size(), std::size_t{executor_.threads()});
+    const auto cost = [&](std::size_t task) {
+      Work work = 0;
+      for (std::size_t i = task; i < sifted_.size(); i += tasks)
+        work += 2 * atoms_.files[i].row_work();
+      return work;
+    };
+    executor_.parallel_for(tasks, cost, [&](std::size_t task) {
+      AtomRows rows;
+      Sieve sieve;
+      for (std::size_t i = task; i < sifted_.size(); i += tasks) {
+        atoms_.files[i].read_rows(options_.input.weights, rows);
+        if (rows.serials != atoms_.vertices[i].serials)
+          atoms_.files[i].journal().refuse("its rows are not those of its vertices");
+        use(i, rows, sieve);
       }
-    }
-    for (Adjacency* side : {&graph.in, &graph.out})
-      std::partial_sum(side->offsets.begin(), side->offsets.end(), side->offsets.begin());
-  });
-  const bool has_mirrors = graph.mirrors().size() > 0;
-  const std::uint64_t most = has_mirrors ? graph.in.offsets.back() + graph.out.offsets.back() : 0;
-  for (Adjacency* side : {&graph.in, &graph.out}) {
-    side->neighbors.reserve(most);
-    side->neighbors.resize(side->offsets.back());
-    side->weights.reserve(weighted ? most : 0);
-    side->weights.resize(weighted ? side->offsets.back() : 0);
+    });
   }
-}
+
+  /// One array, of which each atom's `field` gets `size_of(atom)` elements.
+  template <class T, class SizeOf>
+  Array<T> share_out(std::span<T> SiftedRows::* field, const SizeOf& size_of) {
+    std::size_t total = 0;
+    for (std::size_t i = 0; i < sifted_.size(); ++i) total += size_of(i);
+    Array<T> all(total);
+    std::span<T> rest(all);
+    for (std::size_t i = 0; i < sifted_.size(); rest = rest.subspan(size_of(i++)))
+      sifted_[i].*field = rest.first(size_of(i));
+    return all;
+  }
+
+  Messenger& messenger_;
+  Executor& executor_;
+  const OwnAtoms& atoms_;
+  const LoadOptions& options_;
+  Shard& shard_;
+  std::uint32_t serials_;
+  VertexSet own_;
+  /// Beside the atoms.
+  std::vector<SiftedRows> sifted_;
+};
 
 }  // namespace
 
-EdgeCounts shard_from_rows(Messenger& messenger, OwnAtoms& atoms, const LoadOptions& options,
+EdgeCounts shard_from_rows(Messenger& messenger, const OwnAtoms& atoms, const LoadOptions& options,
                            Shard& shard) {
-  Executor& executor = messenger.executor();
+  const EdgeCounts counts = ShardBuilder(messenger, atoms, options, shard).build_masters();
   LocalGraph& graph = shard.graph;
-  const bool alone = messenger.workers() == 1;
-  const auto serials = static_cast<std::uint32_t>(atoms.index.vertices);
-  const auto vertex_work = [&](std::size_t i) {
-    return Work{4} * atoms.vertices[i].serials.size();
-  };
-  const std::size_t count = atoms.files.size();
-
-  VertexSet own(serials);
-  executor.parallel_for(count, vertex_work, [&](std::size_t i) {
-    for (const std::uint32_t serial : atoms.vertices[i].serials) own.insert(LocalId{serial});
-  });
-  VertexSet seen = own;
-  std::vector<SiftedRows> sifted(count);
-  executor.parallel_for(
-      count, [&](std::size_t i) { return 2 * atoms.files[i].row_work(); },
-      [&](std::size_t i) {
-        AtomRows rows = atoms.files[i].rows(options.input.weights);
-        if (rows.serials != atoms.vertices[i].serials)
-          atoms.files[i].journal().refuse("its rows are not those of its vertices");
-        sifted[i] = sift(std::move(rows), options, alone ? nullptr : &own, seen);
-      });
-  atoms.files.clear();
-
-  Census census;
-  executor.run(serials / 32 + Work{4} * seen.count({0, serials}),
-               [&] { census = census_of(seen, own, serials); });
-  check(!alone || census.vertices.size() == serials, "the atoms hold every vertex of their index");
-  const Placement placement = place_vertices(messenger, std::exchange(census, {}), shard);
-  lay_out_rows(executor, sifted, placement, options.input.weights, graph);
-  EdgeCounts counts;
-  for (const SiftedRows& rows : sifted) counts += rows.counts;
-  executor.parallel_for(
-      count,
-      [&](std::size_t i) {
-        return 2 * vertex_work(i) + (messenger.workers() > 2 ? 8 : 1) * sifted[i].neighbors.size();
-      },
-      [&](std::size_t i) {
-        RowWriter(sifted[i], placement, options, alone).write(graph);
-        sifted[i] = {};
-        const AtomVertices& vertices = atoms.vertices[i];
-        for (std::size_t v = 0; v < vertices.serials.size(); ++v)
-          graph.ids[raw(placement.local_ids[vertices.serials[v]])] = GlobalId{vertices.ids[v]};
-      });
-
   IdColumn ids(graph.ids);
   ReplicaExchange exchange(messenger, shard.groups, Toward::mirrors, nullptr, &ids);
-  add_turned_rows(executor, graph.out, graph.master_count, graph.mirrors(), graph.in);
-  add_turned_rows(executor, graph.in, graph.master_count, graph.mirrors(), graph.out);
+  add_turned_rows(messenger.executor(), graph.out, graph.master_count, graph.mirrors(), graph.in);
+  add_turned_rows(messenger.executor(), graph.in, graph.master_count, graph.mirrors(), graph.out);
   exchange.finish();
   return counts;
 }

@@ -5,20 +5,20 @@
 namespace weft {
 namespace {
 
-/// Sifts in place. The inner loop does not branch on an arc's direction or on who has its other
+/// The inner loop does not branch on an arc's direction or on who has its other
 /// end, since neither can be predicted.
 template <bool alone, bool weighted>
-SiftedRows sift_as(AtomRows rows, const LoadOptions& options, const VertexSet* own,
-                   VertexSet& seen) {
+void sift_as(const AtomRows& rows, const LoadOptions& options, const VertexSet* own,
+             SiftedRows& sifted) {
   const bool directed = options.directed;
   const bool keeps_all = is_edge_cut(options.cut);
   const bool merges = !options.keep_duplicates;
   const std::uint32_t ends_of_cut_edge = keeps_all ? 1 : 2;
-  SiftedRows sifted;
-  sifted.lengths.resize(rows.serials.size());
+  const bool drops_loops = !options.keep_self_loops;
   EdgeCounts counts;
-  std::uint32_t* const arcs = rows.arcs.data();
-  double* const weights = rows.weights.data();
+  const std::uint32_t* const arcs = rows.arcs.data();
+  std::uint32_t* const neighbors = sifted.neighbors.data();
+  double* const weights = sifted.weights.data();
   Array<std::uint32_t> outs;
   Array<double> out_weights;
   std::uint64_t size = 0;
@@ -35,7 +35,7 @@ SiftedRows sift_as(AtomRows rows, const LoadOptions& options, const VertexSet* o
       const std::uint32_t arc = arcs[at];
       const std::uint32_t neighbor = neighbor_of(arc);
       const bool is_loop = neighbor == vertex;
-      if (is_loop && !options.keep_self_loops) [[unlikely]] {
+      if (is_loop && drops_loops) [[unlikely]] {
         counts.loops += arc & 1;
         continue;
       }
@@ -51,41 +51,51 @@ SiftedRows sift_as(AtomRows rows, const LoadOptions& options, const VertexSet* o
         counts.merged_ends += ends;
         if (weighted && stays != 0) {
           double& kept = is_out != 0 ? out_weights[out_size - 1] : weights[size - 1];
-          kept = std::min(kept, weights[at]);
+          kept = std::min(kept, rows.weights[at]);
         }
         continue;
       }
       counts.kept_ends += ends;
-      arcs[size] = outs[out_size] = neighbor;
-      if (weighted) weights[size] = out_weights[out_size] = weights[at];
+      neighbors[size] = outs[out_size] = neighbor;
+      if (weighted) weights[size] = out_weights[out_size] = rows.weights[at];
       size += stays & ~is_out;
       out_size += stays & is_out;
     }
-    sifted.lengths[row] = {checked_degree(size - first), checked_degree(out_size)};
-    std::copy_n(outs.data(), out_size, arcs + size);
+    sifted.sides[2 * row] = checked_degree(size - first);
+    sifted.sides[2 * row + 1] = checked_degree(out_size);
+    std::copy_n(outs.data(), out_size, neighbors + size);
     if (weighted) std::copy_n(out_weights.data(), out_size, weights + size);
     size += out_size;
   }
 
-  rows.arcs.resize(size);
-  if (weighted) rows.weights.resize(size);
-  if constexpr (!alone) {
-    for (const std::uint32_t neighbor : rows.arcs) seen.insert(LocalId{neighbor});
-  }
-  sifted.serials = std::move(rows.serials);
-  sifted.neighbors = std::move(rows.arcs);
-  sifted.weights = std::move(rows.weights);
+  sifted.neighbors = sifted.neighbors.first(size);
+  sifted.weights = sifted.weights.first(weighted ? size : 0);
   sifted.counts = counts;
-  return sifted;
 }
 
 }  // namespace
 
-SiftedRows sift(AtomRows rows, const LoadOptions& options, const VertexSet* own, VertexSet& seen) {
+void sift(const AtomRows& rows, const LoadOptions& options, const VertexSet* own,
+          SiftedRows& sifted) {
   const bool weighted = !rows.weights.empty();
   const auto chosen = own == nullptr ? (weighted ? sift_as<true, true> : sift_as<true, false>)
                                      : (weighted ? sift_as<false, true> : sift_as<false, false>);
-  return chosen(std::move(rows), options, own, seen);
+  chosen(rows, options, own, sifted);
+}
+
+SiftedRows Sieve::sift_all(const AtomRows& rows, const LoadOptions& options) {
+  SiftedRows sifted{reuse(sides_, 2 * rows.serials.size()),
+                    reuse(neighbors_, rows.arcs.size()),
+                    reuse(weights_, rows.weights.size()),
+                    {}};
+  sift(rows, options, nullptr, sifted);
+  return sifted;
+}
+
+Array<std::uint32_t> sides_of(const AtomRows& rows, const LoadOptions& options) {
+  Sieve sieve;
+  const std::span<const std::uint32_t> sides = sieve.sift_all(rows, options).sides;
+  return {sides.begin(), sides.end()};
 }
 
 }  // namespace weft

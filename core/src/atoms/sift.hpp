@@ -10,24 +10,37 @@ namespace weft {
 
 /// The rows of an atom of an edge cut, as one shard needs them.
 struct SiftedRows {
-  struct Lengths {
-    std::uint32_t in;
-    std::uint32_t out;
-  };
-
-  Array<std::uint32_t> serials;
-  Array<Lengths> lengths;
+  /// For each of the atom's vertices, the lengths of its `in` side and its `out` side.
+  std::span<std::uint32_t> sides;
   /// Serials: of each row in turn, those of its `in` side and then of its `out` side, ascending.
-  Array<std::uint32_t> neighbors;
+  std::span<std::uint32_t> neighbors;
   /// Beside `neighbors`, or empty if all are 1.
-  Array<double> weights;
+  std::span<double> weights;
   EdgeCounts counts;
 };
 
 /// Merges repeats and drops loops as the options say. `own` holds the serials of the worker's
 /// masters, or is null if that is all of them. For a vertex cut, an edge to another worker's vertex
-/// stays only where its arc is the primary one, and unless `own` is null the neighbours that stay
-/// are added to `seen`. Tasks may call it.
-SiftedRows sift(AtomRows rows, const LoadOptions& options, const VertexSet* own, VertexSet& seen);
+/// stays only where its arc is the primary one.
+///
+/// The spans of `sifted` must have room for all of `rows`, and are cut down to what stays. Tasks
+/// may call it.
+void sift(const AtomRows& rows, const LoadOptions& options, const VertexSet* own,
+          SiftedRows& sifted);
+
+/// Sifts atoms for a worker that has all of them, each in the memory of the one before.
+class Sieve {
+ public:
+  /// The result lasts until the next call.
+  SiftedRows sift_all(const AtomRows& rows, const LoadOptions& options);
+
+ private:
+  Array<std::uint32_t> sides_;
+  Array<std::uint32_t> neighbors_;
+  Array<double> weights_;
+};
+
+/// The sides of the rows on a worker that has all atoms.
+Array<std::uint32_t> sides_of(const AtomRows& rows, const LoadOptions& options);
 
 }  // namespace weft

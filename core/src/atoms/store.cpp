@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "atoms/sift.hpp"
 #include "atoms/survey.hpp"
 #include "weft/core/atoms.hpp"
 #include "weft/core/check.hpp"
@@ -126,6 +127,7 @@ void store_addition(Messenger& messenger, const AtomFolder& folder, Addition add
       deal_vertices(messenger, std::move(addition.vertices), index.size());
   std::vector<LooseArcs> arcs = deal_arcs(messenger, addition, index.size());
   const auto is_new = [&](std::uint32_t atom) { return index.atoms[atom].mark.bytes == 0; };
+  const bool has_sides = is_edge_cut(index.cut) && index.appends == 0;
   std::vector<Change> changes;
   for (std::uint32_t atom = raw(messenger.self()); atom < index.size();
        atom += messenger.workers()) {
@@ -150,7 +152,9 @@ void store_addition(Messenger& messenger, const AtomFolder& folder, Addition add
         [&](std::size_t i) {
           const std::uint32_t atom = group[i].atom;
           AtomRows rows = sort_into_rows(std::move(arcs[atom]));
-          records[i] = seal_batch(vertices[atom], rows);
+          records[i] =
+              seal_batch(vertices[atom], rows,
+                         has_sides ? sides_of(rows, index.applied_to({})) : Array<std::uint32_t>());
           if (const std::optional<AtomFile>& file = old[i])
             rows = merge_rows(file->rows(false), std::move(rows));
           group[i].entry = survey_atom(rows, atom, addition.owners, index);
