@@ -43,14 +43,23 @@ rc::Gen<TestGraph> any_graph() {
       edges, below(5), below(8));
 }
 
+rc::Gen<Cut> any_cut() {
+  // Half are edge cuts, though those are fewer.
+  return rc::gen::oneOf(rc::gen::cast<Cut>(below(raw(Cut::hash))),
+                        rc::gen::element(Cut::hash, Cut::metis));
+}
+
 rc::Gen<Setup> any_setup() {
   return rc::gen::apply(
-      [](int workers, int threads, std::uint64_t seed, int flags) {
-        return Setup{static_cast<std::uint32_t>(1 + workers), static_cast<unsigned>(1 + threads),
-                     seed, (flags & 1) == 0 ? Cut::grid : Cut::random,
-                     (flags & 2) == 0 ? "c5n" : "hostile"};
+      [](int workers, int threads, std::uint64_t seed, int cut, int flags) {
+        Setup setup{static_cast<std::uint32_t>(1 + workers), static_cast<unsigned>(1 + threads),
+                    seed, static_cast<Cut>(cut), (flags & 1) == 0 ? "c5n" : "hostile"};
+        if ((flags & 2) != 0) setup.edge_cut = Cut::metis;
+        if ((flags & 4) != 0) setup.limits.rows_per_loader = 8;
+        return setup;
       },
-      rc::gen::oneOf(below(4), below(20)), below(5), rc::gen::arbitrary<std::uint64_t>(), below(4));
+      rc::gen::oneOf(below(4), below(20)), below(5), rc::gen::arbitrary<std::uint64_t>(),
+      below(raw(Cut::hash)), below(8));
 }
 
 rc::Gen<Setup> any_engine_setup() {

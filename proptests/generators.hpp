@@ -10,7 +10,11 @@ namespace weft::testing {
 /// With loops, repeats and hubs. Its ids are small, sparse, huge, negative or names.
 rc::Gen<TestGraph> any_graph();
 
-/// Often with more workers than the graph has edges.
+/// Of either kind, but not a file.
+rc::Gen<Cut> any_cut();
+
+/// With any vertex cut, and any edge cut for the engines that need one. Often with more workers
+/// than the graph has edges.
 rc::Gen<Setup> any_setup();
 
 /// With any engine, and six workers at most.

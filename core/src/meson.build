@@ -21,7 +21,6 @@ loader_sources = [atoms_schema] + files(
   'atoms/write_atoms.cpp',
   'cuts/cuts.cpp',
   'cuts/degree_sketch.cpp',
-  'cuts/drop_replicas.cpp',
   'cuts/greedy.cpp',
   'cuts/hashed_cut.cpp',
   'cuts/metis_call.cpp',

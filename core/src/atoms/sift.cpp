@@ -7,10 +7,9 @@ namespace {
 
 /// The inner loop does not branch on an arc's direction or on who has its other
 /// end, since neither can be predicted.
-template <bool alone, bool weighted>
+template <bool directed, bool alone, bool weighted>
 void sift_as(const AtomRows& rows, const LoadOptions& options, const VertexSet* own,
              SiftedRows& sifted) {
-  const bool directed = options.directed;
   const bool keeps_all = is_edge_cut(options.cut);
   const bool merges = !options.keep_duplicates;
   const std::uint32_t ends_of_cut_edge = keeps_all ? 1 : 2;
@@ -73,14 +72,23 @@ void sift_as(const AtomRows& rows, const LoadOptions& options, const VertexSet* 
   sifted.counts = counts;
 }
 
+template <class Use>
+void with_constant(bool value, const Use& use) {
+  value ? use(std::true_type()) : use(std::false_type());
+}
+
 }  // namespace
 
 void sift(const AtomRows& rows, const LoadOptions& options, const VertexSet* own,
           SiftedRows& sifted) {
-  const bool weighted = !rows.weights.empty();
-  const auto chosen = own == nullptr ? (weighted ? sift_as<true, true> : sift_as<true, false>)
-                                     : (weighted ? sift_as<false, true> : sift_as<false, false>);
-  chosen(rows, options, own, sifted);
+  with_constant(options.directed, [&](auto directed) {
+    with_constant(own == nullptr, [&](auto alone) {
+      with_constant(!rows.weights.empty(), [&](auto weighted) {
+        sift_as<decltype(directed)::value, decltype(alone)::value, decltype(weighted)::value>(
+            rows, options, own, sifted);
+      });
+    });
+  });
 }
 
 SiftedRows Sieve::sift_all(const AtomRows& rows, const LoadOptions& options) {

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <numeric>
 
 #include "graph/dense_edges.hpp"
 #include "weft/core/check.hpp"
@@ -34,21 +33,6 @@ Array<Row> sorted_rows(EdgeList edges, std::size_t vertices) {
 }
 
 }  // namespace
-
-PairRows::PairRows(const PairGraph& graph) : offsets(graph.ids.size() + 1, 0) {
-  for (const Pair& pair : graph.pairs) {
-    ++offsets[pair.low + 1];
-    if (pair.low != pair.high) ++offsets[pair.high + 1];
-  }
-  std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
-  links.resize(offsets.back());
-  Array<std::uint32_t> next = offsets;
-  for (std::uint32_t i = 0; i < graph.pairs.size(); ++i) {
-    const Pair& pair = graph.pairs[i];
-    links[next[pair.low]++] = {pair.high, i};
-    if (pair.low != pair.high) links[next[pair.high]++] = {pair.low, i};
-  }
-}
 
 PairGraph find_pairs(Executor& executor, const EdgeList& edges, const LoadOptions& options) {
   const std::uint64_t count = count_edges(edges);

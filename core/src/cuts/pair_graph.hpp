@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
 
 #include "graph/edge_list.hpp"
 #include "weft/core/load.hpp"
@@ -26,22 +25,6 @@ struct PairGraph {
   std::uint64_t edges = 0;
   /// For the rows of all chunks in turn.
   Array<std::uint32_t> pair_of_row;
-};
-
-/// Each vertex's pairs. A loop is listed once.
-struct PairRows {
-  struct Link {
-    std::uint32_t neighbor;
-    std::uint32_t pair;
-  };
-
-  explicit PairRows(const PairGraph& graph);
-  std::span<Link> of(std::uint32_t vertex) {
-    return {links.data() + offsets[vertex], links.data() + offsets[vertex + 1]};
-  }
-
-  Array<std::uint32_t> offsets;
-  Array<Link> links;
 };
 
 inline constexpr std::uint32_t no_part = UINT32_MAX;

@@ -14,7 +14,7 @@ constexpr std::uint64_t most_bytes = std::uint64_t{16} << 30;
 ReplicaSets::ReplicaSets(std::size_t vertices, std::uint32_t parts) : words_((parts + 63) / 64) {
   if (vertices * words_ * sizeof(std::uint64_t) > most_bytes) {
     throw InputError(fmt::format(
-        "this cut of {} vertices into {} parts needs more than {} GiB on one worker; use fewer "
+        "a greedy cut of {} vertices into {} parts needs more than {} GiB on one worker; use fewer "
         "parts, or --partition grid",
         vertices, parts, most_bytes >> 30));
   }

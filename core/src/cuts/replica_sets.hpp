@@ -21,9 +21,6 @@ class ReplicaSets {
   void add(std::size_t vertex, std::uint32_t part) {
     of(vertex)[part / 64] |= std::uint64_t{1} << (part % 64);
   }
-  void remove(std::size_t vertex, std::uint32_t part) {
-    of(vertex)[part / 64] &= ~(std::uint64_t{1} << (part % 64));
-  }
 
   /// The part of least load that holds both vertices, which may be the same; or `no_part`.
   std::uint32_t lightest_with(std::size_t one, std::size_t other,
