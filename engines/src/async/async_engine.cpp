@@ -11,6 +11,8 @@
 //
 // Invariant, when serializable: a replica holds its forks from before it gathers until it has its
 // new share and has scattered. So no neighbour reads or changes what this update does.
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "async/forks.hpp"
@@ -42,7 +44,7 @@ class AsyncEngine final : public Engine {
         book_(shard_, messenger_.workers()),
         mail_(messenger_, result_),
         totals_(setup, *kernel_, result_, history),
-        conductor_(setup, mail_, totals_, result_),
+        conductor_(setup, mail_, totals_, result_, [this] { return capture(); }),
         queue_(options_.schedule, graph_.master_count),
         recorder_(messenger_, graph_, options_.record_history ? &history : nullptr),
         masters_(graph_.master_count) {
@@ -53,6 +55,7 @@ class AsyncEngine final : public Engine {
 
   EngineResult run() override {
     initialize();
+    has_data = true;
     do {
       conductor_.deliver([&](WorkerId from, Reader& in) { receive(from, in); });
       scatter();
@@ -71,6 +74,19 @@ class AsyncEngine final : public Engine {
   }
 
   const detail::Kernel& kernel() const override { return *kernel_; }
+  Progress progress() const override { return {result_.updates, 0, 0, in_flight_}; }
+  ReplicaState state_of(LocalId replica) const override {
+    ReplicaState state{
+        fmt::format("{}, version {}", kernel_->show(replica), recorder_.version(replica)), "",
+        forks_ ? forks_->describe(replica) : ""};
+    if (!book_.is_master(replica)) return state;
+    const auto [phase, again, missing] = masters_[raw(replica)];
+    if (queue_.contains(replica)) state.task = "queued";
+    if (phase == Phase::resting) return state;
+    state.task = fmt::format("{}, waits for {} replicas{}", phase == Phase::hungry ? "hungry" : "gathering",
+                             missing, again ? ", will run again" : "");
+    return state;
+  }
 
  private:
   enum class Phase : std::uint8_t { resting, hungry, gathering };
@@ -90,16 +106,37 @@ class AsyncEngine final : public Engine {
           kernel_->init({static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(end)},
                         active);
         });
+    const auto restored = restore(options_, *this, result_, {}, [&](std::uint64_t v, const Row& row) {
+      const auto master = static_cast<std::uint32_t>(v);
+      kernel_->restore(LocalId{master}, row.value, row.aside);
+      recorder_.versions()[v] = row.version;
+      const IdRange own{master, master + 1};
+      row.functions != 0 ? active.insert(own) : active.erase(own);
+    });
     ReplicaExchange(messenger_, shard_.groups, Toward::mirrors, nullptr, &kernel_->shares())
         .finish();
-    totals_.take();
+    if (restored) copy_to_mirrors(messenger_, shard_, recorder_.versions());
+    totals_.start(restored);
     if (options_.delta_cache) {
       messenger_.executor().run(4 * graph_.in.neighbors.size(),
                                 [&] { kernel_->start_caching(gather_sides_); });
     }
     RandomStream order = messenger_.runtime().random.stream("first tasks", raw(messenger_.self()));
     queue_.start(active, messenger_.workers() > 1 ? &order : nullptr);
+    if (restored) return;
     active.for_each(graph_.masters(), [&](LocalId master) { recorder_.woke(master); });
+  }
+
+  /// Nothing is in flight, so every message and task is at its master.
+  Capture capture() const {
+    Capture capture = capture_of(options_, *this, result_);
+    capture.fill = [this](std::uint64_t row, RowDraft& draft) {
+      const LocalId master{static_cast<std::uint32_t>(row)};
+      draft.version = recorder_.version(master);
+      draft.functions = queue_.contains(master) ? 1 : 0;
+      kernel_->save(master, draft.value, draft.aside);
+    };
+    return capture;
   }
 
   bool can_admit() const {
@@ -270,12 +307,16 @@ class AsyncEngine final : public Engine {
     return 20 + 6 * graph_.in.neighbors.size() / (graph_.ids.size() + 1);
   }
 
-  /// A hungry vertex has yet to gather, so it will see what it was woken for.
+  /// A hungry vertex has yet to gather, so it will see what it was woken for. So will any vertex in
+  /// flight whose program reads only messages.
   void wake(LocalId vertex) {
     Master& master = masters_[raw(vertex)];
     if (master.phase == Phase::resting) return queue_.push(vertex, 0);
     ++result_[Path::scheduled_in_flight];
-    master.again |= master.phase == Phase::gathering;
+    if (master.phase != Phase::gathering) return;
+    if (gather_sides_.empty() && kernel_->messages() != nullptr)
+      return recorder_.gathering(vertex, gather_sides_);  // It has read nothing, so it starts now.
+    master.again = true;
   }
 
   void receive(WorkerId from, Reader& in) {

@@ -10,6 +10,7 @@
 #include "weft/core/history.hpp"
 #include "weft/core/shard.hpp"
 #include "weft/engines/detail/any_program.hpp"
+#include "weft/engines/snapshots.hpp"
 
 namespace weft {
 
@@ -19,6 +20,10 @@ enum class Schedule : std::uint8_t { fifo, priority, sweep };
 
 constexpr bool runs_scopes(EngineKind kind) {
   return kind == EngineKind::chromatic || kind == EngineKind::locking;
+}
+
+constexpr bool has_queues(EngineKind kind) {
+  return kind != EngineKind::sync && kind != EngineKind::chromatic;
 }
 
 /// The weakest model under which the program's updates are serializable.
@@ -39,6 +44,8 @@ struct EngineOptions {
   bool record_history = false;
   /// Only for a GAS program with a `delta`, on an engine that does not run scopes.
   bool delta_cache = false;
+  /// If set, the engine goes on from the newest, and takes more when they are due. It must be open.
+  Snapshots* snapshots = nullptr;
   /// If set, told now and then how far the job has come.
   std::function<void(const std::string&)> on_progress;
 };
@@ -62,6 +69,9 @@ enum class Path : std::uint8_t {
   marker_restarted,
   paused,
   total_on_the_run,
+  saved_before_update,
+  saved_before_record,
+  saved_from_link,
   count
 };
 
@@ -83,6 +93,23 @@ struct EngineResult {
   std::uint64_t operator[](Path path) const { return paths[raw(path)]; }
 };
 
+/// How far one worker has come.
+struct Progress {
+  std::uint64_t updates = 0;
+  std::uint64_t supersteps = 0;
+  std::uint64_t color_steps = 0;
+  /// Its vertices that have begun, and wait for locks, forks or sums.
+  std::uint64_t waiting = 0;
+};
+
+/// One replica, in words. What does not apply is empty.
+struct ReplicaState {
+  std::string data{};
+  std::string task{};
+  std::string locks{};
+  std::vector<std::string> edges{};
+};
+
 class Engine {
  public:
   virtual ~Engine() = default;
@@ -93,8 +120,25 @@ class Engine {
   /// Visits the edges that have data and a master here.
   virtual void for_each_edge(FunctionRef<void(const Datum&, ByteView)> /*visit*/) const {}
 
+  /// These two are for whoever looks on while `run` is blocked.
+  virtual Progress progress() const = 0;
+  /// It needs `has_data`.
+  virtual ReplicaState state_of(LocalId replica) const = 0;
+  /// Every replica has its first value.
+  bool has_data = false;
+  /// Those values are a snapshot's.
+  bool is_restored = false;
+
   /// This worker's part, if it was asked for.
   History history;
+  /// What the snapshot that it went on from held of earlier workers' histories.
+  std::vector<History> earlier_histories;
+
+  /// Gives up both.
+  std::vector<History> take_histories() {
+    earlier_histories.push_back(std::move(history));
+    return std::move(earlier_histories);
+  }
 };
 
 /// Collective; blocks while it lays out the shard. The shard must be an edge cut exactly if the
