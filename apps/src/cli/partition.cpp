@@ -27,33 +27,61 @@ Partitioned write_on(Runtime& runtime, const Settings& settings, ProgressLine& p
   return {std::move(facts), to_seconds(runtime.clock.now() - start), net::peak_memory_bytes()};
 }
 
-}  // namespace
-
-Partitioned partition_at(const Settings& settings) {
+Partitioned write_on_processes(const Settings& settings, ProgressLine& progress) {
   const Place& place = settings.place;
-  const std::string& folder = settings.atoms.folder;
-  if (folder == "-") throw InputError("atoms are a folder, and cannot go to standard output");
-  ProgressLine progress;
-  Partitioned done;
-  if (place.sim.empty()) {
-    const std::vector<Bytes> results = net::launch(
-        {place.workers, threads_at(place), place.seed},
-        [&](Runtime& runtime) { return encode(write_on(runtime, settings, progress)); });
-    done = decode<Partitioned>(results.front());
-    for (const Bytes& result : std::span(results).subspan(1))
-      done.peak_memory_bytes += decode<Partitioned>(result).peak_memory_bytes;
-    return done;
-  }
+  const std::vector<Bytes> results =
+      net::launch({place.workers, threads_at(place), place.seed},
+                  [&](Runtime& runtime) { return encode(write_on(runtime, settings, progress)); });
+  auto done = decode<Partitioned>(results.front());
+  for (const Bytes& result : std::span(results).subspan(1))
+    done.peak_memory_bytes += decode<Partitioned>(result).peak_memory_bytes;
+  return done;
+}
+
+Partitioned write_simulated(const Settings& settings, ProgressLine& progress) {
+  const Place& place = settings.place;
   net::FileStorage host;
   sim::FileSystem files(&host);
+  Partitioned done;
   sim::simulate({sim::find_profile(place.sim, host), place.workers, place.threads, place.seed},
                 files, [&](Runtime& runtime) {
                   Partitioned own = write_on(runtime, settings, progress);
                   if (runtime.transport.self() == WorkerId{0}) done = std::move(own);
                 });
-  host.make_folder(folder);
-  files.save(folder, host);
+  try {
+    host.make_folder(settings.atoms.folder);
+  } catch (const IoError& error) {
+    throw InputError(error.what());  // As on real workers.
+  }
+  files.save(settings.atoms.folder, host);
   return done;
+}
+
+/// Failing to tidy up must not hide the error that came first.
+void tidy_after_failure(const std::string& folder) {
+  try {
+    net::FileStorage host;
+    clear_failed_write(host, folder);
+  } catch (const IoError& error) {
+    fmt::print(stderr, "weft: unfinished atoms remain: {}\n", error.what());
+  }
+}
+
+}  // namespace
+
+Partitioned partition_at(const Settings& settings) {
+  const std::string& folder = settings.atoms.folder;
+  if (folder == "-") throw InputError("atoms are a folder, and cannot go to standard output");
+  ProgressLine progress;
+  try {
+    return settings.place.sim.empty() ? write_on_processes(settings, progress)
+                                      : write_simulated(settings, progress);
+  } catch (const InputError&) {
+    throw;  // The folder may be someone else's.
+  } catch (const std::exception&) {
+    tidy_after_failure(folder);
+    throw;
+  }
 }
 
 std::string partition_stats(const Settings& settings, const Partitioned& done,

@@ -27,6 +27,11 @@ std::uint32_t generation_of(const std::string& name) {
 
 }  // namespace
 
+bool names_file_of_atoms(const std::string& path) {
+  const std::string name = path.substr(path.rfind('/') + 1);
+  return name == index_name || generation_of(name) > 0;
+}
+
 std::string AtomFolder::index_path() const { return path_in(path_, index_name); }
 
 std::string AtomFolder::atom_path(const AtomIndex& index, std::uint32_t atom) const {
@@ -35,9 +40,7 @@ std::string AtomFolder::atom_path(const AtomIndex& index, std::uint32_t atom) co
 
 bool AtomFolder::has_atoms() const {
   return storage_.status(path_).kind == FileKind::folder &&
-         std::ranges::any_of(storage_.list(path_), [](const std::string& name) {
-           return name == index_name || generation_of(name) > 0;
-         });
+         std::ranges::any_of(storage_.list(path_), names_file_of_atoms);
 }
 
 AtomIndex AtomFolder::index() const { return read_index(storage_, index_path()); }
@@ -66,24 +69,28 @@ void AtomFolder::refuse_if_foreign() const {
   }
 }
 
+std::optional<std::uint32_t> AtomFolder::clear_unused() const {
+  std::uint32_t in_use = 0;
+  try {
+    if (storage_.status(index_path()).kind != FileKind::missing) in_use = index().generation;
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+  remove_all_but(in_use);
+  return in_use;
+}
+
 std::uint32_t AtomFolder::begin_generation() const {
   try {
     storage_.make_folder(path_);
   } catch (const IoError& error) {
-    throw InputError(
-        error.what());  // As for any output, a path that cannot be written is bad usage.
+    // As for any output, a path that cannot be written is bad usage.
+    throw InputError(error.what());
   }
   std::uint32_t newest = 0;
   for (const std::string& name : storage_.list(path_))
     newest = std::max(newest, generation_of(name));
-  std::optional<std::uint32_t> in_use = 0;
-  try {
-    if (storage_.status(index_path()).kind != FileKind::missing) in_use = index().generation;
-  } catch (const InputError&) {
-    in_use.reset();  // It is damaged or newer, so any file may be in use until it is replaced.
-  }
-  if (in_use) remove_all_but(*in_use);
-  return in_use.value_or(newest) % UINT32_MAX + 1;
+  return clear_unused().value_or(newest) % UINT32_MAX + 1;
 }
 
 JournalMark AtomFolder::extend(const AtomIndex& index, std::uint32_t atom,

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -13,6 +14,9 @@
 #include "atoms/atom_index.hpp"
 
 namespace weft {
+
+/// Whether the path ends in the name of an atom or of an index.
+bool names_file_of_atoms(const std::string& path);
 
 /// Every method but the paths blocks.
 class AtomFolder {
@@ -27,6 +31,9 @@ class AtomFolder {
 
   /// Throws InputError unless a new graph may be written here.
   void refuse_if_foreign() const;
+  /// Removes the atoms that the index does not name, and returns its generation, or 0 if there is
+  /// no index. If the index cannot be read, any atom may be in use: it removes and returns nothing.
+  std::optional<std::uint32_t> clear_unused() const;
   /// Makes the folder, clears away what failed writes left, and returns an unused generation.
   std::uint32_t begin_generation() const;
   /// Puts the records after what the atom's mark covers, durably, and returns the new mark.

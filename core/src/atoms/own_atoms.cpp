@@ -22,7 +22,11 @@ std::optional<Plan> make_plan(Messenger& messenger, const LoadOptions& options) 
   const auto found = std::ranges::find_if(paths, [&](const std::string& path) {
     return AtomFolder(runtime.storage, path).has_atoms();
   });
-  if (found == paths.end()) return std::nullopt;
+  if (found == paths.end()) {
+    if (const auto file = std::ranges::find_if(paths, names_file_of_atoms); file != paths.end())
+      throw InputError(*file + ": a file of atoms cannot be read alone; name its folder");
+    return std::nullopt;
+  }
   if (paths.size() > 1)
     throw InputError(*found +
                      ": atoms must be the only input; weft partition --append adds to them");

@@ -93,4 +93,8 @@ AtomFacts write_atoms(Messenger& messenger, const LoadOptions& load, const AtomO
           after.edges - before.edges};
 }
 
+void clear_failed_write(Storage& storage, const std::string& folder) {
+  if (const AtomFolder atoms(storage, folder); atoms.has_atoms()) atoms.clear_unused();
+}
+
 }  // namespace weft

@@ -37,4 +37,8 @@ struct AtomFacts {
 /// Throws InputError if the folder holds something else than atoms.
 AtomFacts write_atoms(Messenger& messenger, const LoadOptions& load, const AtomOptions& options);
 
+/// Blocks. Removes the files that a failed `write_atoms` left in the folder, which may be missing.
+/// No worker may be writing there.
+void clear_failed_write(Storage& storage, const std::string& folder);
+
 }  // namespace weft
