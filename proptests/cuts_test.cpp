@@ -238,6 +238,20 @@ TEST_CASE("a file of parts may be written as any table") {
         "lists");
 }
 
+TEST_CASE("among integer ids, a file of parts may spell them as reals, but not ambiguously") {
+  const TestGraph graph{{{"7", "1000"}, {"1000", "18446744073709551615"}}};
+  const std::map<std::string, std::size_t> expected{
+      {"7", 1}, {"1000", 2}, {"18446744073709551615", 0}};
+  CHECK(masters_of(load_with_parts({3}, graph, "7.0 1\n1.000e+03 2e0\n18446744073709551615 0\n")) ==
+        expected);
+  for (const std::string id : {"1,000", "1.000", "1 000", "7.5", "n/a", "1.8446744073709552e19"}) {
+    CAPTURE(id);
+    CHECK(refusal_of([&] {
+            load_with_parts({3}, graph, "7\t1\n" + id + "\t2\n");
+          }).starts_with("parts:2: the graph's ids are integers"));
+  }
+}
+
 TEST_CASE("a bad file of parts is refused with its line, on any number of workers") {
   const std::map<std::string, std::string> cases{
       {"7 1\n\n8\n", "parts:3: expected a vertex and its part"},

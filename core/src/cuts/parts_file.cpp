@@ -38,7 +38,7 @@ VertexParts::Table match_parts_file(Messenger& messenger, const LoadOptions& opt
   Fit fit;
   TableShare<std::string, std::uint32_t> listed;
   if (messenger.self() == WorkerId{0}) {
-    PartRows rows = read_parts(messenger.runtime(), options);
+    PartRows rows = read_parts(messenger.runtime(), options, input.names.bounds.empty());
     executor.run(25 * rows.parts.size(), [&] {
       const DistinctKeys<std::uint64_t> distinct(std::move(rows.parts));
       fit = {.listed = rows.vertices.size(), .parts = distinct.sorted.size()};

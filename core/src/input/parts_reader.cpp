@@ -16,7 +16,20 @@ namespace {
 
 constexpr std::size_t read_bytes = std::size_t{1} << 20;
 constexpr std::size_t most_rows_above_data = 6;
-constexpr double largest_part = 1e15;
+constexpr double largest_whole = 1e15;
+
+/// Also as tools that hold all numbers as reals write it: `7.0` or `7.000e+00`.
+std::optional<std::uint64_t> parse_whole(std::string_view field, char delimiter) {
+  const std::optional<double> real = parse_real(field, delimiter);
+  if (!real || !(*real >= 0 && *real <= largest_whole) || std::floor(*real) != *real)
+    return std::nullopt;
+  // `1.000` is a thousand to some, as `1,000` is to others.
+  std::string with_commas(field);
+  std::ranges::replace(with_commas, '.', ',');
+  if (field.find_first_of("eE") == std::string_view::npos && may_group_thousands(with_commas))
+    return std::nullopt;
+  return static_cast<std::uint64_t>(*real);
+}
 
 bool is_named(const std::string& cell, std::initializer_list<std::string_view> words) {
   const std::string plain = plain_name(cell);
@@ -55,8 +68,11 @@ std::size_t find_data(const Sample& sample) {
 
 class PartsParser {
  public:
-  PartsParser(const LoadOptions& options, const Sample& sample)
-      : options_(options), delimiter_(sample.delimiter), splitter_(delimiter_) {
+  PartsParser(const LoadOptions& options, const Sample& sample, bool integer_ids)
+      : options_(options),
+        integer_ids_(integer_ids),
+        delimiter_(sample.delimiter),
+        splitter_(delimiter_) {
     const std::size_t data = find_data(sample);
     if (data == sample.rows.size()) throw InputError(options_.parts_file + ": no vertices");
     if (data > 0 && sample.rows[data - 1].fields.size() >= 2)
@@ -116,15 +132,21 @@ class PartsParser {
       refuse("expected a vertex and its part", line);
     if (fields.size() > width_)
       refuse(fmt::format("{} fields, where {} are expected", fields.size(), width_), line);
-    const std::optional<double> part = parse_real(fields[part_column_], delimiter_);
-    if (!part || !(*part >= 0 && *part <= largest_part) || std::floor(*part) != *part ||
-        may_group_thousands(fields[part_column_]))
-      refuse("the part is no whole number from 0 to 10^15", line);
+    const std::optional<std::uint64_t> part = parse_whole(fields[part_column_], delimiter_);
+    if (!part) refuse("the part is no whole number from 0 to 10^15", line);
     if (lines_.size() == options_.limits.most_rows_on_a_loader)
       refuse(fmt::format("a file of parts may have {} rows at most", lines_.size()), line);
-    rows_.vertices.push_back(as_utf8(fields[vertex_column_], line));
-    rows_.parts.push_back(static_cast<std::uint64_t>(*part));
+    const std::string_view id = fields[vertex_column_];
+    rows_.vertices.push_back(integer_ids_ ? as_integer(id, line) : as_utf8(id, line));
+    rows_.parts.push_back(*part);
     lines_.push_back(line_);
+  }
+
+  std::string as_integer(std::string_view id, std::string_view line) const {
+    if (parse_unsigned(id)) return std::string(id);
+    const std::optional<std::uint64_t> whole = parse_whole(id, delimiter_);
+    if (!whole) refuse("the graph's ids are integers; write this one in plain digits", line);
+    return std::to_string(*whole);
   }
 
   std::string as_utf8(std::string_view id, std::string_view line) {
@@ -155,6 +177,7 @@ class PartsParser {
   }
 
   const LoadOptions& options_;
+  bool integer_ids_;
   char delimiter_;
   RowSplitter splitter_;
   std::vector<std::string> header_;
@@ -181,7 +204,7 @@ std::string read_whole(Runtime& runtime, const std::string& path) {
 
 }  // namespace
 
-PartRows read_parts(Runtime& runtime, const LoadOptions& options) {
+PartRows read_parts(Runtime& runtime, const LoadOptions& options, bool integer_ids) {
   std::string text;
   try {
     text = read_whole(runtime, options.parts_file);
@@ -191,8 +214,8 @@ PartRows read_parts(Runtime& runtime, const LoadOptions& options) {
   refuse_binary(options.parts_file, text);
   PartRows rows;
   runtime.executor.run(30 * text.size(), [&] {
-    rows =
-        PartsParser(options, take_sample(text, {.comments = options.input.comments})).parse(text);
+    const Sample sample = take_sample(text, {.comments = options.input.comments});
+    rows = PartsParser(options, sample, integer_ids).parse(text);
   });
   return rows;
 }
