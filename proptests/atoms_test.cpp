@@ -80,8 +80,8 @@ void simulate_watched(const Setup& setup, sim::FileSystem& files, WatchedStorage
                       const std::function<void(Messenger&)>& main) {
   sim::simulate(cluster_of(setup), files, [&](Runtime& runtime) {
     WatchedStorage storage(runtime.storage, watch);
-    Runtime watched{runtime.scheduler, runtime.transport, runtime.clock,
-                    runtime.executor,  storage,           runtime.random};
+    Runtime watched{runtime.scheduler, runtime.transport,  runtime.clock, runtime.executor,
+                    storage,           runtime.supervisor, runtime.random};
     Messenger messenger(watched);
     main(messenger);
   });
@@ -281,6 +281,22 @@ TEST_CASE("any damage to any file is refused by its name") {
   }));
 }
 
+TEST_CASE("no byte of an atom escapes its checksums, even where a load has no use for it") {
+  sim::FileSystem files;
+  write({.cut = Cut::hash}, files, {{{"1", "2", 3}, {"2", "7", 4}}}, 1);
+  const std::string path = "atoms/1-00000.atom";
+  const std::string whole(text_of(files.map(path)->bytes()));
+  for (std::size_t at = 0; at < whole.size(); ++at) {
+    CAPTURE(at);
+    std::string content = whole;
+    content[at] = static_cast<char>(content[at] ^ 1);
+    files.put(path, bytes_of(content));
+    CHECK(refusal_of([&] {
+            load_shards({2}, files, {.input = {.paths = {"atoms"}}});
+          }).starts_with(path + " is damaged"));
+  }
+}
+
 TEST_CASE("each atom is read once, and the graph of atoms keeps neighbours together") {
   const TestGraph mesh = sorted_mesh(80);
   for (const Cut stored : {Cut::metis, Cut::ne}) {
@@ -297,7 +313,9 @@ TEST_CASE("each atom is read once, and the graph of atoms keeps neighbours toget
       CHECK(std::set(watch.mapped.begin(), watch.mapped.end()).size() == 65);
       CHECK(balance(facts, 4) < 1.08);
       // Four squares would have 160 mirrors or 320 ghosts, and atoms at random five times as many.
-      CHECK(facts.replicas - facts.vertices < (is_edge_cut(kind) ? 640 : 320));
+      // A vertex cut draws the owners along a seam at random, which roughens it as an edge cut.
+      const std::uint64_t most_ghosts = is_edge_cut(stored) ? 640 : 960;
+      CHECK(facts.replicas - facts.vertices < (is_edge_cut(kind) ? most_ghosts : 320));
     }
   }
 }

@@ -169,6 +169,9 @@ AtomFile::AtomFile(Storage& storage, const std::string& path, JournalMark mark,
 AtomVertices AtomFile::vertices(bool named) const {
   AtomVertices all;
   for (const Batch& batch : batches_) {
+    // Most loads have no use for the sides, but all must refuse the same files.
+    for (std::size_t slice = 0; slice < side_slices(batch.sided, batch.vertices); ++slice)
+      journal_.verify(batch.row_record - 1 - slice);
     std::size_t record = batch.vertex_record;
     const auto serials = read_serials(journal_, record, batch.vertices, serials_);
     all.serials.insert(all.serials.end(), serials.begin(), serials.end());

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "atoms/additions.hpp"
+#include "cuts/pair_graph.hpp"
 #include "graph/dense_edges.hpp"
 #include "graph/rendezvous.hpp"
 #include "input/names.hpp"
@@ -85,15 +86,36 @@ Array<std::uint32_t> find_guides(const DenseEdges& dense, const Array<std::uint3
   return guides;
 }
 
+/// Collective; blocks. Each atom's edge ends, with those that its old vertices gain. `serials` and
+/// `ends` are of the vertices at home.
+std::vector<std::uint64_t> settled_ends(Messenger& messenger, const AtomIndex& index,
+                                        const Array<AtomNumber>& old_owners,
+                                        const Array<std::uint32_t>& serials,
+                                        const Array<std::uint32_t>& ends) {
+  std::vector<std::uint64_t> gains(index.size());
+  // In a vertex cut, an edge to a new vertex goes with that vertex.
+  if (is_edge_cut(index.cut)) {
+    messenger.executor().run(2 * serials.size(), [&] {
+      for (std::size_t i = 0; i < serials.size(); ++i) {
+        if (serials[i] < old_owners.size()) gains[old_owners[serials[i]]] += ends[i];
+      }
+    });
+    gains = all_reduce(messenger, gains, add_loads);
+  }
+  for (std::uint32_t atom = 0; atom < index.size(); ++atom) gains[atom] += index.atoms[atom].ends;
+  return gains;
+}
+
 /// Chooses atoms for one worker's new vertices, on the guess that all workers choose alike.
 class AtomChooser {
  public:
-  AtomChooser(const AtomIndex& index, std::uint64_t new_rows, std::uint32_t workers,
+  /// `ends` is by atom, and will grow to a sum of `total`.
+  AtomChooser(std::vector<std::uint64_t> ends, std::uint64_t total, std::uint32_t workers,
               RandomStream random)
-      : workers_(workers), random_(random) {
-    for (const AtomEntry& entry : index.atoms) ends_.push_back(entry.ends);
-    most_ = std::accumulate(ends_.begin(), ends_.end(), 2 * new_rows) * 11 / 10 / ends_.size();
-  }
+      : workers_(workers),
+        random_(random),
+        ends_(std::move(ends)),
+        most_(total * 11 / 10 / ends_.size()) {}
 
   /// Failing the wish, the lighter of two at random.
   std::uint32_t choose(std::optional<std::uint32_t> wish, std::uint64_t ends) {
@@ -194,7 +216,10 @@ Addition fit_to_atoms(Messenger& messenger, EdgeInput& input, const AtomFolder& 
   guides = homes.collect(
       guides, [](std::uint32_t& best, std::uint32_t guide) { best = std::max(best, guide); });
   const Array<std::uint32_t> ends = homes.collect(dense.ends, add_saturating);
-  AtomChooser chooser(index, all_reduce(messenger, rows, std::plus()), messenger.workers(),
+  const std::uint64_t all_ends =
+      2 * (index.facts().edges + all_reduce(messenger, rows, std::plus()));
+  AtomChooser chooser(settled_ends(messenger, index, addition.owners, home_serials, ends), all_ends,
+                      messenger.workers(),
                       messenger.runtime().random.stream("new vertices", raw(messenger.self())));
   std::vector<Owned> owned;
   executor.run(10 * ids.size(), [&] {

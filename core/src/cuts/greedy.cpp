@@ -156,12 +156,6 @@ std::vector<std::uint32_t> vertices_of(const PairGraph& graph,
   return vertices;
 }
 
-std::vector<std::uint64_t> add_loads(std::vector<std::uint64_t> sum,
-                                     const std::vector<std::uint64_t>& more) {
-  for (std::size_t part = 0; part < sum.size(); ++part) sum[part] += more.at(part);
-  return sum;
-}
-
 }  // namespace
 
 Array<std::uint32_t> cut_greedily(Messenger& messenger, const PairGraph& graph, Cut cut,

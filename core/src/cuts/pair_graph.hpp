@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
 #include "graph/edge_list.hpp"
 #include "weft/core/load.hpp"
@@ -32,6 +33,13 @@ inline constexpr std::uint32_t no_part = UINT32_MAX;
 /// The load past which a part takes no more: 3% above an even share of `total`.
 constexpr std::uint64_t most_in_a_part(std::uint64_t total, std::uint32_t parts) {
   return (total * 103 / 100 + parts - 1) / parts;
+}
+
+/// Part by part, for `all_reduce`.
+inline std::vector<std::uint64_t> add_loads(std::vector<std::uint64_t> sum,
+                                            const std::vector<std::uint64_t>& more) {
+  for (std::size_t part = 0; part < sum.size(); ++part) sum[part] += more.at(part);
+  return sum;
 }
 
 /// Blocks. There must be fewer than 2^31 rows.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 #include <set>
+#include <utility>
 
 #include "cuts/metis_call.hpp"
 #include "weft/core/radix_sort.hpp"
@@ -17,7 +18,7 @@ using Weights = std::span<const std::uint64_t>;
 /// With fewer, or with a vertex of more than half a part, METIS may bisect an empty graph, and
 /// then complains on standard output.
 constexpr std::uint64_t least_vertices_a_part = 4;
-constexpr int balancing_passes = 4;
+constexpr int most_balancing_passes = 64;
 
 std::uint64_t sum_of(Weights weights) {
   return std::accumulate(weights.begin(), weights.end(), std::uint64_t{0});
@@ -86,7 +87,8 @@ class Balancer {
     part_of_ = std::move(part_of);
     for (std::uint32_t vertex = 0; vertex < part_of_.size(); ++vertex)
       put(vertex, part_of_[vertex]);
-    for (int pass = 0; pass < balancing_passes; ++pass) {
+    bool moved = true;
+    for (int pass = 0; pass < most_balancing_passes && std::exchange(moved, false); ++pass) {
       std::vector<std::pair<double, std::uint32_t>> candidates;
       for (std::uint32_t vertex = 0; vertex < part_of_.size(); ++vertex) {
         if (loads_[part_of_[vertex]] <= even_ || weights_[vertex] == 0) continue;
@@ -102,6 +104,7 @@ class Balancer {
         if (loads_[to] + weights_[vertex] >= loads_[from]) continue;
         set_load(from, loads_[from] - weights_[vertex]);
         put(vertex, to);
+        moved = true;
       }
     }
     return std::move(part_of_);
