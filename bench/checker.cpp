@@ -84,7 +84,7 @@ Search search_of(const Toolkit& toolkit, EngineKind kind, const RingFile& graph)
           .load = {.input = {.paths = {graph.path}}},
           .workers = 4,
           .profile = sim::find_profile("c5n", host),
- .faults = std::vector<Fault>()};
+          .faults = std::vector<Fault>()};
 }
 
 /// On one thread, 50 vertices and 4 workers.

@@ -84,7 +84,8 @@ void with_mesh(std::uint64_t side, unsigned threads,
                const std::function<void(Messenger&, const Shard&)>& use) {
   net::launch({1, threads}, [&](Runtime& host) {
     sim::FileSystem files;
-    Runtime runtime{host.scheduler, host.transport, host.clock, host.executor, files, host.supervisor, host.random};
+    Runtime runtime{host.scheduler, host.transport,  host.clock, host.executor,
+                    files,          host.supervisor, host.random};
     Messenger messenger(runtime);
     use(messenger, load_mesh(messenger, side));
     return Bytes();

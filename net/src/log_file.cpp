@@ -52,7 +52,8 @@ class LogFile final : public LogSink {
     // With its blocks reserved, a full disk is an error here and not a signal later.
     if (const int error = ::posix_fallocate(file_.number(), start, static_cast<off_t>(length)))
       fail_to("write", path_, error);
-    void* mapped = ::mmap(nullptr, length, PROT_READ | PROT_WRITE, MAP_SHARED, file_.number(), start);
+    void* mapped =
+        ::mmap(nullptr, length, PROT_READ | PROT_WRITE, MAP_SHARED, file_.number(), start);
     if (mapped == MAP_FAILED) fail_to("write", path_);
     window_ = {static_cast<std::byte*>(mapped), length};
   }

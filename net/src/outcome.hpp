@@ -11,7 +11,17 @@
 namespace weft::net {
 
 struct Outcome {
-  enum class Kind : std::uint8_t { done, input, io, stopped, peer_silent, peer_lost, invariant, memory, other };
+  enum class Kind : std::uint8_t {
+    done,
+    input,
+    io,
+    stopped,
+    peer_silent,
+    peer_lost,
+    invariant,
+    memory,
+    other
+  };
 
   Kind kind = Kind::done;
   Bytes result;

@@ -94,8 +94,13 @@ std::size_t run_while_cheap(std::size_t tasks, unsigned threads, Understudy* und
 
 }  // namespace
 
-PoolExecutor::PoolExecutor(asio::io_context& events, Scheduler& scheduler, unsigned threads, Understudy* understudy)
-    : events_(events), scheduler_(scheduler), threads_(threads), understudy_(understudy), pool_(threads) {}
+PoolExecutor::PoolExecutor(asio::io_context& events, Scheduler& scheduler, unsigned threads,
+                           Understudy* understudy)
+    : events_(events),
+      scheduler_(scheduler),
+      threads_(threads),
+      understudy_(understudy),
+      pool_(threads) {}
 
 void PoolExecutor::parallel_for(std::size_t tasks, FunctionRef<Work(std::size_t)> cost,
                                 FunctionRef<void(std::size_t)> task) {

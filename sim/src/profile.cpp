@@ -78,7 +78,9 @@ class Figures {
 
   void require_known(const std::string& path, const toml::node& node) const {
     if (known_.contains(path)) return;
-    refuse(node, path + " is unknown: " + not_one_of("a key", path, std::vector<std::string_view>(known_.begin(), known_.end())));
+    refuse(node, path + " is unknown: " +
+                     not_one_of("a key", path,
+                                std::vector<std::string_view>(known_.begin(), known_.end())));
   }
 
   const toml::node& figure(const std::string& path) {

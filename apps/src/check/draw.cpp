@@ -50,7 +50,8 @@ std::uint32_t workers_needed(const Search& search) {
   std::uint32_t needed = 1;
   for (const Fault& fault : search.faults.value_or(std::vector<Fault>())) {
     const auto named = static_cast<std::uint32_t>(fault.workers.size());
-    if (named > 0) needed = std::max(needed, std::min(raw(fault.workers.back()), sim::max_workers - 1) + 1);
+    if (named > 0)
+      needed = std::max(needed, std::min(raw(fault.workers.back()), sim::max_workers - 1) + 1);
     if (fault.kind == FaultKind::partition) needed = std::max(needed, named + 1);
   }
   return needed;

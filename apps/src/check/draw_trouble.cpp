@@ -37,9 +37,9 @@ class FaultDice {
     using enum FaultKind;
     for (std::uint64_t left = random_.below(3) + (with_crash ? 0 : 1); left > 0; --left) {
       const FaultKind kind =
-          one_of(random_, {crash, crash, crash, crash, crash, pause, pause, pause, pause, partition,
-                           partition, partition, slow, reset, clog, clog, spike, drift, slow_disk,
-                           slow_disk, full_disk});
+          one_of(random_, {crash, crash, crash,     crash,     crash,     pause,     pause,
+                           pause, pause, partition, partition, partition, slow,      reset,
+                           clog,  clog,  spike,     drift,     slow_disk, slow_disk, full_disk});
       const bool needs_peers = kind == partition || kind == reset || kind == clog || kind == spike;
       if (needs_peers && workers_ == 1) continue;
       if (kind == drift && std::ranges::count(faults, drift, &Fault::kind) > 0) continue;
@@ -78,7 +78,8 @@ class FaultDice {
     const Duration length = up_to(one_of(random_, {compute_, timeout_, 3 * timeout_}));
     if (kind != FaultKind::crash && kind != FaultKind::reset) fault.length = length;
     if (kind == FaultKind::crash)
-      fault.writes = one_of(random_, {Unsynced::any, Unsynced::any, Unsynced::lost, Unsynced::torn});
+      fault.writes =
+          one_of(random_, {Unsynced::any, Unsynced::any, Unsynced::lost, Unsynced::torn});
     if (kind == FaultKind::slow || kind == FaultKind::slow_disk)
       fault.factor = one_of(random_, {2.0, 10.0, 100.0});
     if (kind == FaultKind::drift) fault.factor = one_of(random_, {0.5, 0.9, 1.1, 2.0});
@@ -116,7 +117,8 @@ void draw_trouble(const Search& search, const JobReport& calm, Scenario& scenari
   Job& job = scenario.job;
   if (insists_on_snapshots(search) || random.below(4) > 0) {
     const double share = one_of(random, {0.01, 0.05, 0.1, 0.2, 0.4});
-    job.snapshots.every = search.snapshot_every.value_or(from_seconds(calm.compute_seconds * share));
+    job.snapshots.every =
+        search.snapshot_every.value_or(from_seconds(calm.compute_seconds * share));
     const bool may_be_async = job.engine.kind == EngineKind::locking && scenario.is_serializable();
     job.snapshots.asynchronous = search.snapshot_mode ? search.snapshot_mode == SnapshotMode::async
                                                       : may_be_async && random.below(2) == 0;

@@ -39,10 +39,12 @@ std::string judge_termination(const Scenario& scenario, const Remains& remains) 
 std::string compare(const Remains& remains, const Scenario& other, std::optional<double> tolerance,
                     std::string_view how) {
   const Remains expected = run_scenario(other);
-  if (!expected.failure.empty()) return fmt::format("The job fails {}: {}\n", how, expected.failure);
+  if (!expected.failure.empty())
+    return fmt::format("The job fails {}: {}\n", how, expected.failure);
   if (tolerance) {
     const auto differing = first_difference(remains.outputs, expected.outputs, *tolerance);
-    return differing ? fmt::format("Vertex {} has another result than {}.\n", raw(*differing), how) : "";
+    return differing ? fmt::format("Vertex {} has another result than {}.\n", raw(*differing), how)
+                     : "";
   }
   const auto differing = std::ranges::mismatch(remains.data, expected.data).in1;
   if (differing == remains.data.end()) return "";
@@ -91,7 +93,8 @@ std::optional<Violation> judge_run(const Scenario& scenario, const Remains& rema
     if (is_excused) return std::nullopt;
     return Violation{Property::terminates, remains.failure + '\n', scenario};
   }
-  constexpr std::array oracles{judge_serializable, judge_termination, judge_result, judge_snapshots};
+  constexpr std::array oracles{judge_serializable, judge_termination, judge_result,
+                               judge_snapshots};
   for (const Property property : scenario.properties) {
     std::string account;
     try {

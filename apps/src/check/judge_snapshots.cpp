@@ -54,7 +54,8 @@ std::string judge_cut(const Scenario& scenario, const Remains& remains,
 std::string judge_snapshots(const Scenario& scenario, const Remains& remains) {
   const bool is_sync = scenario.job.engine.kind == EngineKind::sync;
   for (const SnapshotCopy& snapshot : remains.snapshots) {
-    const std::string account = (is_sync ? judge_superstep : judge_cut)(scenario, remains, snapshot);
+    const std::string account =
+        (is_sync ? judge_superstep : judge_cut)(scenario, remains, snapshot);
     if (!account.empty())
       return fmt::format("Snapshot {} is no consistent cut. {}", snapshot.manifest.id, account);
   }

@@ -33,7 +33,8 @@ class ScenarioReader {
     file_.program = text_in(required(root, "program"));
     file_.program_line = root["program"].node()->source().begin.line;
     for (const char* name : {"options", "run"}) {
-      for (const auto& [key, value] : section(root, name)) read_setting(std::string(key.str()), value);
+      for (const auto& [key, value] : section(root, name))
+        read_setting(std::string(key.str()), value);
     }
     read_graph(section(root, "graph"));
     read_profile(section(root, "profile"));
@@ -56,7 +57,8 @@ class ScenarioReader {
 
   const toml::table& section(const toml::table& root, std::string_view name) const {
     const toml::node* node = root.get(name);
-    if (node != nullptr && !node->is_table()) refuse(*node, fmt::format("[{}] must be a table", name));
+    if (node != nullptr && !node->is_table())
+      refuse(*node, fmt::format("[{}] must be a table", name));
     return node != nullptr ? *node->as_table() : empty_;
   }
 
@@ -68,7 +70,8 @@ class ScenarioReader {
 
   void allow_only(const toml::table& table, const std::vector<std::string_view>& names) const {
     for (const auto& [key, node] : table) {
-      if (std::ranges::count(names, key.str()) == 0) refuse(node, not_one_of("a key", key.str(), names));
+      if (std::ranges::count(names, key.str()) == 0)
+        refuse(node, not_one_of("a key", key.str(), names));
     }
   }
 
@@ -139,7 +142,8 @@ class ScenarioReader {
     if (const std::string name = text_in(violation); name != "none") {
       std::vector<std::string_view> names(property_names.names.begin(), property_names.names.end());
       names.emplace_back("none");
-      if (std::ranges::count(names, name) == 0) refuse(violation, not_one_of("violation", name, names));
+      if (std::ranges::count(names, name) == 0)
+        refuse(violation, not_one_of("violation", name, names));
       expected.violation = property_names.parse(name);
     }
     const toml::node* hash = table.get("trace_hash");
@@ -162,7 +166,8 @@ ScenarioFile read_scenario_file(Storage& storage, const std::string& path) {
   try {
     const FileStatus status = storage.status(path);
     if (status.kind != FileKind::file) throw InputError(path + ": no such file");
-    if (status.bytes > max_scenario_bytes) throw InputError(path + ": a scenario may have 256 MiB at most");
+    if (status.bytes > max_scenario_bytes)
+      throw InputError(path + ": a scenario may have 256 MiB at most");
     return ScenarioReader(path).read(text_of(storage.map(path)->bytes()));
   } catch (const IoError& error) {
     throw InputError(error.what());

@@ -107,7 +107,8 @@ Stage::Stage(const Scenario& scenario)
   if (is_small) job.load.limits.rows_per_loader = 16;  // So that several load it even so.
   if (job.load.cut != Cut::file) return;
   text = "vertex\tpart\n";
-  for (const auto& [vertex, part] : graph.parts) text += fmt::format("{}\t{}\n", field(vertex), part);
+  for (const auto& [vertex, part] : graph.parts)
+    text += fmt::format("{}\t{}\n", field(vertex), part);
   files.put(parts_path, bytes_of(text));
   job.load.parts_file = parts_path;
 }

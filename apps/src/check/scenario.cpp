@@ -45,7 +45,8 @@ std::string Scenario::describe() const {
                                 schedule_names.name(job.engine.schedule), job.engine.pipeline));
   }
   if (job.snapshots.every) {
-    words.push_back(fmt::format("{} snapshots every {}", job.snapshots.asynchronous ? "async" : "sync",
+    words.push_back(fmt::format("{} snapshots every {}",
+                                job.snapshots.asynchronous ? "async" : "sync",
                                 spell_duration(*job.snapshots.every)));
   }
   for (const Fault& fault : job.faults) words.push_back(spell(fault));

@@ -54,7 +54,8 @@ void add(Findings& findings, SeedTrial& trial) {
 std::vector<Property> properties_of(const Bound& bound, const Choice& choice,
                                     const std::vector<Property>& asked) {
   const bool is_sync = choice.options.kind == EngineKind::sync;
-  const bool repeats = is_sync || (choice.options.kind == EngineKind::chromatic && choice.serializable);
+  const bool repeats =
+      is_sync || (choice.options.kind == EngineKind::chromatic && choice.serializable);
   const bool can_judge_result = repeats || bound.program.has_invariant || bound.spread;
   if (is_sync && std::ranges::count(asked, Property::serializable) > 0)
     throw InputError("the sync engine has no serial history to check; use --engine chromatic");
@@ -113,8 +114,8 @@ std::string describe(const Findings& findings) {
   for (const Property property : findings.properties)
     names.push_back(property_names.name(property));
   std::string text = fmt::format(
-      "Checked {} simulated runs, {} updates, {} faults, for: {}. Violations: {}.\n", findings.seeds,
-      findings.updates_checked, findings.faults, join(names), findings.violations);
+      "Checked {} simulated runs, {} updates, {} faults, for: {}. Violations: {}.\n",
+      findings.seeds, findings.updates_checked, findings.faults, join(names), findings.violations);
   const std::optional<Violation>& first = findings.first;
   if (!first) return text;
   text += fmt::format("\nSeed {} violates \"{}\" ({}).\n", first->scenario.cluster.seed,

@@ -14,8 +14,8 @@ double as_real(const Cell& cell) {
 
 /// A consistent total must be the aggregator over the data at one point of the serial order. An
 /// inconsistent one is taken on trust. Returns the first that is wrong.
-std::string run_in_order(const Scenario& scenario, SerialInterpreter& serial, const History& history,
-                         std::vector<std::uint32_t>& order) {
+std::string run_in_order(const Scenario& scenario, SerialInterpreter& serial,
+                         const History& history, std::vector<std::uint32_t>& order) {
   const EngineKind kind = scenario.job.engine.kind;
   const detail::AnyProgram& program = scenario.bound().program;
   const bool consistent = program.consistent_total || kind == EngineKind::chromatic;
@@ -37,7 +37,8 @@ std::string run_in_order(const Scenario& scenario, SerialInterpreter& serial, co
   return "";
 }
 
-std::string first_unlike(const Scenario& scenario, SerialInterpreter& serial, const GraphData& data) {
+std::string first_unlike(const Scenario& scenario, SerialInterpreter& serial,
+                         const GraphData& data) {
   const GraphData expected = serial.data();
   for (const auto& [datum, bytes] : data) {
     if (expected.at(datum) == bytes) continue;
@@ -46,7 +47,8 @@ std::string first_unlike(const Scenario& scenario, SerialInterpreter& serial, co
     const Outputs serial_outputs = serial.outputs();
     serial.load(data);
     const bool is_float = std::holds_alternative<float>(serial_outputs.begin()->second);
-    const auto differing = first_difference(serial.outputs(), serial_outputs, is_float ? 1e-4 : 1e-9);
+    const auto differing =
+        first_difference(serial.outputs(), serial_outputs, is_float ? 1e-4 : 1e-9);
     return differing ? key_of({raw(*differing)}) : "";
   }
   return "";

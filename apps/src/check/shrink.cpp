@@ -46,7 +46,8 @@ class Shrinker {
     spent_ += scenario.graph.edges.size() + 100;
     try {
       Remains remains = run_scenario(scenario);
-      spent_ += remains.trace.events + std::max(remains.history.updates.size(), remains.report.engine.updates);
+      spent_ += remains.trace.events +
+                std::max(remains.history.updates.size(), remains.report.engine.updates);
       return remains;
     } catch (const InputError&) {
       return std::nullopt;
@@ -170,7 +171,8 @@ InlineGraph read_inline(const Scenario& scenario) {
     for (std::uint32_t v = 0; v < graph.master_count; ++v) {
       const std::string& target = names[graph.ids[v]];
       // Only a loop that was dropped can have given a vertex without edges.
-      if (graph.in_degrees[v] == 0 && graph.out_degrees[v] == 0) inlined.edges.push_back({target, target});
+      if (graph.in_degrees[v] == 0 && graph.out_degrees[v] == 0)
+        inlined.edges.push_back({target, target});
       for (std::uint64_t arc = graph.in.offsets[v]; arc < graph.in.offsets[v + 1]; ++arc) {
         inlined.edges.push_back({names[graph.ids[raw(graph.in.neighbors[arc])]], target,
                                  graph.in.weights.empty() ? 1 : graph.in.weights[arc]});

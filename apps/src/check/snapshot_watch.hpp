@@ -6,7 +6,8 @@
 
 namespace weft {
 
-/// Reads each snapshot of a simulated job at the instant of its commit, as a power cut would leave it.
+/// Reads each snapshot of a simulated job at the instant of its commit, as a power cut would leave
+/// it.
 class SnapshotWatch {
  public:
   /// Sets the hooks of `options`, if it is `wanted`.

@@ -17,7 +17,8 @@ std::string escaped(std::string_view text, bool keeps_lines = false) {
   for (const char c : text) {
     const bool is_control = static_cast<unsigned char>(c) < ' ' || c == 0x7f;
     if (c == '"' || c == '\\') out += '\\';
-    out += is_control && !(keeps_lines && c == '\n') ? fmt::format("\\u{:04x}", int{c}) : std::string(1, c);
+    out += is_control && !(keeps_lines && c == '\n') ? fmt::format("\\u{:04x}", int{c})
+                                                     : std::string(1, c);
   }
   return out;
 }
@@ -109,7 +110,8 @@ void add_trouble(Section& run, const Job& job, bool is_real) {
   if (is_real) {
     run.add_path("snapshot-dir", snapshots.folder);
     run.add_path("resume", snapshots.resume);
-    if (!snapshots.folder.empty() && !snapshots.every) run.add("mtbf", spell_duration(snapshots.mtbf));
+    if (!snapshots.folder.empty() && !snapshots.every)
+      run.add("mtbf", spell_duration(snapshots.mtbf));
   }
   if (snapshots.every) run.add("snapshot-every", spell_duration(*snapshots.every));
   if (snapshots.asynchronous) run.add("snapshot-mode", "async");
@@ -137,7 +139,8 @@ std::string spell_run(const Scenario& scenario, bool is_real) {
   }
   std::vector<std::string> names;
   names.reserve(properties.size());
-  for (const Property property : properties) names.push_back(in_quotes(property_names.name(property)));
+  for (const Property property : properties)
+    names.push_back(in_quotes(property_names.name(property)));
   return run.text + list_of("property", names);
 }
 
@@ -163,10 +166,10 @@ std::string spell_graph(const Scenario& scenario) {
 
 std::string spell_scenario(const Scenario& scenario, const std::optional<Expectation>& expected) {
   const Invocation& invocation = scenario.job.invocation;
-  std::string text =
-      fmt::format("# A Weft {}. Its settings are flags of the command line.\nversion = {}\nprogram = {}\n",
-                  expected ? "scenario, for `replay`" : "job, as it was recorded", scenario_version,
-                  in_quotes(invocation.program));
+  std::string text = fmt::format(
+      "# A Weft {}. Its settings are flags of the command line.\nversion = {}\nprogram = {}\n",
+      expected ? "scenario, for `replay`" : "job, as it was recorded", scenario_version,
+      in_quotes(invocation.program));
   Section options;
   for (const auto& [flag, value, is_switch] : invocation.options) {
     const std::string key = flag.substr(flag.rfind("--") + 2);
@@ -179,7 +182,8 @@ std::string spell_scenario(const Scenario& scenario, const std::optional<Expecta
     text += "\n[profile]\ntoml = \"\"\"\n" + escaped(profile.text, true) + "\"\"\"\n";
   text += fmt::format("\n[expect]\nviolation = \"{}\"\n",
                       expected->violation ? property_names.name(*expected->violation) : "none");
-  if (expected->trace_hash) text += fmt::format("trace_hash = \"{:016x}\"\n", *expected->trace_hash);
+  if (expected->trace_hash)
+    text += fmt::format("trace_hash = \"{:016x}\"\n", *expected->trace_hash);
   return text;
 }
 

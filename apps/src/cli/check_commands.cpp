@@ -79,10 +79,12 @@ int check_command(const Settings& settings, const Toolkit& toolkit,
     const Violation& smallest = findings.shrunk ? *findings.shrunk : *findings.first;
     if (saved) {
       const Remains remains = run_scenario(smallest.scenario);
-      saved.write(spell_scenario(smallest.scenario, Expectation{smallest.property, remains.trace.hash}));
+      saved.write(
+          spell_scenario(smallest.scenario, Expectation{smallest.property, remains.trace.hash}));
       text += fmt::format("\nSaved as {}, for `replay`.\n", settings.save);
     }
-    text += "\nTo repeat it:\n  " + command_for_seed(words, findings.first->scenario.cluster.seed) + '\n';
+    text += "\nTo repeat it:\n  " + command_for_seed(words, findings.first->scenario.cluster.seed) +
+            '\n';
   }
   stats.write(check_stats(findings, stats.seconds_open()));
   print_result(settings, text);

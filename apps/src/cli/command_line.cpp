@@ -18,9 +18,11 @@ void add_check(CLI::App& app, const std::string& name, const std::vector<std::st
                Settings& settings, const Toolkit& toolkit) {
   add_number<std::uint64_t>(app, "--seeds", settings.seeds,
                             "How many runs, counting from --seed (default 100)", 1);
-  app.add_flag_callback("--no-shrink", [&] { settings.shrinks = false; }, "Leave a violation as it was found");
+  app.add_flag_callback(
+      "--no-shrink", [&] { settings.shrinks = false; }, "Leave a violation as it was found");
   add_property_option(app, settings);
-  add_path(app, "--save", "FILE", settings.save, "Write the first violation, shrunk, as a scenario")->group(output_heading);
+  add_path(app, "--save", "FILE", settings.save, "Write the first violation, shrunk, as a scenario")
+      ->group(output_heading);
   add_stats_option(app, settings);
   add_program_options(app, settings, toolkit);
   add_job_options(app, settings, false);
@@ -40,7 +42,8 @@ void add_program(CLI::App& app, const std::string& command, Settings& settings,
                  const Toolkit& toolkit) {
   add_program_options(app, settings, toolkit);
   add_result_options(app, settings);
-  add_path(app, "--record", "DIR", settings.record, "Log a real run, so that `replay DIR` repeats it");
+  add_path(app, "--record", "DIR", settings.record,
+           "Log a real run, so that `replay DIR` repeats it");
   add_stats_option(app, settings);
   add_job_options(app, settings);
   add_trouble_options(app, settings, true);
@@ -169,10 +172,12 @@ int weft_command(int argc, const char* const* argv, const std::vector<Toolkit>& 
     });
     add_replay(app, settings, toolkits, false);
     CLI::App& snapshots = *app.add_subcommand("snapshots", "List the whole snapshots in a folder");
-    add_path(snapshots, "DIR", "", settings.snapshots.folder, "What --snapshot-dir named")->required();
+    add_path(snapshots, "DIR", "", settings.snapshots.folder, "What --snapshot-dir named")
+        ->required();
     add_stats_option(snapshots, settings);
     snapshots.footer("Example:\n  weft snapshots snaps");
-    snapshots.callback([&] { settings.command = [&] { return list_snapshots_command(settings); }; });
+    snapshots.callback(
+        [&] { settings.command = [&] { return list_snapshots_command(settings); }; });
     CLI::App& info =
         *app.add_subcommand("info", "Show a graph's size, degrees and detected format");
     add_job_options(info, settings);
@@ -213,7 +218,9 @@ int detail::run_program_command(
     if (first_word == "check")
       return add_check(*app.add_subcommand("check"), toolkit.name + " check", {argv, argv + argc},
                        settings, toolkit);
-    app.description("With `check` as its first word, it searches simulated runs for a violation; with `replay`, it\nruns a scenario or a recording again.");
+    app.description(
+        "With `check` as its first word, it searches simulated runs for a violation; with "
+        "`replay`, it\nruns a scenario or a recording again.");
     add_program(app, toolkit.name, settings, toolkit);
   });
 }

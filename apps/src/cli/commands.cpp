@@ -20,7 +20,8 @@ int run_command(const Settings& settings, const Toolkit* toolkit) {
   refuse_overwriting(settings);
   const Job job = job_of(settings, toolkit);
   const SnapshotSettings& snapshots = settings.snapshots;
-  if (job.snapshots.folder.empty() && (snapshots.every_is_given || snapshots.mode || snapshots.mtbf))
+  if (job.snapshots.folder.empty() &&
+      (snapshots.every_is_given || snapshots.mode || snapshots.mtbf))
     throw InputError("snapshots need a folder; add --snapshot-dir DIR");
   if (!settings.record.empty() && !settings.place.sim.empty())
     throw InputError("--record is for real runs; a simulated one repeats from its --seed");

@@ -25,7 +25,8 @@ int check_command(const Settings& settings, const Toolkit& toolkit,
 /// `weft check --history`.
 int judge_history_command(const Settings& settings);
 
-/// What `weft replay` was pointed at. The settings are the file's, but for those that flags changed.
+/// What `weft replay` was pointed at. The settings are the file's, but for those that flags
+/// changed.
 struct Replay {
   ScenarioFile file;
   /// The folder, if it is a recording; and where that job wrote its output and its history.

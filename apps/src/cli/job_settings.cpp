@@ -30,7 +30,8 @@ SnapshotOptions snapshot_options_of(const Settings& settings) {
 
 EngineRequest engine_request_of(const Settings& settings) {
   EngineRequest request = settings.engine;
-  if (!request.kind && settings.snapshots.mode == SnapshotMode::async) request.kind = EngineKind::locking;
+  if (!request.kind && settings.snapshots.mode == SnapshotMode::async)
+    request.kind = EngineKind::locking;
   return request;
 }
 
@@ -46,8 +47,8 @@ Invocation invocation_of(const Settings& settings, const Toolkit& toolkit) {
         return fmt::format("{}", *field);
       }
     };
-    invocation.options.push_back(
-        {option.flag, std::visit(spell, option.field), std::holds_alternative<bool*>(option.field)});
+    invocation.options.push_back({option.flag, std::visit(spell, option.field),
+                                  std::holds_alternative<bool*>(option.field)});
   }
   return invocation;
 }

@@ -75,12 +75,13 @@ Duration positive_duration(const std::string& text, const std::string& flag) {
 void add_duration(CLI::App& app, const std::string& flag, std::optional<Duration>& field,
                   const std::string& help) {
   add_text(
-      app, flag, "TIME", [flag, &field](const std::string& text) { field = positive_duration(text, flag); },
-      help);
+      app, flag, "TIME",
+      [flag, &field](const std::string& text) { field = positive_duration(text, flag); }, help);
 }
 
 CLI::Option* add_repeated(CLI::App& app, const std::string& flag, const std::string& placeholder,
-                          const std::function<void(const std::string&)>& take, const std::string& help) {
+                          const std::function<void(const std::string&)>& take,
+                          const std::string& help) {
   const auto take_each = [take](const std::vector<std::string>& texts) {
     for (const std::string& text : texts) take(text);
   };
@@ -99,11 +100,13 @@ void add_snapshot_options(CLI::App& app, SnapshotSettings& snapshots, bool has_f
   }
   const auto take_every = [&snapshots, has_folders](const std::string& text) {
     snapshots.every_is_given = true;
-    if (text != "auto" || !has_folders) snapshots.every = positive_duration(text, "--snapshot-every");
+    if (text != "auto" || !has_folders)
+      snapshots.every = positive_duration(text, "--snapshot-every");
   };
   add_text(app, "--snapshot-every", "TIME", take_every,
            has_folders ? "Such as 30s, or auto (the default) for Young's interval" : "Such as 2ms");
-  add_choice(app, snapshot_mode_names, snapshots.mode, "The second is only for the locking engine:");
+  add_choice(app, snapshot_mode_names, snapshots.mode,
+             "The second is only for the locking engine:");
 }
 
 }  // namespace
@@ -116,7 +119,8 @@ void add_common_options(CLI::App& app, Settings& settings) {
 }
 
 void add_stats_option(CLI::App& app, Settings& settings) {
-  add_path(app, "--stats", "FILE", settings.stats, "Write counts and times as JSON")->group(output_heading);
+  add_path(app, "--stats", "FILE", settings.stats, "Write counts and times as JSON")
+      ->group(output_heading);
 }
 
 void add_job_options(CLI::App& app, Settings& settings, bool needs_input) {
@@ -164,12 +168,13 @@ void add_trouble_options(CLI::App& app, Settings& settings, bool has_folders) {
     const auto take_fault = [&](const std::string& text) {
       (settings.faults ? *settings.faults : settings.faults.emplace()).push_back(parse_fault(text));
     };
-    CLI::Option* fault = add_repeated(
-        app, "--fault", "KIND:K=V,...", take_fault,
-        "May be repeated. Such as crash:worker=2,at=1.5s or pause:worker=1,for=15s;\n"
-        "also slow, partition, reset, clog, spike, drift, slow-disk, full-disk");
+    CLI::Option* fault =
+        add_repeated(app, "--fault", "KIND:K=V,...", take_fault,
+                     "May be repeated. Such as crash:worker=2,at=1.5s or pause:worker=1,for=15s;\n"
+                     "also slow, partition, reset, clog, spike, drift, slow-disk, full-disk");
     if (has_folders) return;
-    app.add_flag_callback("--no-faults", [&] { settings.faults.emplace(); }, "Run without any")
+    app.add_flag_callback(
+           "--no-faults", [&] { settings.faults.emplace(); }, "Run without any")
         ->excludes(fault);
   });
 }

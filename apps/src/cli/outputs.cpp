@@ -56,8 +56,10 @@ void refuse_overwriting(const Settings& settings) {
   }
   for (const std::string& folder : {settings.snapshots.folder, settings.record}) {
     for (const std::string& input : settings.load.input.paths) {
-      if (!folder.empty() && (resolved(folder) / "").string().starts_with((resolved(input) / "").string()))
-        throw InputError(folder + " lies within the input, which would then include what is written there");
+      if (!folder.empty() &&
+          (resolved(folder) / "").string().starts_with((resolved(input) / "").string()))
+        throw InputError(folder +
+                         " lies within the input, which would then include what is written there");
     }
   }
   const std::vector<std::string> outputs = files_written(settings);

@@ -31,7 +31,8 @@ Finished run_for_real(const Place& place, Job job, const std::string& recording)
   if (!recording.empty())
     begin_recording(recording, {{{}, place.workers, finished.threads, place.seed}, job, {}, {}});
   const std::vector<Bytes> results = net::launch(local, [&](Runtime& runtime) {
-    JobReport report = recording.empty() ? run_job(runtime, job) : run_recorded(runtime, job, recording);
+    JobReport report =
+        recording.empty() ? run_job(runtime, job) : run_recorded(runtime, job, recording);
     return encode(WorkerResult{std::move(report), net::peak_memory_bytes()});
   });
   finished.report = decode<WorkerResult>(results.front()).report;

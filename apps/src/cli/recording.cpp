@@ -62,17 +62,20 @@ Remains play_recording(const std::string& folder, const Scenario& scenario) {
   };
 
   const std::vector<std::string> names = host.list(folder);
-  auto logs_left = std::ranges::count_if(names, [](const auto& name) { return name.ends_with(log_ending); });
+  auto logs_left =
+      std::ranges::count_if(names, [](const auto& name) { return name.ends_with(log_ending); });
   if (logs_left == 0) throw InputError(folder + " holds no logs");
   sim::Played played;
   // An attempt may have failed before any of its workers began.
-  for (std::uint64_t attempt = 0, empty_in_a_row = 0; logs_left > 0 && empty_in_a_row < 100; ++attempt) {
+  for (std::uint64_t attempt = 0, empty_in_a_row = 0; logs_left > 0 && empty_in_a_row < 100;
+       ++attempt) {
     std::vector<std::unique_ptr<Mapping>> files;
     std::vector<sim::LogView> logs;
     for (std::uint32_t worker = 0; worker < scenario.cluster.workers; ++worker) {
       sim::LogView& log = logs.emplace_back();
       log.name = log_in(folder, attempt, worker);
-      if (host.status(log.name).kind == FileKind::file) log.bytes = files.emplace_back(host.map(log.name))->bytes();
+      if (host.status(log.name).kind == FileKind::file)
+        log.bytes = files.emplace_back(host.map(log.name))->bytes();
     }
     logs_left -= std::ssize(files);
     empty_in_a_row = files.empty() ? empty_in_a_row + 1 : 0;

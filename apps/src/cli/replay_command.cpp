@@ -67,12 +67,14 @@ std::string verdict_on(const Scenario& scenario, const Judged& run) {
     return fmt::format("The run violates \"{}\".\n{}", property_names.name(run.violation->property),
                        run.violation->account);
   }
-  if (!run.remains.failure.empty()) return fmt::format("The job failed: {}.\n", run.remains.failure);
+  if (!run.remains.failure.empty())
+    return fmt::format("The job failed: {}.\n", run.remains.failure);
   std::vector<std::string> names;
   names.reserve(scenario.properties.size());
-  for (const Property property : scenario.properties) names.push_back(property_names.name(property));
-  return fmt::format("No violation in {}, of: {}.\n", counted(run.remains.report.engine.updates, "update"),
-                     join(names));
+  for (const Property property : scenario.properties)
+    names.push_back(property_names.name(property));
+  return fmt::format("No violation in {}, of: {}.\n",
+                     counted(run.remains.report.engine.updates, "update"), join(names));
 }
 
 Judged judge_recording(const std::string& folder, const Scenario& scenario) {
@@ -88,7 +90,8 @@ Judged judge_recording(const std::string& folder, const Scenario& scenario) {
   } else if (std::ranges::count(scenario.properties, Property::serializable) > 0) {
     const std::vector<sim::Dependency> cycle = sim::judge(remains.history).cycle;
     if (!cycle.empty())
-      run.violation = {Property::serializable, sim::describe_cycle(remains.history, cycle), scenario};
+      run.violation = {Property::serializable, sim::describe_cycle(remains.history, cycle),
+                       scenario};
   }
   run.words += verdict_on(scenario, run);
   return run;
@@ -117,10 +120,11 @@ std::string compare_with_saved(const Replay& replay, const Judged& run) {
   }
   if (replay.is_changed || !expected.trace_hash || expected.trace_hash == run.remains.trace.hash)
     return text;
-  return text + fmt::format(
-                    "This is not the run that was saved: its trace hash is {:016x}, not {:016x}. The "
-                    "code or the file has changed.\n",
-                    run.remains.trace.hash, *expected.trace_hash);
+  return text +
+         fmt::format(
+             "This is not the run that was saved: its trace hash is {:016x}, not {:016x}. The "
+             "code or the file has changed.\n",
+             run.remains.trace.hash, *expected.trace_hash);
 }
 
 void write_outputs(const Scenario& scenario, const Outputs& outputs, TableFormat format,
@@ -153,8 +157,9 @@ int replay_command(const Settings& settings, const Toolkit& toolkit, const Repla
   refuse_overwriting(guarded);
   const Scenario scenario = scenario_of(settings, toolkit, replay);
   if (settings.debug) {
-    debug(scenario, [&](const Scenario& watched) { return run_and_judge(replay, watched).words; },
-          console_of(settings));
+    debug(
+        scenario, [&](const Scenario& watched) { return run_and_judge(replay, watched).words; },
+        console_of(settings));
     return 0;
   }
   const TableFormat format = format_for(settings.output);
@@ -166,19 +171,22 @@ int replay_command(const Settings& settings, const Toolkit& toolkit, const Repla
   const Judged run = run_and_judge(replay, scenario);
   const Remains& remains = run.remains;
   if (remains.failure.empty())
-    output.write_with([&](Replacement& file) { write_outputs(scenario, remains.outputs, format, file); });
+    output.write_with(
+        [&](Replacement& file) { write_outputs(scenario, remains.outputs, format, file); });
   history.write_with([&](Replacement& file) { write_history(remains.history, file); });
-  if (saved) saved.write(spell_scenario(scenario, Expectation{violated_in(run), remains.trace.hash}));
+  if (saved)
+    saved.write(spell_scenario(scenario, Expectation{violated_in(run), remains.trace.hash}));
   const bool is_real = !replay.recording.empty();
-  const Finished finished{remains.report, scenario.cluster.workers, scenario.cluster.threads,
-                          net::peak_memory_bytes(),
-                          Simulation{is_real ? "" : scenario.cluster.profile.name, "", remains.trace}};
+  const Finished finished{
+      remains.report, scenario.cluster.workers, scenario.cluster.threads, net::peak_memory_bytes(),
+      Simulation{is_real ? "" : scenario.cluster.profile.name, "", remains.trace}};
   stats.write(job_stats(scenario.job, finished, stats.seconds_open(), run.violation ? 1 : 0));
 
   const std::string heading =
-      is_real ? fmt::format("Replayed {} events of {}, each as it was recorded.\n",
-                            grouped(remains.trace.events), counted(scenario.cluster.workers, "worker"))
-              : fmt::format("Replayed, simulated: {}.\n", scenario.describe());
+      is_real
+          ? fmt::format("Replayed {} events of {}, each as it was recorded.\n",
+                        grouped(remains.trace.events), counted(scenario.cluster.workers, "worker"))
+          : fmt::format("Replayed, simulated: {}.\n", scenario.describe());
   print_result(settings, heading + run.words + compare_with_saved(replay, run));
   if (run.violation) return exit_violated;
   return is_real && !remains.failure.empty() ? exit_job_failed : 0;

@@ -40,8 +40,9 @@ const Toolkit& toolkit_for(const ScenarioFile& file, std::span<const Toolkit> to
     if (toolkit.name == file.program) return toolkit;
     names.emplace_back(toolkit.name);
   }
-  refuse(file, file.program_line, not_one_of("program", file.program, names) +
-                                      ". A program of your own replays its own files.");
+  refuse(file, file.program_line,
+         not_one_of("program", file.program, names) +
+             ". A program of your own replays its own files.");
 }
 
 /// Parses one setting alone, so that an error has its line.
@@ -54,10 +55,12 @@ void check_setting(const ScenarioFile& file, const ScenarioFile::Setting& settin
   std::vector<std::string_view> keys;
   for (const CLI::Option* option : app.get_options())
     keys.insert(keys.end(), option->get_lnames().begin(), option->get_lnames().end());
-  if (std::ranges::count(keys, setting.key) == 0) refuse(file, setting.line, not_one_of("a key", setting.key, keys));
+  if (std::ranges::count(keys, setting.key) == 0)
+    refuse(file, setting.line, not_one_of("a key", setting.key, keys));
   const bool is_switch = app.get_option("--" + setting.key)->get_expected_min() == 0;
   if (!setting.words.empty() && is_switch != (setting.words.size() == 1))
-    refuse(file, setting.line, setting.key + (is_switch ? " must be true or false" : " takes a value"));
+    refuse(file, setting.line,
+           setting.key + (is_switch ? " must be true or false" : " takes a value"));
   try {
     parse(app, setting.words);
   } catch (const CLI::RequiredError&) {  // NOLINT(bugprone-empty-catch): another setting has it.
@@ -77,8 +80,9 @@ std::set<std::string> overridden_by(const Words& flags) {
   for (const std::string& word : flags) {
     if (word.starts_with("--")) keys.insert(word.substr(2, word.find('=') - 2));
   }
-  for (const auto& [one, other] : {std::pair("directed", "undirected"), std::pair("header", "no-header"),
-                                   std::pair("fault", "no-faults")}) {
+  for (const auto& [one, other] :
+       {std::pair("directed", "undirected"), std::pair("header", "no-header"),
+        std::pair("fault", "no-faults")}) {
     if (keys.contains(one) || keys.contains(other)) keys.insert({one, other});
   }
   // These suit only some engines, so another engine starts from its own defaults.
@@ -90,12 +94,14 @@ std::set<std::string> overridden_by(const Words& flags) {
 Words words_of(const ScenarioFile& file, const std::set<std::string>& left_out) {
   Words words;
   for (const ScenarioFile::Setting& setting : file.settings) {
-    if (!left_out.contains(setting.key)) words.insert(words.end(), setting.words.begin(), setting.words.end());
+    if (!left_out.contains(setting.key))
+      words.insert(words.end(), setting.words.begin(), setting.words.end());
   }
   return words;
 }
 
-void parse_recording(Replay& replay, const Words& flags, Settings& settings, const Toolkit& toolkit) {
+void parse_recording(Replay& replay, const Words& flags, Settings& settings,
+                     const Toolkit& toolkit) {
   CLI::App job;
   add_description(job, settings, toolkit, true);
   parse(job, words_of(replay.file, {}));
@@ -107,7 +113,8 @@ void parse_recording(Replay& replay, const Words& flags, Settings& settings, con
   parse(views, flags);
 }
 
-void parse_scenario(Replay& replay, const Words& flags, Settings& settings, const Toolkit& toolkit) {
+void parse_scenario(Replay& replay, const Words& flags, Settings& settings,
+                    const Toolkit& toolkit) {
   const std::set<std::string> overridden = overridden_by(flags);
   Words words = words_of(replay.file, overridden);
   words.insert(words.end(), flags.begin(), flags.end());
@@ -121,10 +128,12 @@ void parse_scenario(Replay& replay, const Words& flags, Settings& settings, cons
                         const CLI::Option* option = app.get_option_no_throw("--" + key);
                         return option != nullptr && option->get_group() != output_heading;
                       });
-  if (!replay.file.graph.parts.empty() && !overridden.contains("partition")) settings.engine.cut = Cut::file;
+  if (!replay.file.graph.parts.empty() && !overridden.contains("partition"))
+    settings.engine.cut = Cut::file;
   if (overridden.contains("fault")) return;
   for (const ScenarioFile::Setting& setting : replay.file.settings) {
-    if (setting.key == "fault") check_setting(replay.file, setting, toolkit, false, settings.place.workers);
+    if (setting.key == "fault")
+      check_setting(replay.file, setting, toolkit, false, settings.place.workers);
   }
 }
 
@@ -132,7 +141,8 @@ int run_replay(const std::string& path, const Words& flags, Settings& settings,
                std::span<const Toolkit> toolkits, bool is_own_program) {
   net::FileStorage host;
   const bool is_recording = host.status(path).kind == FileKind::folder;
-  Replay replay{read_scenario_file(host, is_recording ? job_file_in(path) : path), is_recording ? path : ""};
+  Replay replay{read_scenario_file(host, is_recording ? job_file_in(path) : path),
+                is_recording ? path : ""};
   const Toolkit& toolkit = is_own_program ? toolkits.front() : toolkit_for(replay.file, toolkits);
   for (const ScenarioFile::Setting& setting : replay.file.settings)
     check_setting(replay.file, setting, toolkit, is_recording, 0);
@@ -152,7 +162,8 @@ void add_replay(CLI::App& parent, Settings& settings, std::span<const Toolkit> t
       "  -o PATH, --history FILE, --stats FILE   as `run` does\n"
       "  --property NAME                         as `check` does\n"
       "  --debug                                 step through the run; type `help`\n"
-      "A scenario also takes --save FILE, and any flag of `check` in place of the file's setting.\n\n"
+      "A scenario also takes --save FILE, and any flag of `check` in place of the file's "
+      "setting.\n\n"
       "Examples:\n  {0} replay failure.toml\n  {0} replay failure.toml --consistency edge\n"
       "  {0} replay recording/ --debug",
       parent.get_name()));
@@ -160,9 +171,11 @@ void add_replay(CLI::App& parent, Settings& settings, std::span<const Toolkit> t
     const Words words = app.remaining();
     if (words.empty() || words.front().starts_with('-'))
       throw InputError("replay takes a scenario or a recording as its first word; see --help");
-    if (std::ranges::count(words, "--help") + std::ranges::count(words, "-h") > 0) throw CLI::CallForHelp();
+    if (std::ranges::count(words, "--help") + std::ranges::count(words, "-h") > 0)
+      throw CLI::CallForHelp();
     settings.command = [words, &settings, toolkits, is_own_program] {
-      return run_replay(words.front(), {words.begin() + 1, words.end()}, settings, toolkits, is_own_program);
+      return run_replay(words.front(), {words.begin() + 1, words.end()}, settings, toolkits,
+                        is_own_program);
     };
   });
 }

@@ -27,7 +27,8 @@ double edge_balance(const GraphFacts& graph, std::uint32_t workers) {
          static_cast<double>(graph.edges);
 }
 
-std::string job_stats(const Job& job, const Finished& finished, double host_seconds, std::optional<int> violations) {
+std::string job_stats(const Job& job, const Finished& finished, double host_seconds,
+                      std::optional<int> violations) {
   const JobReport& report = finished.report;
   Json stats{{"vertices", report.graph.vertices},
              {"edges", report.graph.edges},

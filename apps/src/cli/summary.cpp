@@ -106,9 +106,10 @@ std::string describe_run(const Job& job, const Finished& finished) {
     }
     text += line("work", join(work));
     if (job.snapshots.is_used() || report.recoveries > 0) {
-      text += line("safety", fmt::format("{}, {}, {} restored", counted(report.snapshots, "snapshot"),
-                                         counted(report.recoveries, "recovery", "recoveries"),
-                                         counted(report.restored_updates, "update")));
+      text +=
+          line("safety", fmt::format("{}, {}, {} restored", counted(report.snapshots, "snapshot"),
+                                     counted(report.recoveries, "recovery", "recoveries"),
+                                     counted(report.restored_updates, "update")));
     }
     for (const auto& [key, value] : report.result) text += line(key, grouped(value));
     times.push_back("compute " + time_of(report.compute_seconds));

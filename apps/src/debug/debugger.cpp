@@ -64,7 +64,8 @@ std::string next_word(std::string_view& rest) {
 
 class Debugger {
  public:
-  Debugger(const Scenario& scenario, const Console& console) : scenario_(scenario), console_(console) {}
+  Debugger(const Scenario& scenario, const Console& console)
+      : scenario_(scenario), console_(console) {}
 
   void run(const std::function<std::string(const Scenario&)>& run_once) {
     Scenario watched = scenario_;
@@ -120,11 +121,13 @@ class Debugger {
     pass_.batch.clear();
     const WorkerView* view = pass_.onlooker.view(worker);
     const std::uint64_t hit = view != nullptr ? count_progress(*view) : never;
-    pass_.has_begun = pass_.has_begun || pass_.counts[raw(Unit::update)] > 0 || pass_.onlooker.sees_all();
+    pass_.has_begun =
+        pass_.has_begun || pass_.counts[raw(Unit::update)] > 0 || pass_.onlooker.sees_all();
     if (hit != never && goal_.heeds_breaks && (goal_.unit != Unit::update || hit < goal_.count))
       goal_ = {Unit::update, hit};
     while (pass_.has_begun && pass_.counts[raw(goal_.unit)] >= goal_.count) {
-      pass_.update_cursor = goal_.unit == Unit::update ? goal_.count : pass_.counts[raw(Unit::update)];
+      pass_.update_cursor =
+          goal_.unit == Unit::update ? goal_.count : pass_.counts[raw(Unit::update)];
       console_.print(where() + (goal_.unit == Unit::update ? current_update() : ""));
       prompt();
     }
@@ -160,11 +163,14 @@ class Debugger {
 
   std::string where() const {
     const auto count = [&](Unit unit) { return pass_.counts[raw(unit)]; };
-    std::string text = fmt::format("event {} on worker {} at {:.6f} ms, after {} updates", count(Unit::event),
-                                   raw(pass_.worker), to_seconds(pass_.time) * 1e3, count(Unit::update));
+    std::string text =
+        fmt::format("event {} on worker {} at {:.6f} ms, after {} updates", count(Unit::event),
+                    raw(pass_.worker), to_seconds(pass_.time) * 1e3, count(Unit::update));
     if (has(Unit::color)) text += fmt::format(" and {} colour steps", count(Unit::color));
-    if (has(Unit::superstep) && has(Unit::color)) text += fmt::format(", in sweep {}", count(Unit::superstep));
-    if (has(Unit::superstep) && !has(Unit::color)) text += fmt::format(" and {} supersteps", count(Unit::superstep));
+    if (has(Unit::superstep) && has(Unit::color))
+      text += fmt::format(", in sweep {}", count(Unit::superstep));
+    if (has(Unit::superstep) && !has(Unit::color))
+      text += fmt::format(" and {} supersteps", count(Unit::superstep));
     return text + '\n';
   }
 
@@ -173,13 +179,15 @@ class Debugger {
     const WorkerView* view = pass_.onlooker.view(pass_.worker);
     if (view == nullptr || later >= pass_.batch.size()) return "";
     const History& history = view->engine.history;
-    return pass_.onlooker.update(history, history.updates[pass_.batch[pass_.batch.size() - 1 - later]]) +
+    return pass_.onlooker.update(history,
+                                 history.updates[pass_.batch[pass_.batch.size() - 1 - later]]) +
            (later == 0 ? "" : fmt::format("  (data are as after {} more of its batch)\n", later));
   }
 
   bool has(Unit unit) const {
     const EngineKind kind = scenario_.job.engine.kind;
-    return unit == Unit::color ? kind == EngineKind::chromatic : unit != Unit::superstep || !has_queues(kind);
+    return unit == Unit::color ? kind == EngineKind::chromatic
+                               : unit != Unit::superstep || !has_queues(kind);
   }
 
   /// Returns once there is a new goal.
@@ -227,21 +235,26 @@ class Debugger {
     if (!has(unit)) throw InputError("this engine has no " + unit_names.name(unit) + " steps");
     std::uint32_t steps = 1;
     const char* const end = rest.data() + rest.size();
-    if (!rest.empty() && (std::from_chars(rest.data(), end, steps) != std::from_chars_result{end, {}} || steps == 0))
+    if (!rest.empty() &&
+        (std::from_chars(rest.data(), end, steps) != std::from_chars_result{end, {}} || steps == 0))
       throw InputError("expected a count from 1 to 4294967295");
     const std::uint64_t here = unit == Unit::update ? pass_.update_cursor : pass_.counts[raw(unit)];
-    goal_ = {unit, backwards ? here - std::min<std::uint64_t>(here, steps) : here + steps, !backwards};
+    goal_ = {unit, backwards ? here - std::min<std::uint64_t>(here, steps) : here + steps,
+             !backwards};
   }
 
   /// The rest of the present batch may hold a break too.
   void stop_within_batch() {
     const WorkerView* view = pass_.onlooker.view(pass_.worker);
     const std::uint64_t last = pass_.counts[raw(Unit::update)];
-    for (std::uint64_t number = pass_.update_cursor + 1; view != nullptr && number <= last; ++number) {
-      if (last - number >= pass_.batch.size() || (goal_.unit == Unit::update && goal_.count <= number))
+    for (std::uint64_t number = pass_.update_cursor + 1; view != nullptr && number <= last;
+         ++number) {
+      if (last - number >= pass_.batch.size() ||
+          (goal_.unit == Unit::update && goal_.count <= number))
         return;
       const std::size_t record = pass_.batch[pass_.batch.size() - 1 - (last - number)];
-      if (breaks_.contains(view->engine.history.updates[record].vertex)) goal_ = {Unit::update, number};
+      if (breaks_.contains(view->engine.history.updates[record].vertex))
+        goal_ = {Unit::update, number};
     }
   }
 

@@ -63,9 +63,11 @@ GlobalId Onlooker::find(const std::string& name) const {
   for (const auto& [worker, view] : live_) {
     const NameTable& table = view.shard.names;
     const auto named = std::ranges::find(table.names, name);
-    if (named != table.names.end()) return GlobalId{table.bounds[raw(worker)] + (named - table.names.begin())};
+    if (named != table.names.end())
+      return GlobalId{table.bounds[raw(worker)] + (named - table.names.begin())};
     const GlobalId number{std::strtoull(name.c_str(), nullptr, 10)};
-    if (table.bounds.empty() && std::to_string(raw(number)) == name && replica_in(view.shard.graph, number))
+    if (table.bounds.empty() && std::to_string(raw(number)) == name &&
+        replica_in(view.shard.graph, number))
       return number;
   }
   throw InputError(fmt::format("no live worker has a vertex \"{}\"", name));
@@ -85,7 +87,8 @@ std::string Onlooker::data(GlobalId vertex) const {
     const ReplicaState state = seen.engine.state_of(*master);
     std::string text =
         fmt::format("vertex {} on worker {}: {}\n", name_of(vertex), raw(worker), in_words(state));
-    for (const std::string& edge : state.edges | std::views::take(most_listed)) text += "  " + edge + '\n';
+    for (const std::string& edge : state.edges | std::views::take(most_listed))
+      text += "  " + edge + '\n';
     if (state.edges.size() > most_listed)
       text += fmt::format("  and {} more edges\n", state.edges.size() - most_listed);
     return text;
@@ -115,7 +118,8 @@ std::string Onlooker::list(std::string ReplicaState::* field, const char* none) 
       if (!said.empty() && count++ < most_listed)
         text += fmt::format("worker {}, vertex {}: {}\n", raw(worker), name_of(graph.ids[v]), said);
     }
-    if (count > most_listed) text += fmt::format("worker {}: {} more\n", raw(worker), count - most_listed);
+    if (count > most_listed)
+      text += fmt::format("worker {}: {} more\n", raw(worker), count - most_listed);
   }
   return text.empty() ? none : text;
 }
@@ -132,7 +136,8 @@ std::string Onlooker::update(const History& history, const UpdateRecord& update)
     if (accesses.size() > most_listed) words.emplace_back("...");
     return words.empty() ? "" : fmt::format("  {} {}\n", verb, join(words));
   };
-  return fmt::format("update of vertex {} on worker {}\n", name_of(update.vertex), raw(update.worker)) +
+  return fmt::format("update of vertex {} on worker {}\n", name_of(update.vertex),
+                     raw(update.worker)) +
          spell("read", history.reads_of(update)) + spell("wrote", history.writes_of(update));
 }
 

@@ -42,7 +42,8 @@ SnapshotOptions snapshot_options_of(const Job& job, Random random) {
                       {"--delta-cache", job.engine.delta_cache ? "on" : "off"},
                       {"--iterations", iterations ? std::to_string(*iterations) : "unset"},
                       {"--seed", std::to_string(random.seed())}};
-  for (const Invocation::Option& own : own_options) options.identity.emplace_back(own.flag, own.value);
+  for (const Invocation::Option& own : own_options)
+    options.identity.emplace_back(own.flag, own.value);
   return options;
 }
 
@@ -58,8 +59,8 @@ class Worker {
         file_(open(job.output)),
         history_file_(open(job.history)) {
     if (!job.snapshots.is_used()) return;
-    snapshots_ = std::make_unique<Snapshots>(
-        messenger, lifeline, snapshot_options_of(job, runtime_.random));
+    snapshots_ =
+        std::make_unique<Snapshots>(messenger, lifeline, snapshot_options_of(job, runtime_.random));
   }
 
   JobReport run() && {
@@ -127,7 +128,8 @@ class Worker {
   }
 
   void write(const Shard& shard, Engine& engine, const Bound& bound) {
-    if (reports_) job_.on_progress(job_.output == "-" ? "" : "writing");  // It may share the screen.
+    if (reports_)
+      job_.on_progress(job_.output == "-" ? "" : "writing");  // It may share the screen.
     if ((file_ && file_->is_stream()) || (history_file_ && history_file_->is_stream()))
       runtime_.supervisor.note(Milestone::output_streamed, 0);
     std::vector<History> histories = engine.take_histories();
@@ -168,8 +170,9 @@ void check_job(const Job& job, std::uint32_t workers) {
   check_faults(job.faults, workers);
   if (!job.snapshots.asynchronous || !job.bound) return;
   if (job.engine.kind != EngineKind::locking) {
-    throw InputError(fmt::format("the {} engine has no asynchronous snapshots; use --engine locking",
-                                 engine_names.name(job.engine.kind)));
+    throw InputError(
+        fmt::format("the {} engine has no asynchronous snapshots; use --engine locking",
+                    engine_names.name(job.engine.kind)));
   }
   const Consistency safe = safe_consistency(job.bound->program.scope);
   if (job.engine.consistency < safe) {

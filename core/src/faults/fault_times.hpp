@@ -12,7 +12,8 @@ namespace weft {
 /// When each fault holds, as one worker sees it. Times are by the clock that no fault bends.
 class FaultTimes {
  public:
-  FaultTimes(Runtime& runtime, std::span<const Fault> faults) : runtime_(runtime), faults_(faults) {}
+  FaultTimes(Runtime& runtime, std::span<const Fault> faults)
+      : runtime_(runtime), faults_(faults) {}
 
   std::span<const Fault> faults() const { return faults_; }
 

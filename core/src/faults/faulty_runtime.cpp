@@ -19,13 +19,15 @@ class DriftingClock final : public Clock {
  public:
   DriftingClock(Runtime& runtime, const FaultTimes& times) : inner_(runtime.clock), times_(times) {
     for (const Fault& fault : times.faults()) {
-      if (fault.kind == FaultKind::drift && fault.touches(runtime.transport.self())) drift_ = &fault;
+      if (fault.kind == FaultKind::drift && fault.touches(runtime.transport.self()))
+        drift_ = &fault;
     }
   }
 
   Duration now() const override {
     const Duration time = inner_.now();
-    const std::optional<Duration> start = drift_ != nullptr ? times_.start_of(*drift_) : std::nullopt;
+    const std::optional<Duration> start =
+        drift_ != nullptr ? times_.start_of(*drift_) : std::nullopt;
     if (!start) return time;
     const Duration drifted =
         std::clamp(time - *start, Duration(), drift_->length.value_or(Duration::max()));

@@ -41,7 +41,8 @@ void FaultyTransport::send(WorkerId to, Bytes frame) {
   if (!until && link.held.empty()) return runtime_.transport.send(to, std::move(frame));
   link.held_bytes += frame.size();
   link.held.push_back({until.value_or(Duration()), std::move(frame)});
-  if (link.held.size() == 1) link.forwarding = lifeline_.spawn([=, this, &link] { forward(to, link); });
+  if (link.held.size() == 1)
+    link.forwarding = lifeline_.spawn([=, this, &link] { forward(to, link); });
 }
 
 void FaultyTransport::forward(WorkerId to, Link& link) {

@@ -156,7 +156,8 @@ History gather_history(Messenger& messenger, const std::vector<History>& own) {
   messenger.executor().run(bytes_in(messages), [&] {
     std::vector<History> histories;
     for (const Message& message : messages)
-      std::ranges::move(decode<std::vector<History>>(message.body()), std::back_inserter(histories));
+      std::ranges::move(decode<std::vector<History>>(message.body()),
+                        std::back_inserter(histories));
     merged = merge_histories(histories);
   });
   return merged;

@@ -142,7 +142,9 @@ class LoggedStorage final : public Storage {
 
 }  // namespace
 
-Digest Digest::of(ByteView bytes) { return {bytes.size(), XXH3_64bits(bytes.data(), bytes.size())}; }
+Digest Digest::of(ByteView bytes) {
+  return {bytes.size(), XXH3_64bits(bytes.data(), bytes.size())};
+}
 
 struct RecordingRuntime::Parts final : Transport, Clock, Executor, WrappedSupervisor {
   Parts(Runtime& real, LogSink& sink, bool true_times, std::vector<std::string> changing_folders)

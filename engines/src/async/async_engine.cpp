@@ -83,8 +83,9 @@ class AsyncEngine final : public Engine {
     const auto [phase, again, missing] = masters_[raw(replica)];
     if (queue_.contains(replica)) state.task = "queued";
     if (phase == Phase::resting) return state;
-    state.task = fmt::format("{}, waits for {} replicas{}", phase == Phase::hungry ? "hungry" : "gathering",
-                             missing, again ? ", will run again" : "");
+    state.task =
+        fmt::format("{}, waits for {} replicas{}", phase == Phase::hungry ? "hungry" : "gathering",
+                    missing, again ? ", will run again" : "");
     return state;
   }
 
@@ -106,13 +107,14 @@ class AsyncEngine final : public Engine {
           kernel_->init({static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(end)},
                         active);
         });
-    const auto restored = restore(options_, *this, result_, {}, [&](std::uint64_t v, const Row& row) {
-      const auto master = static_cast<std::uint32_t>(v);
-      kernel_->restore(LocalId{master}, row.value, row.aside);
-      recorder_.versions()[v] = row.version;
-      const IdRange own{master, master + 1};
-      row.functions != 0 ? active.insert(own) : active.erase(own);
-    });
+    const auto restored =
+        restore(options_, *this, result_, {}, [&](std::uint64_t v, const Row& row) {
+          const auto master = static_cast<std::uint32_t>(v);
+          kernel_->restore(LocalId{master}, row.value, row.aside);
+          recorder_.versions()[v] = row.version;
+          const IdRange own{master, master + 1};
+          row.functions != 0 ? active.insert(own) : active.erase(own);
+        });
     ReplicaExchange(messenger_, shard_.groups, Toward::mirrors, nullptr, &kernel_->shares())
         .finish();
     if (restored) copy_to_mirrors(messenger_, shard_, recorder_.versions());

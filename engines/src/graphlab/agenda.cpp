@@ -51,8 +51,8 @@ Array<std::uint8_t> Agenda::waiting() const {
 
 std::string Agenda::describe(LocalId master) const {
   const auto [slot, functions] = masters_[raw(master)];
-  const bool waits =
-      functions != 0 || std::ranges::binary_search(lists_[slot].again, master, {}, &detail::Task::vertex);
+  const bool waits = functions != 0 || std::ranges::binary_search(lists_[slot].again, master, {},
+                                                                  &detail::Task::vertex);
   return waits ? "waits for colour " + std::to_string(colors_[slot]) : "";
 }
 

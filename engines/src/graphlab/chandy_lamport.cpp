@@ -60,7 +60,8 @@ void ChandyLamport::receive(WorkerId from, ScopeRecord kind, Reader& in) {
   if (kind != ScopeRecord::task) return;
   const detail::Task& arrived = store_.scheduled.back();
   detail::Task& task = cut_->tasks[raw(arrived.vertex)];
-  task.priority = task.functions == 0 ? arrived.priority : std::max(task.priority, arrived.priority);
+  task.priority =
+      task.functions == 0 ? arrived.priority : std::max(task.priority, arrived.priority);
   task.functions |= arrived.functions;
 }
 

@@ -79,8 +79,8 @@ class ChromaticEngine final : public Engine {
       store_.scheduled.push_back({master, start.functions[raw(master)]});
     });
     take_scheduled();
-    totalled_at_ = all_reduce(messenger_, result_.updates, std::plus()) -
-                   start.restored->updates_since_total;
+    totalled_at_ =
+        all_reduce(messenger_, result_.updates, std::plus()) - start.restored->updates_since_total;
     return Step{start.restored->superstep, start.restored->color};
   }
 

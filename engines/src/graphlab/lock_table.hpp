@@ -42,10 +42,11 @@ class LockTable {
   std::string describe(LocalId master) const {
     const Lock& lock = locks_[raw(master)];
     if (lock.holders == 0) return "";
-    std::string text =
-        lock.holders == writer ? "held by a writer" : "held by readers: " + std::to_string(lock.holders);
+    std::string text = lock.holders == writer ? "held by a writer"
+                                              : "held by readers: " + std::to_string(lock.holders);
     for (std::uint32_t next = lock.first; next != nobody; next = waiters_[next].next)
-      text.append(next == lock.first ? "; waiting: " : ", ").append(waiters_[next].write ? "writer" : "reader");
+      text.append(next == lock.first ? "; waiting: " : ", ")
+          .append(waiters_[next].write ? "writer" : "reader");
     return text;
   }
 

@@ -74,10 +74,10 @@ class LockingEngine final : public Engine {
       resume_granted();
       if (!ready_.empty()) execute();
       if (snapshot_) continue_snapshot();
-    } while (conductor_.go_on(
-        {.runnable = !ready_.empty() || can_admit() || (snapshot_ && snapshot_->has_vertices_left()),
-         .in_flight = in_flight_ > 0,
-         .queued = !queue_.empty()}));
+    } while (conductor_.go_on({.runnable = !ready_.empty() || can_admit() ||
+                                           (snapshot_ && snapshot_->has_vertices_left()),
+                               .in_flight = in_flight_ > 0,
+                               .queued = !queue_.empty()}));
     totals_.conclude();
     return result_;
   }

@@ -12,7 +12,8 @@ void ScopeStore::list_saved_edges() {
     if (links().outgoing[link] != 0) saved_edges_.push_back(links().edges[link]);
   }
   std::ranges::sort(saved_edges_);
-  for (const std::uint64_t edge : saved_edges_) saved_edge_names_.push_back(layout_.edge_names[edge]);
+  for (const std::uint64_t edge : saved_edges_)
+    saved_edge_names_.push_back(layout_.edge_names[edge]);
 }
 
 void ScopeStore::save_row(std::uint64_t row, RowDraft& draft) const {
@@ -70,8 +71,8 @@ void ScopeStore::restore_rows(Engine& engine, Start& start) {
     row.functions != 0 ? start.active.insert(own) : start.active.erase(own);
   };
   const std::span<const Datum> edges = layout_.edge_names;
-  start.restored =
-      restore(options_, engine, result_, edges.first(writes_ == Writes::vertex ? 0 : edges.size()), set);
+  start.restored = restore(options_, engine, result_,
+                           edges.first(writes_ == Writes::vertex ? 0 : edges.size()), set);
   if (!start.restored) return;
   copy_to_mirrors(messenger_, shard_, versions_);
   for (std::uint32_t master = 0; master < masters; ++master) {

@@ -52,9 +52,9 @@ ScopeStore::ScopeStore(const EngineSetup& setup, Outboxes& outboxes, EngineResul
       edge_versions_(layout_.edge_names.size(), 0),
       ghost_versions_(book_.remote_mirrors(), 0) {
   messenger_.executor().run(50 * edge_versions_.size(), [&] {
- pair_cut_edges();
- if (options_.snapshots != nullptr) list_saved_edges();
- });
+    pair_cut_edges();
+    if (options_.snapshots != nullptr) list_saved_edges();
+  });
   if (options_.record_history)
     recorder_ = std::make_unique<Recorder>(messenger_, graph_, layout_.edge_names, history);
 }
@@ -267,9 +267,11 @@ void ScopeStore::receive(WorkerId from, ScopeRecord kind, Reader& in) {
 }
 
 ReplicaState ScopeStore::state_of(LocalId replica) const {
-  ReplicaState state{fmt::format("{}, version {}", kernel_->show(replica), versions_[raw(replica)])};
+  ReplicaState state{
+      fmt::format("{}, version {}", kernel_->show(replica), versions_[raw(replica)])};
   if (!book_.is_master(replica) || links().edges.empty()) return state;
-  for (auto link = links().offsets[raw(replica)]; link < links().offsets[raw(replica) + 1]; ++link) {
+  for (auto link = links().offsets[raw(replica)]; link < links().offsets[raw(replica) + 1];
+       ++link) {
     const std::uint64_t edge = links().edges[link];
     state.edges.push_back(fmt::format("{} {}, version {}", key_of(layout_.edge_names[edge]),
                                       kernel_->show_edge(edge), edge_versions_[edge]));

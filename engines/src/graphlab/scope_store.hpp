@@ -14,7 +14,16 @@
 namespace weft {
 
 /// The kinds of record that the engines for update functions send.
-enum class ScopeRecord : std::uint8_t { to_ghost, to_master, edge, task, lock, grant, release, marker };
+enum class ScopeRecord : std::uint8_t {
+  to_ghost,
+  to_master,
+  edge,
+  task,
+  lock,
+  grant,
+  release,
+  marker
+};
 
 /// A shard's vertex and edge data with their versions. It runs updates on them, and keeps ghosts
 /// and the two copies of a cut edge in step. It knows nothing of when that is safe.

@@ -18,7 +18,8 @@
 
 namespace weft {
 
-Conductor::Conductor(const EngineSetup& setup, Mailroom& mail, Totals& totals, EngineResult& result, std::function<Capture()> capture)
+Conductor::Conductor(const EngineSetup& setup, Mailroom& mail, Totals& totals, EngineResult& result,
+                     std::function<Capture()> capture)
     : messenger_(setup.messenger),
       mail_(mail),
       totals_(totals),
@@ -47,7 +48,8 @@ bool Conductor::go_on(Load load) {
     }
   }
   const bool has_run = std::exchange(updates_before_turn_, result_.updates) != result_.updates;
-  if (has_run && snapshots_ != nullptr && snapshots_->is_due()) tell_all(Notice::pause_for_snapshot);
+  if (has_run && snapshots_ != nullptr && snapshots_->is_due())
+    tell_all(Notice::pause_for_snapshot);
   using enum Mailroom::Worker;
   const bool waits = load.in_flight || (load.queued && !is_pausing());
   return mail_.exchange(load.runnable ? busy : waits ? waiting : idle) || intermission(load.queued);

@@ -9,8 +9,8 @@
 
 namespace weft {
 
-/// What an asynchronous engine does together with its peers: it takes totals, pauses for them and for
-/// synchronous snapshots, and ends.
+/// What an asynchronous engine does together with its peers: it takes totals, pauses for them and
+/// for synchronous snapshots, and ends.
 class Conductor {
  public:
   /// The three references must outlive it. It calls `capture` when nothing is in flight anywhere.
@@ -38,7 +38,9 @@ class Conductor {
  private:
   enum class Notice : std::uint8_t { pause_for_total, pause_for_snapshot, ask, poll, part, total };
 
-  bool is_pausing() const { return pausing_for_total_ || pausing_for_snapshot_ || result_.ended_by_total; }
+  bool is_pausing() const {
+    return pausing_for_total_ || pausing_for_snapshot_ || result_.ended_by_total;
+  }
   bool is_total_due() const { return result_.updates - totalled_at_ >= share_of_interval_; }
   /// Bounds how stale an inconsistent total can be, however slow the network.
   bool is_total_overdue() const {

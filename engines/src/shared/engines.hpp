@@ -20,8 +20,8 @@ std::unique_ptr<Engine> make_async_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_chromatic_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_locking_engine(const EngineSetup& setup);
 
-/// As `Snapshots::restore`, if the job has any. It also sets the engine's histories and its count of
-/// updates.
+/// As `Snapshots::restore`, if the job has any. It also sets the engine's histories and its count
+/// of updates.
 std::optional<Position> restore(const EngineOptions& options, Engine& engine, EngineResult& result,
                                 std::span<const Datum> edges,
                                 FunctionRef<void(std::uint64_t, const Row&)> set);

@@ -10,7 +10,8 @@ TaskQueue::TaskQueue(Schedule schedule, std::uint32_t masters)
       queued_(masters),
       live_(schedule == Schedule::priority ? masters : 0) {}
 
-void TaskQueue::start(const VertexSet& active, RandomStream* random, std::span<const float> priorities) {
+void TaskQueue::start(const VertexSet& active, RandomStream* random,
+                      std::span<const float> priorities) {
   std::vector<LocalId> order;
   active.for_each({0, masters_}, [&](LocalId master) { order.push_back(master); });
   if (random != nullptr) random->permute(std::span(order));

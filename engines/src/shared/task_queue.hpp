@@ -25,7 +25,9 @@ class TaskQueue {
   LocalId pop();
   bool contains(LocalId master) const { return queued_.contains(master); }
   /// The one at which it was last queued; 0 if priorities do not count.
-  float priority_of(LocalId master) const { return live_.empty() ? 0 : live_[raw(master)].priority; }
+  float priority_of(LocalId master) const {
+    return live_.empty() ? 0 : live_[raw(master)].priority;
+  }
   bool empty() const { return size_ == 0; }
 
  private:

@@ -109,7 +109,8 @@ void Totals::take() {
 void Totals::start(const std::optional<Position>& restored) {
   if (!has_total_ || !restored || restored->totals.empty()) return take();
   plan();
-  if (history_ != nullptr) history_->totals = {restored->totals.begin(), restored->totals.end() - 1};
+  if (history_ != nullptr)
+    history_->totals = {restored->totals.begin(), restored->totals.end() - 1};
   publish(restored->totals.back());
 }
 

@@ -22,9 +22,11 @@ std::uint64_t hash_row(const LocalGraph& graph, std::size_t row, bool is_edge_cu
     const bool other_is_source = graph.directed || other_id < id;
     // A cut edge is on two workers, and counts at its source's.
     if (is_edge_cut && (other_is_source ? other : row) >= graph.master_count) continue;
-    const auto [source, target] = other_is_source ? std::pair(other_id, id) : std::pair(id, other_id);
+    const auto [source, target] =
+        other_is_source ? std::pair(other_id, id) : std::pair(id, other_id);
     const double weight = graph.in.weights.empty() ? 0 : graph.in.weights[arc];
-    sum += mix(mix(source + 1) + target + 0x9e3779b97f4a7c15 * std::bit_cast<std::uint64_t>(weight));
+    sum +=
+        mix(mix(source + 1) + target + 0x9e3779b97f4a7c15 * std::bit_cast<std::uint64_t>(weight));
   }
   return sum;
 }
@@ -35,12 +37,13 @@ GraphPrint print_of(Messenger& messenger, const Shard& shard, bool is_edge_cut) 
   const LocalGraph& graph = shard.graph;
   std::vector<std::uint64_t> sums(graph.ids.size() / rows_per_task + 1);
   const Work work = 2 + 2 * graph.in.neighbors.size() / (graph.ids.size() + 1);
-  messenger.executor().for_ranges(
-      graph.ids.size(), rows_per_task, work, [&](std::size_t begin, std::size_t end) {
-        std::uint64_t sum = 0;
-        for (std::size_t row = begin; row < end; ++row) sum += hash_row(graph, row, is_edge_cut);
-        sums[begin / rows_per_task] = sum;
-      });
+  messenger.executor().for_ranges(graph.ids.size(), rows_per_task, work,
+                                  [&](std::size_t begin, std::size_t end) {
+                                    std::uint64_t sum = 0;
+                                    for (std::size_t row = begin; row < end; ++row)
+                                      sum += hash_row(graph, row, is_edge_cut);
+                                    sums[begin / rows_per_task] = sum;
+                                  });
   std::uint64_t own = std::reduce(sums.begin(), sums.end());
   const std::vector<std::string>& names = shard.names.names;
   messenger.executor().run(10 * names.size(), [&] {

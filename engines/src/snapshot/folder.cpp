@@ -53,9 +53,10 @@ void SnapshotFolder::prepare(bool starts_afresh) {
   }
   if (starts_afresh && highest(names, "snapshot-#") > 0 &&
       std::ranges::count(names, finished_file) == 0) {
-    throw InputError(fmt::format("{0} holds the snapshots of a job that has not finished; add "
-                                 "--resume {0} to continue it, or name another folder",
-                                 path_));
+    throw InputError(
+        fmt::format("{0} holds the snapshots of a job that has not finished; add "
+                    "--resume {0} to continue it, or name another folder",
+                    path_));
   }
 }
 

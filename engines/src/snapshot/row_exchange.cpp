@@ -86,7 +86,8 @@ void RowExchange::deliver(const LocalGraph& graph, std::span<const Datum> edges,
     const std::vector<Message> rows = all_to_all(messenger_, finish_each(std::move(rows_)));
     std::vector<Writer> keys(messenger_.workers());
     executor.run(10 * count, [&] {
-      for (std::size_t row = 0; row < count; ++row) keys[meeting_place(key_at(row))].put(key_at(row));
+      for (std::size_t row = 0; row < count; ++row)
+        keys[meeting_place(key_at(row))].put(key_at(row));
     });
     const std::vector<Message> asked = all_to_all(messenger_, finish_each(std::move(keys)));
     executor.run(2 * (bytes_in(rows) + bytes_in(asked)), [&] {

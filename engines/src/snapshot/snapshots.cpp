@@ -61,9 +61,10 @@ void Snapshots::open(const Shard& shard, bool is_edge_cut) {
   if (options_.folder.empty()) return;
 
   Supervisor& supervisor = messenger_.runtime().supervisor;
-  Manifest next{0, 0, options_.identity, graph_, {}, options_.asynchronous, options_.with_history, {}};
-  next.epoch = from_worker_0(
-      messenger_, folder_ ? folder_->choose_epoch(supervisor.ledger().attempt()) : 0);
+  Manifest next{0, 0, options_.identity, graph_, {}, options_.asynchronous, options_.with_history,
+                {}};
+  next.epoch =
+      from_worker_0(messenger_, folder_ ? folder_->choose_epoch(supervisor.ledger().attempt()) : 0);
   barrier(messenger_);  // All were alive after that choice, so no later attempt had begun.
   if (folder_) {
     next.id = folder_->claim(next.epoch, starts_afresh_);
@@ -151,7 +152,8 @@ std::optional<Restored> Snapshots::restore(std::span<const Datum> edges,
                                    path_in(folder, manifest_file(manifest.id))));
     }
     restored_updates_ = manifest.position.updates;
-    restored = {manifest.position, options_.with_history ? std::move(histories) : std::vector<History>()};
+    restored = {manifest.position,
+                options_.with_history ? std::move(histories) : std::vector<History>()};
     if (messenger_.self() != WorkerId{0}) restored->position.updates = 0;
     if (folder_ && folder == options_.folder) folder_->keep(manifest);
   }

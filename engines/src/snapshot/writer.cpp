@@ -94,9 +94,10 @@ SnapshotWriter::Image SnapshotWriter::copy_rows(const Capture& capture) {
     for (std::size_t row = begin; row < end; ++row) {
       capture.fill(row, draft);
       const std::size_t start = out.size();
-      put_row(out, {row < masters ? Datum{raw(graph_.ids[row])} : capture.edges[row - masters],
-                    std::exchange(draft.version, 0), std::exchange(draft.functions, 0),
-                    std::exchange(draft.priority, 0), draft.value.written(), draft.aside.written()});
+      put_row(out,
+              {row < masters ? Datum{raw(graph_.ids[row])} : capture.edges[row - masters],
+               std::exchange(draft.version, 0), std::exchange(draft.functions, 0),
+               std::exchange(draft.priority, 0), draft.value.written(), draft.aside.written()});
       draft.value.clear();
       draft.aside.clear();
       const std::uint64_t hash = XXH3_64bits(out.written().data() + start, out.size() - start);

@@ -104,13 +104,14 @@ class SyncEngine final : public Engine {
                          [&](std::size_t begin, std::size_t) {
                            kernel_->init(chunk(begin / chunk_masters), active_);
                          });
-    const auto restored = restore(options_, *this, result_, {}, [&](std::uint64_t v, const Row& row) {
-      const auto master = static_cast<std::uint32_t>(v);
-      kernel_->restore(LocalId{master}, row.value, row.aside);
-      const IdRange own{master, master + 1};
-      row.functions != 0 ? active_.insert(own) : active_.erase(own);
-      if (own.end == chunk(v / chunk_masters).end) kernel_->aggregate(chunk(v / chunk_masters));
-    });
+    const auto restored =
+        restore(options_, *this, result_, {}, [&](std::uint64_t v, const Row& row) {
+          const auto master = static_cast<std::uint32_t>(v);
+          kernel_->restore(LocalId{master}, row.value, row.aside);
+          const IdRange own{master, master + 1};
+          row.functions != 0 ? active_.insert(own) : active_.erase(own);
+          if (own.end == chunk(v / chunk_masters).end) kernel_->aggregate(chunk(v / chunk_masters));
+        });
     if (restored) result_.supersteps = restored->superstep;
     publish(nullptr);
     snapshot_is_due_ = false;

@@ -1,6 +1,6 @@
 // A worker is a function of what it learns from outside, and its log has all that but the frames.
-// Those come from the other workers' replays. Workers take turns by the times in their logs, and one
-// whose next frame has yet to be sent waits for it.
+// Those come from the other workers' replays. Workers take turns by the times in their logs, and
+// one whose next frame has yet to be sent waits for it.
 #include "weft/sim/playback.hpp"
 
 #include <fmt/core.h>
@@ -123,7 +123,8 @@ class Actor final : Transport, Clock, Executor, Supervisor {
 
   const Ledger& ledger() const override { return ledger_; }
   void note(Milestone milestone, std::uint64_t number) override {
-    ledger_.add({milestone, number, script_.take<std::int64_t>(Logged::time).value_or(time_.count())});
+    ledger_.add(
+        {milestone, number, script_.take<std::int64_t>(Logged::time).value_or(time_.count())});
   }
   void defer_stop() override {}
   bool is_asked_to_stop() override { return script_.take<bool>(Logged::flag).value_or(false); }

@@ -5,7 +5,8 @@
 namespace weft::sim {
 
 void Script::await_return() {
-  while (next() == Logged::resumed || next() == Logged::end || !mismatch_.empty()) scheduler_.park();
+  while (next() == Logged::resumed || next() == Logged::end || !mismatch_.empty())
+    scheduler_.park();
   const Logged kind = next();
   if (kind != Logged::io_error && kind != Logged::peer_lost) return;
   const std::string message = take<std::string>(kind).value_or("");

@@ -9,7 +9,8 @@
 
 namespace weft::sim {
 
-/// One worker's log, while it is acted out. A fiber that finds the run off its track never runs again.
+/// One worker's log, while it is acted out. A fiber that finds the run off its track never runs
+/// again.
 class Script {
  public:
   Script(const LogView& log, Scheduler& scheduler)

@@ -58,8 +58,8 @@ std::optional<Bytes> ScriptedStorage::await_content(const std::string& path,
 std::size_t ScriptedStorage::read(const std::string& path, std::uint64_t offset,
                                   std::span<std::byte> into) {
   std::size_t count = 0;
-  const std::optional<Bytes> logged =
-      await_content(path, [&] { return ByteView(into.first(count = host_.read(path, offset, into))); });
+  const std::optional<Bytes> logged = await_content(
+      path, [&] { return ByteView(into.first(count = host_.read(path, offset, into))); });
   if (!logged) return count;
   if (logged->size() > into.size()) script_.leave_track("it reads less of " + path);
   std::ranges::copy(*logged, into.begin());
@@ -68,7 +68,8 @@ std::size_t ScriptedStorage::read(const std::string& path, std::uint64_t offset,
 
 std::unique_ptr<Mapping> ScriptedStorage::map(const std::string& path) {
   std::unique_ptr<Mapping> mapping;
-  std::optional<Bytes> logged = await_content(path, [&] { return (mapping = host_.map(path))->bytes(); });
+  std::optional<Bytes> logged =
+      await_content(path, [&] { return (mapping = host_.map(path))->bytes(); });
   if (logged) mapping = std::make_unique<LoggedMapping>(std::move(*logged));
   return mapping;
 }

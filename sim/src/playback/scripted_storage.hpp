@@ -25,7 +25,8 @@ class ScriptedStorage final : public Storage {
   void make_folder(const std::string& /*path*/) override { script_.await(); }
 
  private:
-  /// Blocks. The content, if the log has it; else `read_again` must give what the log's digest says.
+  /// Blocks. The content, if the log has it; else `read_again` must give what the log's digest
+  /// says.
   std::optional<Bytes> await_content(const std::string& path, FunctionRef<ByteView()> read_again);
 
   Script& script_;

@@ -17,7 +17,7 @@ enum class Property : std::uint8_t { serializable, terminates, result, snapshot 
 inline constexpr Spellings<Property, 4> property_names{
     "--property", {"serializable", "terminates", "result", "snapshot"}};
 inline constexpr Spellings<Format, 5> format_names{"--format",
- {"detect", "edges", "snap", "tsv", "csv"}};
+                                                   {"detect", "edges", "snap", "tsv", "csv"}};
 inline constexpr Spellings<SnapshotMode, 2> snapshot_mode_names{"--snapshot-mode",
                                                                 {"sync", "async"}};
 

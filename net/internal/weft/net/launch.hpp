@@ -17,7 +17,8 @@ struct LocalJob {
   unsigned threads = 1;
   std::uint64_t seed = 0;
   RecoveryPolicy recovery{};
-  /// Set it if the job has heartbeats, so that they go on during a long loop on the protocol thread.
+  /// Set it if the job has heartbeats, so that they go on during a long loop on the protocol
+  /// thread.
   std::optional<Duration> failure_timeout{};
   /// Whether SIGTERM is passed on to the workers as a request, which they may defer.
   bool stops_gently = false;

@@ -203,8 +203,9 @@ class BoundGas final : public GasKernel {
   }
 
   std::string show(LocalId replica) const override {
-    std::string text = raw(replica) < graph_.master_count ? detail::show(values(*this)[replica])
-                       : (HasShare<Program> ? "share " : "") + detail::show(shares_[replica]);
+    std::string text = raw(replica) < graph_.master_count
+                           ? detail::show(values(*this)[replica])
+                           : (HasShare<Program> ? "share " : "") + detail::show(shares_[replica]);
     if constexpr (HasMessage<Program>) {
       if (messages_[replica]) text += ", message " + detail::show(messages_[replica]);
     }

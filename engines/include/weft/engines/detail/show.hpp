@@ -36,7 +36,9 @@ std::string show(const T& value) {
   } else {
     std::string text = "{";
     std::apply(
-        [&](const auto&... parts) { (text.append(text.size() > 1 ? ", " : "").append(show(parts)), ...); },
+        [&](const auto&... parts) {
+          (text.append(text.size() > 1 ? ", " : "").append(show(parts)), ...);
+        },
         parts_of(value));
     return text + '}';
   }
