@@ -3,6 +3,21 @@ cli11 = dependency('CLI11', include_type: 'system')
 apps_private = include_directories('src')
 apps_headers = include_directories('include', 'internal')
 
+fs = import('fs')
+page_script = ''
+foreach name : ['story', 'graph', 'timeline', 'main']
+  page_script += fs.read('src/report/page' / name + '.js')
+endforeach
+configure_file(
+  input: 'src/report/page_parts.hpp.in',
+  output: 'page_parts.hpp',
+  configuration: {
+    'FRAME': fs.read('src/report/page/frame.html'),
+    'STYLE': fs.read('src/report/page/style.css'),
+    'SCRIPT': page_script,
+  },
+)
+
 # Parsing and reporting run once, so they are built for a quick compile.
 front_end = static_library(
   'weft-cli',
@@ -10,6 +25,7 @@ front_end = static_library(
   'src/check/draw_trouble.cpp',
   'src/check/judge.cpp',
   'src/check/judge_snapshots.cpp',
+  'src/check/names.cpp',
   'src/check/read_scenario.cpp',
   'src/check/remains.cpp',
   'src/check/scenario.cpp',
@@ -34,11 +50,16 @@ front_end = static_library(
   'src/cli/snapshots_command.cpp',
   'src/cli/stats.cpp',
   'src/cli/summary.cpp',
+  'src/cli/views.cpp',
   'src/debug/debugger.cpp',
   'src/debug/onlooker.cpp',
   'src/job/choice.cpp',
   'src/job/job.cpp',
   'src/job/simulated_job.cpp',
+  'src/report/page.cpp',
+  'src/report/story.cpp',
+  'src/report/trace.cpp',
+  'src/report/tracer.cpp',
   cpp_args: '-DWEFT_VERSION="@0@"'.format(meson.project_version()),
   include_directories: [apps_headers, apps_private],
   dependencies: [engines, net, sim, cli11, fmt, json, toml],
@@ -77,8 +98,19 @@ if with_tests
     'WEFT_SANITIZE': get_option('b_sanitize'),
     'PYTHONDONTWRITEBYTECODE': '1',
   }
-  foreach name, suite : {'command': 'threaded', 'checking': 'threaded', 'partition': 'processes', 'processes': 'processes', 'own_program': 'library'}
-    test(name, pytest, args: [pytest_args, files('tests/test_@0@.py'.format(name))], env: pytest_env,
+  suites = {
+    'checking': 'threaded',
+    'command': 'threaded',
+    'guide': 'tools',
+    'own_program': 'library',
+    'partition': 'processes',
+    'processes': 'processes',
+    'recovery': 'processes',
+    'replay': 'processes',
+    'report': 'tools',
+  }
+  foreach name, suite : suites
+    test('cli_' + name, pytest, args: [pytest_args, files('tests/test_@0@.py'.format(name))], env: pytest_env,
          depends: [weft, example, pregel_example], suite: suite, timeout: 900)
   endforeach
 endif

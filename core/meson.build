@@ -63,6 +63,7 @@ if with_tests
     'core-tests',
     'tests/codec_test.cpp',
     'tests/digits_test.cpp',
+    'tests/fault_test.cpp',
     'tests/fiber_test.cpp',
     'tests/generate_test.cpp',
     'tests/radix_sort_test.cpp',

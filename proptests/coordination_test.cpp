@@ -42,7 +42,11 @@ TEST_CASE("a consistent total never sees money on its way, and an inconsistent o
   CHECK(check_clean(audited_transfers(true), {locking})[Path::paused] > 0);
   check_clean(audited_transfers(true), {chromatic});
 
-  const Findings running = search(audited_transfers(false), {locking}, {Property::result});
+  const Findings running = run_search({.bound = audited_transfers(false),
+                                       .engine = {locking},
+                                       .faults = std::vector<Fault>(),
+                                       .properties = {Property::result},
+                                       .shrinks = false});
   CHECK(first_account(running).starts_with("The program's `holds`"));
   CHECK(running.counts[Path::total_on_the_run] > 0);
   CHECK(running.counts[Path::paused] == 0);

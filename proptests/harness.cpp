@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "weft/apps/choice.hpp"
+#include "weft/apps/simulated_job.hpp"
 #include "weft/core/check.hpp"
 #include "weft/core/generate.hpp"
 
@@ -54,6 +55,10 @@ Outcome run_on_files(const Setup& setup, const Files& files, Job job) {
     storage.put(path, bytes_of(text));
     if (reads_all) job.load.input.paths.push_back(path);
   }
+  return run_in(storage, setup, std::move(job));
+}
+
+Outcome run_in(sim::FileSystem& storage, const Setup& setup, Job job) {
   if (job.bound) {
     const Choice choice = choose_engine(*job.bound, setup.engine);
     job.engine = choice.options;
@@ -61,11 +66,8 @@ Outcome run_on_files(const Setup& setup, const Files& files, Job job) {
   }
   job.output = "result";
 
-  Outcome outcome;
-  outcome.trace = sim::simulate(cluster_of(setup), storage, [&](Runtime& runtime) {
-    JobReport report = run_job(runtime, job);
-    if (runtime.transport.self() == WorkerId{0}) outcome.report = std::move(report);
-  });
+  SimulatedJob done = simulate_job(cluster_of(setup), storage, job);
+  Outcome outcome{std::move(done.report), done.trace};
   outcome.table = text_of(storage.map(job.output)->bytes());
   std::istringstream rows(outcome.table);
   std::string row;

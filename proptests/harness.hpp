@@ -57,6 +57,8 @@ struct Outcome {
   std::map<std::string, double> values;
 };
 
+/// The files that the job writes stay in `storage`.
+Outcome run_in(sim::FileSystem& storage, const Setup& setup, Job job);
 /// Reads all of `files` unless the job names its inputs.
 Outcome run_on_files(const Setup& setup, const Files& files, Job job);
 Outcome run_on_graph(const Setup& setup, const TestGraph& graph, const Bound& bound);

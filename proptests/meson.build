@@ -20,15 +20,21 @@ proptests = executable(
   'cuts_test.cpp',
   'generators.cpp',
   'input_test.cpp',
+  'recovery_test.cpp',
   'shard_test.cpp',
+  'snapshots_test.cpp',
   'sync_engine_test.cpp',
   include_directories: core_private,
   link_with: support,
   dependencies: [toolkits, doctest, rapidcheck],
   override_options: test_options,
 )
-foreach name : ['atoms', 'consistency', 'coordination', 'cuts', 'input', 'shard', 'sync_engine']
+foreach name : ['atoms', 'consistency', 'coordination', 'cuts', 'input', 'recovery', 'shard', 'snapshots', 'sync_engine']
   test(name, proptests, args: '--source-file=*/@0@_test.cpp'.format(name), timeout: 900)
 endforeach
 
+lab = executable('weft-lab', 'lab.cpp', link_with: support, dependencies: toolkits, override_options: test_options)
+
+test('scenarios', pytest, args: [pytest_args, files('test_scenarios.py')], env: pytest_env + {'WEFT_LAB': lab.full_path()},
+     depends: lab, timeout: 900)
 test('seam', pytest, args: [pytest_args, files('test_seam.py')], env: pytest_env)

@@ -5,7 +5,10 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
-DETERMINISTIC = ["core", "engines", "sim", "apps/toolkits", "apps/src/job", "apps/include"]
+DETERMINISTIC = ["core", "engines", "sim", "apps/toolkits", "apps/src/job", "apps/src/check", "apps/src/report",
+                 "apps/include"]
+# METIS has global state, so searches on several host threads take turns at it.
+EXEMPT = {("a thread", "core/src/cuts/metis_call.cpp")}
 
 # Each ban, with a line that it must catch.
 BANS = {
@@ -36,7 +39,8 @@ def code_lines():
 def test_nothing_above_the_seam_uses(ban):
     pattern, offence = BANS[ban]
     assert re.search(pattern, offence)
-    assert [place for place, line in code_lines() if re.search(pattern, line)] == []
+    found = [place for place, line in code_lines() if re.search(pattern, line)]
+    assert [place for place in found if (ban, place.split(":")[0]) not in EXEMPT] == []
 
 
 def test_no_include_climbs_out_of_its_folder():

@@ -1,7 +1,9 @@
 """Runs the built programs and reads what they write."""
+import json
 import os
 import shlex
 import subprocess
+import time
 from pathlib import Path
 
 WEFT = os.environ["WEFT"]
@@ -12,6 +14,18 @@ def weft(arguments, exit_code=0, program=WEFT, **options):
     done = subprocess.run([program, *shlex.split(arguments)], capture_output=True, text=True, timeout=300, **options)
     assert done.returncode == exit_code, done.stderr
     return done
+
+
+def stats_of(arguments, exit_code=0, **options):
+    weft(f"{arguments} --stats stats.json", exit_code, **options)
+    return json.loads(Path("stats.json").read_text())
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
 
 
 def values(table, separator="\t"):

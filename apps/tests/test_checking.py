@@ -74,4 +74,4 @@ def test_what_cannot_work_names_what_can(arguments, advice):
 
 
 def test_the_sync_engine_is_checked_against_one_worker():
-    assert "for: terminates, result. Violations: 0." in weft("check pagerank --seeds 20").stdout
+    assert "for: terminates, result, snapshot. Violations: 0." in weft("check pagerank --seeds 20").stdout

@@ -8,15 +8,10 @@ from pathlib import Path
 
 import pytest
 
-from commands import PLACES, files_here, values, weft
+from commands import PLACES, files_here, stats_of, values, weft
 
 VERTEX_CUTS = ["random", "grid", "oblivious", "coordinated", "hdrf", "ne"]
 SAMPLES = Path(__file__).parent / "samples/atoms-v1"
-
-
-def stats_of(arguments):
-    weft(f"{arguments} --stats stats.json")
-    return json.loads(Path("stats.json").read_text())
 
 
 def ranks(arguments):

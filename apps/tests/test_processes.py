@@ -8,14 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from commands import WEFT, files_here, weft
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
+from commands import WEFT, files_here, wait_for, weft
 
 
 def is_running(pid):

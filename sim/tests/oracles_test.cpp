@@ -122,5 +122,28 @@ TEST_CASE("a history that is damaged or incomplete is refused, not passed") {
   refused("\n", "h.jsonl: no updates");
 }
 
+TEST_CASE("a cut must hold what its updates depend on, their versions and their requests") {
+  // Vertex 0 writes itself and asks for vertex 1, which reads that and writes itself.
+  const auto history_of = [](bool with_first, bool with_second) {
+    History history;
+    history.data = {{0}, {1}};
+    std::vector<Access> first{{0, 1}};
+    std::vector<Access> second{{1, 1}};
+    if (with_first) history.add({.vertex = GlobalId{0}, .start_ns = 1, .end_ns = 2}, {}, first);
+    if (with_first) history.wakes.push_back({GlobalId{1}, 2});
+    if (with_second) history.add({.vertex = GlobalId{1}, .start_ns = 3, .end_ns = 4}, first, second);
+    return history;
+  };
+  const History whole = history_of(true, true);
+  const History early = history_of(true, false);
+  const Holdings sound{{{0}, {1, 0}}, {{1}, {0, 1}}};
+  CHECK(judge_closure(whole, early, sound).empty());
+  CHECK(judge_pending(early, sound).empty());
+  CHECK(judge_pending(early, {{{0}, {1, 0}}}).starts_with("It lacks the task"));
+  CHECK(judge_closure(whole, early, {}).starts_with("It holds version 0 of v:0, and includes"));
+  CHECK(judge_closure(whole, history_of(false, true), {{{1}, {1, 0}}}).ends_with("which read version 1.\n"));
+  CHECK(judge_closure(early, whole, sound).ends_with("no part of the job's history.\n"));
+}
+
 }  // namespace
 }  // namespace weft::sim

@@ -147,6 +147,7 @@ Scenario calmed(Scenario scenario) {
   scenario.job.snapshots = {};
   scenario.job.failure_timeout.reset();
   scenario.job.watch = {};
+  scenario.job.on_activity = {};
   scenario.cluster.after_event = {};
   return scenario;
 }

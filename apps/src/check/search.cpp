@@ -4,6 +4,7 @@
 
 #include "check/draw.hpp"
 #include "check/judge.hpp"
+#include "check/names.hpp"
 #include "check/shrink.hpp"
 #include "weft/net/launch.hpp"
 #include "weft/weft.hpp"
@@ -18,11 +19,17 @@ struct SeedTrial : Trial {
   std::uint64_t faults = 0;
 };
 
-SeedTrial try_seed(const Search& search, Scenario scenario) {
-  if (draws_trouble(search, scenario.cluster.seed)) {
-    const Remains calm = run_scenario(calmed(scenario));
-    if (calm.failure.empty()) draw_trouble(search, calm.report, scenario);
-  }
+Scenario scenario_for(const Search& search, const std::vector<sim::Profile>& profiles,
+                      const std::vector<Property>& properties, std::uint64_t seed) {
+  Scenario scenario = draw_scenario(search, profiles, seed);
+  scenario.properties = properties;
+  if (!draws_trouble(search, seed)) return scenario;
+  const Remains calm = run_scenario(calmed(scenario));
+  if (calm.failure.empty()) draw_trouble(search, calm.report, scenario);
+  return scenario;
+}
+
+SeedTrial try_seed(Scenario scenario) {
   const Remains remains = run_scenario(scenario);
   SeedTrial trial{{remains.report, judge_run(scenario, remains)}, scenario.job.faults.size()};
   if (trial.violation || scenario.cluster.seed % repeat_interval != 0) return trial;
@@ -91,9 +98,7 @@ Findings run_search(const Search& search) {
       std::vector<SeedTrial> trials(std::min(batch, search.seeds - findings.seeds));
       const std::uint64_t first = search.first_seed + findings.seeds;
       host.executor.for_ranges(trials.size(), 1, 1'000'000, [&](std::size_t i, std::size_t) {
-        Scenario scenario = draw_scenario(search, profiles, first + i);
-        scenario.properties = findings.properties;
-        trials[i] = try_seed(search, std::move(scenario));
+        trials[i] = try_seed(scenario_for(search, profiles, findings.properties, first + i));
       });
       for (SeedTrial& trial : trials) add(findings, trial);
       report(fmt::format("seed {} of {}, {} violations", findings.seeds, search.seeds,
@@ -108,6 +113,10 @@ Findings run_search(const Search& search) {
   return findings;
 }
 
+Scenario first_scenario(const Search& search, const Findings& findings) {
+  return scenario_for(search, profiles_for(search), findings.properties, search.first_seed);
+}
+
 std::string describe(const Findings& findings) {
   std::vector<std::string> names;
   names.reserve(findings.properties.size());
@@ -120,9 +129,9 @@ std::string describe(const Findings& findings) {
   if (!first) return text;
   text += fmt::format("\nSeed {} violates \"{}\" ({}).\n", first->scenario.cluster.seed,
                       property_names.name(first->property), first->scenario.describe());
-  if (!findings.shrunk) return text + first->account;
+  if (!findings.shrunk) return text + account_with_names(*first);
   return text + fmt::format("Shrunk to: {}.\n{}", findings.shrunk->scenario.describe(),
-                            findings.shrunk->account);
+                            account_with_names(*findings.shrunk));
 }
 
 CheckResult detail::check_program(const AnyProgram& program, const CheckOptions& options) {

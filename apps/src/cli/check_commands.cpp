@@ -11,6 +11,7 @@
 #include "cli/side_file.hpp"
 #include "cli/stats.hpp"
 #include "cli/summary.hpp"
+#include "cli/views.hpp"
 #include "weft/net/file_storage.hpp"
 
 namespace weft {
@@ -67,6 +68,7 @@ int check_command(const Settings& settings, const Toolkit& toolkit,
   Search search = search_of(settings, toolkit);
   SideFile stats(settings.stats);
   SideFile saved(settings.save);
+  Views views(settings);
 
   const Findings findings = [&] {
     ProgressLine progress;
@@ -75,14 +77,18 @@ int check_command(const Settings& settings, const Toolkit& toolkit,
     return run_search(search);
   }();
   std::string text = describe(findings);
-  if (findings.first) {
-    const Violation& smallest = findings.shrunk ? *findings.shrunk : *findings.first;
-    if (saved) {
-      const Remains remains = run_scenario(smallest.scenario);
-      saved.write(
-          spell_scenario(smallest.scenario, Expectation{smallest.property, remains.trace.hash}));
+  const std::optional<Violation>& smallest = findings.shrunk ? findings.shrunk : findings.first;
+  if (views || (saved && smallest)) {
+    Scenario shown = smallest ? smallest->scenario : first_scenario(search, findings);
+    views.follow(shown.job, shown.cluster.workers, true);
+    const Remains remains = run_scenario(shown);
+    views.write_judged(shown, remains, smallest, text);
+    if (saved && smallest) {
+      saved.write(spell_scenario(shown, Expectation{smallest->property, remains.trace.hash}));
       text += fmt::format("\nSaved as {}, for `replay`.\n", settings.save);
     }
+  }
+  if (findings.first) {
     text += "\nTo repeat it:\n  " + command_for_seed(words, findings.first->scenario.cluster.seed) +
             '\n';
   }

@@ -23,6 +23,7 @@ void add_check(CLI::App& app, const std::string& name, const std::vector<std::st
   add_property_option(app, settings);
   add_path(app, "--save", "FILE", settings.save, "Write the first violation, shrunk, as a scenario")
       ->group(output_heading);
+  add_view_options(app, settings);
   add_stats_option(app, settings);
   add_program_options(app, settings, toolkit);
   add_job_options(app, settings, false);
@@ -44,6 +45,7 @@ void add_program(CLI::App& app, const std::string& command, Settings& settings,
   add_result_options(app, settings);
   add_path(app, "--record", "DIR", settings.record,
            "Log a real run, so that `replay DIR` repeats it");
+  add_view_options(app, settings);
   add_stats_option(app, settings);
   add_job_options(app, settings);
   add_trouble_options(app, settings, true);

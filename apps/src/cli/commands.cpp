@@ -11,6 +11,7 @@
 #include "cli/side_file.hpp"
 #include "cli/stats.hpp"
 #include "cli/summary.hpp"
+#include "cli/views.hpp"
 #include "weft/net/file_storage.hpp"
 #include "weft/net/launch.hpp"
 
@@ -18,7 +19,7 @@ namespace weft {
 
 int run_command(const Settings& settings, const Toolkit* toolkit) {
   refuse_overwriting(settings);
-  const Job job = job_of(settings, toolkit);
+  Job job = job_of(settings, toolkit);
   const SnapshotSettings& snapshots = settings.snapshots;
   if (job.snapshots.folder.empty() &&
       (snapshots.every_is_given || snapshots.mode || snapshots.mtbf))
@@ -26,6 +27,8 @@ int run_command(const Settings& settings, const Toolkit* toolkit) {
   if (!settings.record.empty() && !settings.place.sim.empty())
     throw InputError("--record is for real runs; a simulated one repeats from its --seed");
   SideFile stats(settings.stats);
+  Views views(settings);
+  views.follow(job, settings.place.workers, !settings.place.sim.empty());
 
   const Finished finished = [&] {
     ProgressLine progress;
@@ -33,10 +36,18 @@ int run_command(const Settings& settings, const Toolkit* toolkit) {
     if (progress.is_visible()) {
       watched.on_progress = [&](const std::string& text) { progress.show(text); };
     }
-    return run_at(settings.place, watched, settings.record);
+    try {
+      return run_at(settings.place, watched, settings.record);
+    } catch (const InputError&) {
+      throw;
+    } catch (const Error& error) {
+      views.write_failure(error.what());
+      throw;
+    }
   }();
 
   stats.write(job_stats(job, finished, stats.seconds_open()));
+  views.write(finished.report, summarize(job, finished));
   // The summary is the result only if nothing else is.
   if (settings.output.empty()) {
     print_result(settings, summarize(job, finished));

@@ -188,6 +188,13 @@ void add_result_options(CLI::App& app, Settings& settings) {
   });
 }
 
+void add_view_options(CLI::App& app, Settings& settings) {
+  under(app, output_heading, [&] {
+    add_path(app, "--report", "FILE", settings.report, "Write a page of HTML that shows the run");
+    add_path(app, "--trace", "FILE", settings.trace, "Write the run as JSON, for Perfetto");
+  });
+}
+
 void add_property_option(CLI::App& app, Settings& settings) {
   add_repeated(
       app, "--property", "NAME",

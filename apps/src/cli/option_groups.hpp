@@ -20,6 +20,8 @@ void add_program_options(CLI::App& app, Settings& settings, const Toolkit& toolk
 void add_trouble_options(CLI::App& app, Settings& settings, bool has_folders);
 /// The table and the history.
 void add_result_options(CLI::App& app, Settings& settings);
+/// The report and the trace.
+void add_view_options(CLI::App& app, Settings& settings);
 void add_property_option(CLI::App& app, Settings& settings);
 
 }  // namespace weft

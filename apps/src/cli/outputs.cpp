@@ -45,7 +45,7 @@ TableFormat format_for(const std::string& path) {
 }
 
 std::vector<std::string> files_written(const Settings& settings) {
-  return {settings.output, settings.stats, settings.history, settings.save};
+  return {settings.output, settings.stats, settings.history, settings.save, settings.report, settings.trace};
 }
 
 void refuse_overwriting(const Settings& settings) {

@@ -14,6 +14,7 @@ namespace {
 struct WorkerResult {
   JobReport report;
   std::uint64_t peak_memory_bytes = 0;
+  Activity activity;
 };
 
 RecoveryPolicy recovery_with_warnings(const Job& job) {
@@ -30,14 +31,19 @@ Finished run_for_real(const Place& place, Job job, const std::string& recording)
                             job.failure_timeout, !job.snapshots.folder.empty()};
   if (!recording.empty())
     begin_recording(recording, {{{}, place.workers, finished.threads, place.seed}, job, {}, {}});
+  Activity activity;
+  const auto on_activity = job.on_activity;
+  if (on_activity) job.on_activity = [&](Activity own) { activity = std::move(own); };
   const std::vector<Bytes> results = net::launch(local, [&](Runtime& runtime) {
     JobReport report =
         recording.empty() ? run_job(runtime, job) : run_recorded(runtime, job, recording);
-    return encode(WorkerResult{std::move(report), net::peak_memory_bytes()});
+    return encode(WorkerResult{std::move(report), net::peak_memory_bytes(), activity});
   });
-  finished.report = decode<WorkerResult>(results.front()).report;
-  for (const Bytes& result : results) {
-    finished.peak_memory_bytes += decode<WorkerResult>(result).peak_memory_bytes;
+  for (const Bytes& bytes : results) {
+    WorkerResult result = decode<WorkerResult>(bytes);
+    if (&bytes == results.data()) finished.report = std::move(result.report);
+    finished.peak_memory_bytes += result.peak_memory_bytes;
+    if (on_activity) on_activity(std::move(result.activity));
   }
   return finished;
 }

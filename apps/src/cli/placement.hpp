@@ -28,7 +28,8 @@ struct Finished {
 /// The threads of each real worker.
 unsigned threads_at(const Place& place);
 
-/// Either way, the output ends up in the host's files. Only a real job has a `recording`.
+/// Either way, the output ends up in the host's files. Only a real job has a `recording`. Its
+/// activity is that of the last attempt, if that ends well.
 Finished run_at(const Place& place, const Job& job, const std::string& recording);
 
 }  // namespace weft

@@ -5,6 +5,7 @@
 #include <iostream>
 
 #include "check/judge.hpp"
+#include "check/names.hpp"
 #include "cli/commands.hpp"
 #include "cli/job_settings.hpp"
 #include "cli/outputs.hpp"
@@ -13,6 +14,7 @@
 #include "cli/side_file.hpp"
 #include "cli/stats.hpp"
 #include "cli/summary.hpp"
+#include "cli/views.hpp"
 #include "debug/debugger.hpp"
 #include "weft/net/file_storage.hpp"
 #include "weft/net/launch.hpp"
@@ -65,7 +67,7 @@ struct Judged {
 std::string verdict_on(const Scenario& scenario, const Judged& run) {
   if (run.violation) {
     return fmt::format("The run violates \"{}\".\n{}", property_names.name(run.violation->property),
-                       run.violation->account);
+                       account_with_names(*run.violation));
   }
   if (!run.remains.failure.empty())
     return fmt::format("The job failed: {}.\n", run.remains.failure);
@@ -155,7 +157,7 @@ int replay_command(const Settings& settings, const Toolkit& toolkit, const Repla
   if (settings.save != replay.file.path) guarded.load.input.paths.push_back(replay.file.path);
   guarded.snapshots = {};
   refuse_overwriting(guarded);
-  const Scenario scenario = scenario_of(settings, toolkit, replay);
+  Scenario scenario = scenario_of(settings, toolkit, replay);
   if (settings.debug) {
     debug(
         scenario, [&](const Scenario& watched) { return run_and_judge(replay, watched).words; },
@@ -167,6 +169,9 @@ int replay_command(const Settings& settings, const Toolkit& toolkit, const Repla
   SideFile output(settings.output);
   SideFile history(settings.history);
   SideFile saved(settings.save);
+  const bool is_real = !replay.recording.empty();
+  Views views(settings);
+  views.follow(scenario.job, scenario.cluster.workers, !is_real);
 
   const Judged run = run_and_judge(replay, scenario);
   const Remains& remains = run.remains;
@@ -176,7 +181,6 @@ int replay_command(const Settings& settings, const Toolkit& toolkit, const Repla
   history.write_with([&](Replacement& file) { write_history(remains.history, file); });
   if (saved)
     saved.write(spell_scenario(scenario, Expectation{violated_in(run), remains.trace.hash}));
-  const bool is_real = !replay.recording.empty();
   const Finished finished{
       remains.report, scenario.cluster.workers, scenario.cluster.threads, net::peak_memory_bytes(),
       Simulation{is_real ? "" : scenario.cluster.profile.name, "", remains.trace}};
@@ -187,7 +191,9 @@ int replay_command(const Settings& settings, const Toolkit& toolkit, const Repla
           ? fmt::format("Replayed {} events of {}, each as it was recorded.\n",
                         grouped(remains.trace.events), counted(scenario.cluster.workers, "worker"))
           : fmt::format("Replayed, simulated: {}.\n", scenario.describe());
-  print_result(settings, heading + run.words + compare_with_saved(replay, run));
+  const std::string account = heading + run.words + compare_with_saved(replay, run);
+  views.write_judged(scenario, remains, run.violation, account);
+  print_result(settings, account);
   if (run.violation) return exit_violated;
   return is_real && !remains.failure.empty() ? exit_job_failed : 0;
 }

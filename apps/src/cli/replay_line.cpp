@@ -25,6 +25,7 @@ void add_description(CLI::App& app, Settings& settings, const Toolkit& toolkit, 
 
 void add_views(CLI::App& app, Settings& settings) {
   add_result_options(app, settings);
+  add_view_options(app, settings);
   add_stats_option(app, settings);
   app.add_flag("--debug", settings.debug, "Step through the run; commands come from standard input")
       ->group(output_heading);
@@ -160,6 +161,7 @@ void add_replay(CLI::App& parent, Settings& settings, std::span<const Toolkit> t
   app.footer(fmt::format(
       "It takes SCENARIO.toml or DIR, and after that:\n"
       "  -o PATH, --history FILE, --stats FILE   as `run` does\n"
+      "  --report FILE, --trace FILE             as `run` does\n"
       "  --property NAME                         as `check` does\n"
       "  --debug                                 step through the run; type `help`\n"
       "A scenario also takes --save FILE, and any flag of `check` in place of the file's "

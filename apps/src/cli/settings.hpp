@@ -51,6 +51,8 @@ struct Settings {
   std::string output;
   std::string stats;
   std::string history;
+  std::string report;
+  std::string trace;
   /// The scenario to write.
   std::string save;
   /// The folder to record in.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "report/tracer.hpp"
 #include "weft/apps/choice.hpp"
 #include "weft/core/collectives.hpp"
 #include "weft/core/faulty_runtime.hpp"
@@ -50,9 +51,10 @@ SnapshotOptions snapshot_options_of(const Job& job, Random random) {
 /// One worker's part of one attempt.
 class Worker {
  public:
-  Worker(Messenger& messenger, Lifeline& lifeline, const Job& job)
+  Worker(Messenger& messenger, Lifeline& lifeline, Tracer* tracer, const Job& job)
       : messenger_(messenger),
         runtime_(messenger.runtime()),
+        tracer_(tracer),
         job_(job),
         reports_(messenger.self() == WorkerId{0} && job.on_progress),
         // Opened first, so that a bad path is refused before any work is spent.
@@ -78,6 +80,8 @@ class Worker {
         messenger_, shard, program_for(messenger_, shard, *job_.bound, job_.vertices), options);
     const std::shared_ptr<void> watching =
         job_.watch ? job_.watch({runtime_, shard, *engine}) : nullptr;
+    const std::shared_ptr<void> tracing =
+        tracer_ != nullptr ? tracer_->watch(shard, [&] { return own_progress(*engine); }) : nullptr;
     if (snapshots_) snapshots_->open(shard, runs_scopes(options.kind));
     barrier(messenger_);
     compute(*engine, *job_.bound);
@@ -89,6 +93,14 @@ class Worker {
   std::unique_ptr<Replacement> open(const std::string& path) {
     const bool writes = messenger_.self() == WorkerId{0} && !path.empty();
     return writes ? open_output(runtime_.storage, path) : nullptr;
+  }
+
+  /// Worker 0 counts the updates that a snapshot restored as its own.
+  Progress own_progress(const Engine& engine) const {
+    Progress progress = engine.progress();
+    if (snapshots_ && messenger_.self() == WorkerId{0})
+      progress.updates -= std::min(progress.updates, snapshots_->restored_updates());
+    return progress;
   }
 
   Shard load() {
@@ -152,6 +164,7 @@ class Worker {
 
   Messenger& messenger_;
   Runtime& runtime_;
+  Tracer* tracer_;
   const Job& job_;
   bool reports_;
   std::unique_ptr<Replacement> file_;
@@ -221,11 +234,14 @@ JobReport run_job(Runtime& runtime, const Job& job) {
                   below.clock,     below.executor,
                   below.storage,   below.supervisor,
                   below.random};
+  std::unique_ptr<Tracer> tracer;
+  if (job.on_activity) tracer = std::make_unique<Tracer>(watched, job.on_activity);
+  Runtime traced = tracer ? tracer->runtime() : watched;
 
   JobReport report;
   const auto work = [&] {
-    Messenger messenger(watched);
-    report = Worker(messenger, lifeline, job).run();
+    Messenger messenger(traced);
+    report = Worker(messenger, lifeline, tracer.get(), job).run();
     if (heartbeats) {
       barrier(messenger);  // Worker 0 is watched until it has committed the output.
       heartbeats->say_farewell();

@@ -10,11 +10,6 @@
 namespace weft {
 namespace {
 
-bool strikes_once(const Fault& fault) {
-  return fault.kind == FaultKind::crash || fault.kind == FaultKind::pause ||
-         fault.kind == FaultKind::reset;
-}
-
 class DriftingClock final : public Clock {
  public:
   DriftingClock(Runtime& runtime, const FaultTimes& times) : inner_(runtime.clock), times_(times) {

@@ -72,6 +72,9 @@ Trial try_scenario(const Scenario& scenario);
 /// Throws InputError if the search cannot be made.
 Findings run_search(const Search& search);
 
+/// What the search ran for its first seed.
+Scenario first_scenario(const Search& search, const Findings& findings);
+
 /// A sentence on what was checked, then the first violation in words.
 std::string describe(const Findings& findings);
 

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "weft/apps/activity.hpp"
 #include "weft/apps/toolkit.hpp"
 #include "weft/core/fault.hpp"
 #include "weft/core/load.hpp"
@@ -67,6 +68,8 @@ struct Job {
   std::vector<Fault> faults;
   /// If set, the workers send heartbeats.
   std::optional<Duration> failure_timeout;
+  /// If set, each worker calls it as it ends, well or not. It must not block.
+  std::function<void(Activity)> on_activity;
 };
 
 struct DegreeFacts {

@@ -52,6 +52,12 @@ struct Fault {
   bool operator==(const Fault&) const = default;
 };
 
+/// Whether it is one event, which the ledger notes, and not a span of time.
+inline bool strikes_once(const Fault& fault) {
+  return fault.kind == FaultKind::crash || fault.kind == FaultKind::pause ||
+         fault.kind == FaultKind::reset;
+}
+
 /// Throws InputError, with the nearest valid name.
 Fault parse_fault(std::string_view text);
 /// `parse_fault` reads it back exactly.

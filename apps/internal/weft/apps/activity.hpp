@@ -1,0 +1,64 @@
+// What one worker did and when, for reports and traces. Its size is bounded however long the run.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "weft/core/detail/ids.hpp"
+#include "weft/core/supervisor.hpp"
+
+namespace weft {
+
+/// Totals up to an instant. Between two samples, only their differences are known.
+struct Sample {
+  std::int64_t at_ns = 0;
+  std::int64_t computing_ns = 0;
+  /// Not computing, while some vertex that had begun waited for locks, forks or sums.
+  std::int64_t waiting_ns = 0;
+  std::uint64_t updates = 0;
+  std::uint64_t bytes_sent = 0;
+};
+
+/// A frame as one of its two ends saw it.
+struct FrameEnd {
+  WorkerId peer{};
+  std::uint32_t bytes = 0;
+  /// The same at both ends, and as good as random, so both keep the same ones when they thin out.
+  std::uint64_t token = 0;
+  std::int64_t at_ns = 0;
+};
+
+/// Some of a graph, to draw.
+struct Sketch {
+  static constexpr std::uint64_t most_vertices = 64;
+
+  /// Each with the worker of its master.
+  std::vector<std::pair<GlobalId, WorkerId>> vertices;
+  std::vector<std::pair<GlobalId, GlobalId>> edges;
+  /// Empty if the ids are the user's own.
+  std::vector<std::pair<GlobalId, std::string>> names;
+  bool directed = false;
+};
+
+/// Of one worker in one attempt.
+struct Activity {
+  WorkerId worker{};
+  std::uint64_t attempt = 0;
+  std::vector<Sample> samples;
+  std::vector<FrameEnd> sent;
+  std::vector<FrameEnd> received;
+  /// With those that were thinned out.
+  std::uint64_t frames_sent = 0;
+  std::vector<Note> notes;
+  /// Its masters and edges, if the whole graph is small.
+  Sketch sketch;
+};
+
+/// Appends `next`, in place of the last if the interval that this leaves is at most `step_ns`.
+void add_sample(std::vector<Sample>& samples, const Sample& next, std::int64_t step_ns);
+/// Joins short intervals until about `most` samples are left, at most. Returns the step for that.
+std::int64_t thin_samples(std::vector<Sample>& samples, std::size_t most);
+
+}  // namespace weft

@@ -1,0 +1,159 @@
+"""Scenarios, recordings and the debugger."""
+import re
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from commands import stats_of, values, weft
+
+RACING = "check color --engine locking --consistency vertex --property serializable"
+SAMPLE = Path(__file__).parent / "samples/scenario-v1.toml"
+PLAIN = """version = 1
+program = "pagerank"
+
+[run]
+engine = "locking"
+workers = 2
+
+[graph]
+edges = [["a", "b"], ["b", "c"], ["c", "a"], ["a", "c"]]
+"""
+
+
+def scenario(text=PLAIN):
+    Path("s.toml").write_text(text)
+    return "s.toml"
+
+
+def test_a_violation_shrinks_and_replays_with_its_hash():
+    found = stats_of(f"{RACING} --fault pause:worker=2,for=1ms --save s.toml", 1)
+    saved = tomllib.loads(Path("s.toml").read_text())
+    assert found["shrunk_vertices"] == 2 and len(saved["graph"]["edges"]) == 1 and "fault" not in saved["run"]
+    assert stats_of("replay s.toml", 1)["trace_hash"] == saved["expect"]["trace_hash"]
+    assert "not the run that was saved" not in weft("replay s.toml", 1).stdout
+
+
+def test_a_users_graph_shrinks_and_keeps_its_names():
+    Path("people.csv").write_text("from,to\n" + "".join(f'"Zoë ""{i}""",p{i * 7 % 90}\n' for i in range(300)))
+    printed = weft(f"{RACING} people.csv --seeds 10 --save s.toml", 1).stdout
+    Path("people.csv").unlink()
+    [edge] = tomllib.loads(Path("s.toml").read_text())["graph"]["edges"]
+    for text in (printed, weft("replay s.toml", 1).stdout):
+        assert all(f'is "{name}".' in text for name in edge[:2])
+
+
+@pytest.mark.parametrize("fix", ["--consistency edge", "--engine async-serializable"])
+def test_flags_try_a_fix_on_the_same_scenario(fix):
+    weft(f"{RACING} --save s.toml", 1)
+    text = weft(f"replay s.toml {fix} --save fixed.toml").stdout
+    assert 'When it was saved, it violated "serializable"' in text and "not the run" not in text
+    assert "saved" not in weft("replay fixed.toml").stdout
+
+
+def test_a_run_that_has_changed_says_so():
+    weft(f"replay {scenario()} --save s.toml")
+    scenario(Path("s.toml").read_text().replace("seed = 0", "seed = 1"))
+    assert "This is not the run that was saved" in weft("replay s.toml").stdout
+
+
+def test_a_scenario_of_version_1_opens_whole():
+    weft(f"replay {SAMPLE} --save again.toml -o out.tsv")
+    kept, again = (tomllib.loads(path.read_text()) for path in (SAMPLE, Path("again.toml")))
+    for file in (kept, again):
+        del file["version"], file["expect"]["trace_hash"]
+    assert again == kept
+    assert sum(values(Path("out.tsv").read_text()).values()) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("resave", [lambda text: "\ufeff" + text, lambda text: text.replace("\n", "\r\n")])
+def test_an_editors_habits_change_nothing(resave):
+    assert stats_of(f"replay {scenario(resave(PLAIN))}")["trace_hash"] == stats_of(f"replay {scenario()}")["trace_hash"]
+
+
+@pytest.mark.parametrize("old, new, message", [
+    ("version = 1", "version = 2", "s.toml:1: the format has version 2"),
+    ('"pagerank"', '"pagernak"', "s.toml:2: .*the nearest is pagerank"),
+    ("engine =", "engin =", "s.toml:5: .*the nearest is engine"),
+    ('"locking"', '"lokcing"', "s.toml:5: .*the nearest is locking"),
+    ("workers = 2", "workers = 0", "s.toml:6: --workers must be"),
+    ("workers = 2", 'workers = 2\nfault = [\n"crash:worker=1",\n"puase:worker=1"]', "s.toml:9: .*nearest is pause"),
+    ("workers = 2", 'workers = 2\nfault = ["crash:worker=2"]', "s.toml:7: .*from 0 to 1"),
+    ("workers = 2", 'sim = "c5m"', "s.toml:6: .*the nearest is c5n"),
+    ("workers = 2", 'output = "g.txt"', "s.toml:6: a key must be"),
+    ('["c", "a"]', '["c"]', "s.toml:9: an edge is"),
+    ("[graph]", "[grpah]", "s.toml:8: .*the nearest is graph"),
+    ("[graph]", '[profile]\ntoml = """\n[node]\ncors = 2\n"""\n[graph]', "s.toml:11: .*cores"),
+    ("[run]", "[run", "s.toml:4: "),
+])
+def test_a_wrong_scenario_is_refused_with_its_line(old, new, message):
+    assert re.search(message, weft(f"replay {scenario(PLAIN.replace(old, new))}", 2).stderr)
+
+
+@pytest.mark.parametrize("job, exit_code", [
+    ("--workers 3 --threads 2", 0),
+    ("--engine chromatic --workers 2", 0),
+    ("--engine locking --workers 3 --pipeline 20", 0),
+    ("--engine async-serializable --workers 3 --partition hdrf", 0),
+    ("--engine async --workers 3 --threads 2", 1),
+    ("--engine async --threads 2", 1),
+    ("--engine locking --consistency vertex --workers 3", 1),
+    ("--engine locking --workers 3 --snapshot-dir snaps --snapshot-mode async --snapshot-every 1ms --history h.jsonl "
+     "--fault crash:worker=1,during=snapshot2", 0),
+])
+def test_a_recording_repeats_a_real_run_bit_for_bit(job, exit_code):
+    weft("generate kronecker --scale 8 -o k.txt")
+    real = stats_of(f"run pagerank k.txt {job} --record rec -o real.tsv")
+    again = stats_of(f"replay rec -o again.tsv {'--property serializable' * exit_code}", exit_code)
+    assert Path("again.tsv").read_bytes() == Path("real.tsv").read_bytes()
+    assert all(again[key] == real[key] for key in ("updates", "bytes_sent", "recoveries"))
+
+
+def test_a_recording_goes_up_to_the_moment_of_a_crash():
+    weft("generate kronecker --scale 8 -o k.txt")
+    faults = " ".join(f"--fault crash:worker=1,during=recovery{number}" for number in range(1, 6))
+    weft("run pagerank k.txt --engine locking --workers 2 --record rec --fault spike:delay=1ms "
+         f"--fault crash:worker=1,at=50ms {faults}", 3)
+    assert "The job failed: worker 1" in weft("replay rec --report r.html", 3).stdout
+    assert "update of vertex" in weft("replay rec --debug", input="step update\n").stdout
+
+
+def test_a_recording_knows_that_its_input_has_changed():
+    weft("run pagerank g.txt --workers 2 --record rec")
+    Path("g.txt").write_text(Path("g.txt").read_text().replace("4 3", "4 2"))
+    assert "g.txt" in weft("replay rec", 2).stderr
+
+
+def test_a_damaged_recording_is_named():
+    weft("run pagerank g.txt --workers 2 --record rec")
+    log = Path("rec/attempt-0-worker-1.weftlog")
+    log.write_bytes(b"not a log" + log.read_bytes())
+    assert log.name in weft("replay rec", 2).stderr
+
+
+def debug(commands, flags=""):
+    """What each command printed."""
+    output = weft(f"replay {scenario()} --debug {flags}", input="".join(f"{line}\n" for line in commands)).stdout
+    return [answer.split("\n", 1)[1] for answer in output.split("(weft) ")[1:]]
+
+
+@pytest.mark.parametrize("unit, engine", [("event", "async"), ("update", "locking"), ("color", "chromatic"),
+                                          ("superstep", "sync")])
+def test_going_back_finds_the_same_state(unit, engine):
+    look = ["where", "replicas a", "locks", "queues"]
+    answers = debug([f"step {unit} 2", *look, f"step {unit} 3", *look, f"back {unit} 3", *look], f"--engine {engine}")
+    assert answers[1:5] == answers[11:15] != answers[6:10]
+
+
+def test_a_break_stops_at_each_update_of_its_vertex():
+    answers = debug(["break b", "continue", "print b", "continue", "print b", "clear", "continue"])
+    assert all("update of vertex b on" in answers[i] for i in (1, 3))
+    assert "version 1" in answers[2] and "version 2" in answers[4]
+    assert "the job has ended\nNo violation" in answers[6]
+
+
+def test_the_debugger_shows_locks_and_survives_mistakes():
+    answers = debug(["stpe", "print z", "step color", "step 0", *["step", "locks"] * 30])
+    assert "the nearest is step" in answers[0] and 'vertex "z"' in answers[1]
+    assert "no color steps" in answers[2] and "a count from 1" in answers[3]
+    assert any("held by a writer" in answer for answer in answers)
