@@ -72,7 +72,7 @@ toolkits = declare_dependency(
   include_directories: 'toolkits',
   dependencies: apps,
 )
-weft = executable('weft', 'src/main.cpp', dependencies: toolkits)
+weft = executable('weft', 'src/main.cpp', dependencies: toolkits, install: true)
 
 # What a user's program builds against: the public headers alone.
 weft_dep = declare_dependency(
@@ -81,6 +81,16 @@ weft_dep = declare_dependency(
   compile_args: exact_arithmetic,
 )
 meson.override_dependency('weft', weft_dep)
+
+whole_library = static_library('weft', link_whole: [front_end, engines_library, net_library, sim_library, core_library], install: true)
+foreach folder : ['../core', '../engines', '.']
+  install_subdir(folder / 'include/weft', install_dir: get_option('includedir'))
+endforeach
+import('pkgconfig').generate(
+  whole_library,
+  description: 'Graph-parallel programs on threads, on processes or on a simulated cluster',
+  extra_cflags: exact_arithmetic,
+)
 
 example = executable('shortest-paths', 'examples/shortest_paths.cpp', dependencies: weft_dep)
 pregel_example = executable('pregel-components', 'examples/pregel_components.cpp', dependencies: weft_dep, override_options: ['optimization=1'])

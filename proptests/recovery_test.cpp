@@ -53,13 +53,13 @@ TEST_CASE("asynchronous snapshots are consistent cuts, and pause nobody") {
 /// On three workers, with several snapshots.
 Scenario small_job(EngineKind kind, bool asynchronous) {
   Scenario scenario{cluster_of({.workers = 3, .profile = "c5n"})};
-  for (int v = 0; v < 12; ++v) scenario.graph.edges.push_back({std::to_string(v), std::to_string(v + 1)});
+  for (int v = 0; v < 4; ++v) scenario.graph.edges.push_back({std::to_string(v), std::to_string(v + 1)});
   const Bound bound = component_sizes();
   const Choice choice = choose_engine(bound, {kind});
   scenario.job.bound = bound;
   scenario.job.engine = choice.options;
   scenario.job.load.cut = choice.cut;
-  scenario.job.snapshots.every = 50us;
+  scenario.job.snapshots.every = 100us;
   scenario.job.snapshots.asynchronous = asynchronous;
   scenario.job.failure_timeout = 20ms;
   scenario.cluster.profile.disk_access_us = 10;

@@ -77,7 +77,9 @@ TEST_CASE("neither threads nor delays change a bit of the result") {
   CHECK(rc::check([] {
     const TestGraph graph = *any_graph();
     const Setup setup = *any_setup();
-    const Setup other{setup.workers, setup.threads + 3, setup.seed, setup.cut, "m1.small"};
+    Setup other = setup;
+    other.threads += 3;
+    other.profile = "m1.small";
     const Bound program = pagerank({}, 1e-9);
     RC_ASSERT(run_on_graph(setup, graph, program).table ==
               run_on_graph(other, graph, program).table);

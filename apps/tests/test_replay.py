@@ -114,7 +114,7 @@ def test_a_recording_goes_up_to_the_moment_of_a_crash():
     faults = " ".join(f"--fault crash:worker=1,during=recovery{number}" for number in range(1, 6))
     weft("run pagerank k.txt --engine locking --workers 2 --record rec --fault spike:delay=1ms "
          f"--fault crash:worker=1,at=50ms {faults}", 3)
-    assert "The job failed: worker 1" in weft("replay rec --report r.html", 3).stdout
+    assert "the log of worker 1 ends at" in weft("replay rec --report r.html", 3).stdout
     assert "update of vertex" in weft("replay rec --debug", input="step update\n").stdout
 
 

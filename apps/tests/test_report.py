@@ -77,7 +77,7 @@ def test_the_timeline_shows_trouble_and_zooms(page):
     browser = page()
     assert "with 1 recovery" in texts(browser, "h1")[0]
     assert {text.split(":")[0].split()[0] for text in texts(browser, "#episodes li")} >= {"pause", "crash", "recovery"}
-    assert all(has_pixels_of(browser, color) for color in ("computing", "waiting", "snapshot", "fault"))
+    assert [color for color in ("computing", "waiting", "snapshot", "fault") if not has_pixels_of(browser, color)] == []
     whole = texts(browser, "#window"), timeline(browser)
     browser.find_element(By.ID, "zoom-in").click()
     assert texts(browser, "#window") != whole[0] and timeline(browser) != whole[1]

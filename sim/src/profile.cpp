@@ -4,7 +4,6 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
-#include <set>
 
 #include "builtin_profiles.hpp"
 #include "weft/core/spellings.hpp"
@@ -15,13 +14,17 @@ namespace {
 constexpr std::uint64_t max_profile_bytes = 1 << 20;
 
 /// Reads figures from a profile. A figure is a bare value, or a table of `value` and `source`.
+constexpr std::array<std::string_view, 13> known_keys{
+    "name", "caveat", "node.cores", "node.work_unit_ns", "network.round_trip_us", "network.flow_gbps",
+    "network.card_gbps", "network.frame_overhead_us", "stragglers.share", "stragglers.tail_factor",
+    "stragglers.cpu_factor", "disk.mb_per_s", "disk.access_us"};
+
 class Figures {
  public:
   Figures(toml::table root, std::string origin)
       : root_(std::move(root)), origin_(std::move(origin)) {}
 
   std::string text(const std::string& key, const std::string& otherwise) {
-    known_.insert(key);
     const toml::node* node = root_.get(key);
     if (node != nullptr && !node->is_string()) refuse(*node, key + " must be text");
     return root_[key].value_or(otherwise);
@@ -32,7 +35,6 @@ class Figures {
   }
 
   double number_or(double otherwise, const std::string& path, double least, double most) {
-    known_.insert(path);
     return root_.at_path(path) ? number(path, least, most) : otherwise;
   }
 
@@ -77,18 +79,16 @@ class Figures {
   }
 
   void require_known(const std::string& path, const toml::node& node) const {
-    if (known_.contains(path)) return;
-    refuse(node, path + " is unknown: " +
-                     not_one_of("a key", path,
-                                std::vector<std::string_view>(known_.begin(), known_.end())));
+    if (std::ranges::count(known_keys, path) == 0)
+      refuse(node, path + " is unknown: " + not_one_of("a key", path, known_keys));
   }
 
   const toml::node& figure(const std::string& path) {
-    known_.insert(path);
     const toml::node* node = root_.at_path(path).node();
     if (node != nullptr && node->is_table()) node = node->as_table()->get("value");
-    if (node == nullptr) throw InputError(fmt::format("{}: {} is missing", origin_, path));
-    return *node;
+    if (node != nullptr) return *node;
+    const toml::node* section = root_.get(path.substr(0, path.find('.')));
+    refuse(section != nullptr ? *section : root_, path + " is missing");
   }
 
   double bounded(const toml::node& node, const std::string& what, double least, double most) const {
@@ -99,7 +99,6 @@ class Figures {
 
   toml::table root_;
   std::string origin_;
-  std::set<std::string> known_;
 };
 
 toml::table parse_toml(std::string_view text, const std::string& origin) {
@@ -121,6 +120,7 @@ std::vector<std::string> builtin_profile_names() {
 
 Profile parse_profile(std::string_view toml, const std::string& origin) {
   Figures figures(parse_toml(toml, origin), origin);
+  figures.refuse_unknown_keys();
   Profile profile;
   profile.name = figures.text("name", origin);
   profile.caveat = figures.text("caveat", "");
@@ -136,7 +136,6 @@ Profile parse_profile(std::string_view toml, const std::string& origin) {
   profile.straggler_cpu_factor = figures.number_or(1, "stragglers.cpu_factor", 1, 1000);
   profile.disk_mb_per_s = figures.number("disk.mb_per_s", 0.01, 1e9);
   profile.disk_access_us = figures.number_or(0, "disk.access_us", 0, 1e9);
-  figures.refuse_unknown_keys();
   return profile;
 }
 

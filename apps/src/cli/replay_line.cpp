@@ -46,7 +46,8 @@ const Toolkit& toolkit_for(const ScenarioFile& file, std::span<const Toolkit> to
              ". A program of your own replays its own files.");
 }
 
-/// Parses one setting alone, so that an error has its line.
+/// Parses one setting alone, so that an error has its line. With a count of `workers`, the setting
+/// is in force, and what it names must exist.
 void check_setting(const ScenarioFile& file, const ScenarioFile::Setting& setting,
                    const Toolkit& toolkit, bool is_recording, std::uint32_t workers) {
   Settings scratch;
@@ -69,7 +70,9 @@ void check_setting(const ScenarioFile& file, const ScenarioFile::Setting& settin
     refuse(file, setting.line, error.what());
   }
   try {
+    net::FileStorage host;
     if (scratch.faults && workers > 0) check_faults(*scratch.faults, workers);
+    if (!scratch.place.sim.empty() && workers > 0) sim::find_profile(scratch.place.sim, host);
   } catch (const InputError& error) {
     refuse(file, setting.line, error.what());
   }
@@ -131,9 +134,8 @@ void parse_scenario(Replay& replay, const Words& flags, Settings& settings,
                       });
   if (!replay.file.graph.parts.empty() && !overridden.contains("partition"))
     settings.engine.cut = Cut::file;
-  if (overridden.contains("fault")) return;
   for (const ScenarioFile::Setting& setting : replay.file.settings) {
-    if (setting.key == "fault")
+    if (!overridden.contains(setting.key))
       check_setting(replay.file, setting, toolkit, false, settings.place.workers);
   }
 }

@@ -83,9 +83,10 @@ function drawFlights({ pen, use, x }) {
   const flights = story.flights.filter(([, , begin, length]) => isShown({ begin, end: begin + length }));
   use("frame", Math.max(0.03, Math.min(0.6, 60 / flights.length)));
   for (const [from, to, begin, length] of flights) {
-    const [tipX, tipY] = [x(begin + length), laneTop(to) + laneHeight / 2];
+    const rim = laneHeight > 8 ? Math.sign(to - from) * (laneHeight / 4 + 1) : 0;
+    const [tipX, tipY] = [x(begin + length), laneTop(to) + laneHeight / 2 - rim];
     pen.beginPath();
-    pen.moveTo(x(begin), laneTop(from) + laneHeight / 2);
+    pen.moveTo(x(begin), laneTop(from) + laneHeight / 2 + rim);
     pen.lineTo(tipX, tipY);
     pen.stroke();
     pen.fillRect(tipX - 1.5, tipY - 1.5, 3, 3);
@@ -98,7 +99,7 @@ function drawEpisodes({ height, use, box }) {
     const color = episode.kind === "snapshot" ? "snapshot" : "fault";
     const rows = episode.workers.map(worker => [laneTop(worker), laneHeight]);
     for (const [top, tall] of rows.length > 0 ? rows : [[axisHeight, height]]) {
-      use(color, 0.15);
+      use(color, 0.1);
       box(episode, top, tall);
       use(color);
       box(episode, top, 3);
@@ -149,7 +150,7 @@ function drawRate() {
 
 function redraw() {
   const tools = penFor("timeline", laneTop(story.workers));
-  for (const draw of [drawAxes, drawWork, drawFlights, drawEpisodes, drawUpdates]) draw(tools);
+  for (const draw of [drawAxes, drawEpisodes, drawFlights, drawWork, drawUpdates]) draw(tools);
   drawRate();
   const step = (shown.end - shown.begin) / 100;
   byId("window").textContent =
