@@ -87,7 +87,9 @@ foreach folder : ['../core', '../engines', '.']
   install_subdir(folder / 'include/weft', install_dir: get_option('includedir'))
 endforeach
 import('pkgconfig').generate(
-  whole_library,
+  name: 'weft',
+  libraries: ['-L${libdir}', '-lweft', '-lboost_context', '-lmetis', '-pthread'],
+  requires: ['capnp', 'fmt', 'libxxhash', 'libzstd', 'tomlplusplus', 'zlib'],
   description: 'Graph-parallel programs on threads, on processes or on a simulated cluster',
   extra_cflags: exact_arithmetic,
 )
@@ -96,6 +98,7 @@ example = executable('shortest-paths', 'examples/shortest_paths.cpp', dependenci
 pregel_example = executable('pregel-components', 'examples/pregel_components.cpp', dependencies: weft_dep, override_options: ['optimization=1'])
 
 if with_tests
+  executable('independent-set', 'examples/independent_set.cpp', dependencies: weft_dep, override_options: test_options)
   test('check_example', executable('check-transfers', 'examples/check_transfers.cpp', dependencies: [weft_dep, doctest], override_options: test_options), timeout: 300)
 
   pytest = find_program('pytest-3', 'pytest')
@@ -121,6 +124,6 @@ if with_tests
   }
   foreach name, suite : suites
     test('cli_' + name, pytest, args: [pytest_args, files('tests/test_@0@.py'.format(name))], env: pytest_env,
-         depends: [weft, example, pregel_example], suite: suite, timeout: 900)
+         depends: [weft, whole_library, example, pregel_example], suite: suite, timeout: 900)
   endforeach
 endif

@@ -3,28 +3,16 @@
 The runs take turns, and each ratio is taken within one turn, so a slow spell of the machine falls
 on both its sides.
 """
-import argparse
 import filecmp
-import json
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any
 
-from whole_runs import ONE, PLACES, PROCESSES, THREADS, execute, spread
+from common import ONE, PLACES, PROCESSES, THREADS, execute, parser_for, spread, stats_of
 
 TARGET = 3
 # `info` stops at the shard, and PageRank goes on to lay it out for the engine.
 COMMANDS = {"a shard": "info", "PageRank": "run pagerank --iterations 1"}
-
-Stats = dict[str, Any]
-
-
-def stats_of(weft: Path, arguments: list[str], folder: Path) -> Stats:
-    path = folder / "stats.json"
-    execute([str(weft), *arguments, "--stats", str(path)])
-    stats: Stats = json.loads(path.read_text())
-    return stats
 
 
 def check_same_ranks(weft: Path, inputs: list[Path], direction: str) -> None:
@@ -46,17 +34,11 @@ def compare(weft: Path, inputs: list[Path], arguments: list[str], turns: int) ->
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--weft", type=Path, default=Path("build/apps/weft"), help="default build/apps/weft")
+    parser = parser_for("atoms", __doc__)
     parser.add_argument("--scale", type=int, default=22, help="of the Kronecker graph (default 22)")
-    parser.add_argument("--turns", type=int, default=5, help="default 5")
     parser.add_argument("--partition", default="hash", metavar="CUT", help="of the atoms (default hash)")
     parser.add_argument("--directed", action="store_true", help="default: undirected")
     options = parser.parse_args()
-    if options.turns < 1:
-        parser.error("--turns must be at least 1")
-    if not options.weft.is_file():
-        parser.error(f"there is no {options.weft}; run ./dev build")
     direction = "--directed" if options.directed else "--undirected"
 
     with tempfile.TemporaryDirectory(prefix="weft-bench-") as name:

@@ -2,12 +2,11 @@
 
 Replication and balance are counted, and are those of a real run. The seconds are simulated.
 """
-import argparse
 import statistics
 import tempfile
 from pathlib import Path
 
-from atoms import stats_of
+from common import parser_for, stats_of
 
 VERTEX_CUTS = ["random", "grid", "oblivious", "coordinated", "hdrf", "ne"]
 EDGE_CUTS = ["hash", "metis"]
@@ -20,20 +19,14 @@ COLUMNS = {"replicas": "replication_factor", "balance": "edge_balance", "load, s
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = parser_for("cuts", __doc__)
     parser.add_argument("graph", help="read as undirected")
-    parser.add_argument("--weft", type=Path, default=Path("build/apps/weft"), help="default build/apps/weft")
     parser.add_argument("--engine", choices=ENGINES, action="append", help="may be repeated (default: all)")
     parser.add_argument("--workers", type=int, default=30, help="default 30")
     parser.add_argument("--sim", default="c5n", metavar="PROFILE", help="default c5n")
-    parser.add_argument("--seeds", type=int, default=5, help="default 5")
     options = parser.parse_args()
-    if options.seeds < 1:
-        parser.error("--seeds must be at least 1")
-    if not options.weft.is_file():
-        parser.error(f"there is no {options.weft}; run ./dev build")
 
-    print(f"Means over {options.seeds} seeds, on {options.workers} simulated {options.sim} nodes.\n")
+    print(f"Means over {options.turns} seeds, on {options.workers} simulated {options.sim} nodes.\n")
     print(f"{'engine':<20}{'cut':<12}" + "".join(f"{heading:>12}" for heading in COLUMNS))
     with tempfile.TemporaryDirectory(prefix="weft-bench-") as folder:
         for engine in options.engine or ENGINES:
@@ -42,7 +35,7 @@ def main() -> None:
                 arguments = ["run", *job.split(), options.graph, "--undirected", "--engine", engine,
                              "--partition", cut, "--sim", options.sim, "--workers", str(options.workers)]
                 runs = [stats_of(options.weft, [*arguments, "--seed", str(seed)], Path(folder))
-                        for seed in range(options.seeds)]
+                        for seed in range(options.turns)]
                 means = (statistics.mean(run[key] for run in runs) for key in COLUMNS.values())
                 print(f"{engine:<20}{cut:<12}" + "".join(f"{mean:>12.3f}" for mean in means), flush=True)
 

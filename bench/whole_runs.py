@@ -3,24 +3,19 @@
 The runs take turns, and each ratio is taken within one turn, so a slow spell of the machine falls
 on both its sides.
 """
-import argparse
 import json
 import os
 import re
-import statistics
-import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from common import ONE, PLACES, PROCESSES, SIMULATED, THREADS, execute, parser_for, spread
+
 ROUNDS = 20
 PEER = "pr_spmv, 2 threads"
-THREADS, PROCESSES, ONE, SIMULATED = "2 threads", "2 processes", "1 thread", "16 simulated"
-PLACES = {THREADS: "--threads 2", PROCESSES: "--workers 2 --threads 1", ONE: "--threads 1",
-          SIMULATED: "--sim cc1.4xlarge --workers 16"}
 
 
 @dataclass
@@ -33,19 +28,6 @@ class Run:
 
 
 Turn = dict[str, Run]
-
-
-def execute(command: list[str], environment: dict[str, str] | None = None) -> tuple[str, float, int]:
-    """What the command printed, its seconds, and its peak memory."""
-    start = time.monotonic()
-    process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
-                               env={**os.environ, **(environment or {})})
-    assert process.stdout is not None
-    output = process.stdout.read()
-    _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        sys.exit(f"{' '.join(command)} failed:\n{output}")
-    return output, time.monotonic() - start, usage.ru_maxrss * 1024
 
 
 def run_weft(weft: Path, graph: Path, place: str, wanted: set[int]) -> Run:
@@ -83,10 +65,6 @@ def take_turn(weft: Path, peer: Path | None, graph: Path) -> Turn:
     return turn
 
 
-def spread(values: list[float]) -> str:
-    return f"{statistics.median(values):.2f} ({min(values):.2f} to {max(values):.2f})"
-
-
 def report(turns: list[Turn]) -> None:
     print(f"\nMedians of {len(turns)} turns, with the range.\n")
     print(f"{'':<20}{'ms a round':<28}{'host seconds, text to result':<32}peak GB")
@@ -109,14 +87,10 @@ def report(turns: list[Turn]) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
-    parser.add_argument("--weft", type=Path, required=True, help=argparse.SUPPRESS)
+    parser = parser_for("", __doc__)
     parser.add_argument("--pr-spmv", type=Path, metavar="PATH", help="the GAP Benchmark Suite's pr_spmv, built")
     parser.add_argument("--scale", type=int, default=22, help="of the Kronecker graph (default 22)")
-    parser.add_argument("--turns", type=int, default=5, help="default 5")
     options = parser.parse_args()
-    if options.turns < 1:
-        parser.error("--turns must be at least 1")
     if options.pr_spmv and not (options.pr_spmv.is_file() and os.access(options.pr_spmv, os.X_OK)):
         parser.error(f"{options.pr_spmv} is not a program")
     peer = options.pr_spmv.resolve() if options.pr_spmv else None

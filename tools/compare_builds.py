@@ -7,7 +7,7 @@ from pathlib import Path
 
 SCENARIOS = Path(__file__).resolve().parent.parent / "proptests/scenarios"
 # Each scenario runs as it was saved, and with each of these.
-VARIANTS = [[], ["--seed=1", "--sim=hostile"], ["--seed=2", "--sim=cc1.4xlarge", "--threads=3"]]
+VARIANTS: list[list[str]] = [[], ["--seed=1", "--sim=hostile"], ["--seed=2", "--sim=cc1.4xlarge", "--threads=3"]]
 
 
 def outcome(program: str, arguments: list[str]) -> tuple[int, str, str]:
@@ -20,7 +20,7 @@ def outcome(program: str, arguments: list[str]) -> tuple[int, str, str]:
 
 
 def main(one: str, other: str) -> int:
-    runs = [[str(path), *flags] for path in sorted(SCENARIOS.glob("*.toml")) for flags in VARIANTS]
+    runs = [[str(path)] + flags for path in sorted(SCENARIOS.glob("*.toml")) for flags in VARIANTS]
     differing = [run for run in runs if outcome(one, run) != outcome(other, run)]
     for run in differing:
         print(f"the builds differ on: replay {' '.join(run)}")

@@ -1,5 +1,4 @@
 """Cuts and atoms, as a user of the command meets them."""
-import json
 import os
 import resource
 import shutil

@@ -25,7 +25,7 @@ def browser(tmp_path_factory):
                  "disable-component-update", "disable-sync", "window-size=1200,900",
                  f"user-data-dir={tmp_path_factory.mktemp('profile')}", *["no-sandbox"] * (os.getuid() == 0)]:
         options.add_argument(f"--{flag}")
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
     with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as driver:
         yield driver
 

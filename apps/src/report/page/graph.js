@@ -4,7 +4,8 @@
 
 /** @typedef {{x: number, y: number}} Point */
 
-/** From a circle, by springs, fitted to the picture. @returns {Map<string, Point>} */
+// From a circle, by springs, fitted to the picture.
+/** @returns {Map<string, Point>} */
 function layOut() {
   const { vertices, edges } = story.graph;
   const places = new Map(vertices.map(({ id }, i) => {

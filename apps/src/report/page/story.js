@@ -46,7 +46,8 @@ function addText(parent, tag, text) {
   return child;
 }
 
-/** With the digits that tell times `step` apart. @param {number} ns @param {number} [step] */
+// With the digits that tell times `step` apart.
+/** @param {number} ns @param {number} [step] */
 function timeOf(ns, step = ns / 100) {
   const [unit, name] = story.end >= 1e9 ? [1e9, "s"] : [1e6, "ms"];
   const digits = step > 0 ? Math.ceil(-Math.log10(Math.max(step, 1) / unit) - 1e-9) : 0;

@@ -7,7 +7,8 @@ const axisHeight = 22;
 const laneHeight = Math.max(1, Math.min(44, Math.floor(640 / story.workers)));
 const shown = { begin: 0, end: story.end };
 
-/** A canvas, cleared and sized to the page. @param {string} id @param {number} height */
+// A canvas, cleared and sized to the page.
+/** @param {string} id @param {number} height */
 function penFor(id, height) {
   const canvas = /** @type {HTMLCanvasElement} */ (byId(id));
   canvas.style.height = `${height}px`;
@@ -45,7 +46,8 @@ function laneTop(worker) {
   return axisHeight + worker * laneHeight;
 }
 
-/** Leaves the drawing clipped to the lanes. @param {Pen} tools */
+// Leaves the drawing clipped to the lanes.
+/** @param {Pen} tools */
 function drawAxes({ pen, width, height, use, x }) {
   const rough = (shown.end - shown.begin) / Math.max(2, width / 140);
   const power = 10 ** Math.floor(Math.log10(rough));
@@ -65,7 +67,8 @@ function drawAxes({ pen, width, height, use, x }) {
   }
 }
 
-/** Where samples were thinned out, a bar's height is its share of the interval. @param {Pen} tools */
+// Where samples were thinned out, a bar's height is its share of the interval.
+/** @param {Pen} tools */
 function drawWork({ use, box }) {
   const tall = laneHeight * (laneHeight > 8 ? 0.5 : 1);
   for (const interval of intervals.filter(isShown)) {
@@ -157,7 +160,8 @@ function redraw() {
     `${timeOf(shown.begin, step)} to ${timeOf(shown.end, step)}${story.isSimulated ? ", simulated" : ""}.`;
 }
 
-/** Keeps the window within the run. @param {number} begin @param {number} end */
+// Keeps the window within the run.
+/** @param {number} begin @param {number} end */
 function showTime(begin, end) {
   const length = Math.min(story.end, Math.max(50, end - begin));
   shown.begin = Math.max(0, Math.min(story.end - length, (begin + end - length) / 2));
@@ -165,7 +169,8 @@ function showTime(begin, end) {
   redraw();
 }
 
-/** The time at `share` of the window stays where it is. @param {number} factor */
+// The time at `share` of the window stays where it is.
+/** @param {number} factor */
 function zoom(factor, share = 0.5) {
   const fixed = shown.begin + share * (shown.end - shown.begin);
   showTime(fixed - (fixed - shown.begin) / factor, fixed + (shown.end - fixed) / factor);
