@@ -19,6 +19,7 @@ SEEDS_AT_ONCE = 20
 # The start of an oracle's account, and the oracle's name.
 ORACLES = {
     r"No serial order": "Dependency cycle",
+    r"update \d+ .* no update wrote": "Missing version",
     r"Two conflicting": "Overlap",
     r"The same updates": "Serial replay",
     r"Vertex \d+ was scheduled": "Lost task",

@@ -145,6 +145,15 @@ def test_going_back_finds_the_same_state(unit, engine):
     assert answers[1:5] == answers[11:15] != answers[6:10]
 
 
+@pytest.mark.parametrize("engine", ["async", "chromatic", "locking"])
+@pytest.mark.parametrize("workers", [1, 3])
+def test_stepping_passes_every_update(engine, workers):
+    flags = f"--engine {engine} --workers {workers}"
+    updates = stats_of(f"replay {scenario()} {flags}")["updates"]
+    answers = debug(["step update"] * (updates + 1), flags)
+    assert ["update of vertex" in answer for answer in answers] == [True] * updates + [False]
+
+
 def test_a_break_stops_at_each_update_of_its_vertex():
     answers = debug(["break b", "continue", "print b", "continue", "print b", "clear", "continue"])
     assert all("update of vertex b on" in answers[i] for i in (1, 3))

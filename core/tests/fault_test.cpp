@@ -43,6 +43,7 @@ TEST_CASE("a wrong fault is refused with its cause") {
            {"crash:worker=1,worker=2", "given twice"},
            {"crash:worker=1+", "joined by +"},
            {"crash:worker=1,during=snapshot0", "from 1"},
+           {"crash:worker=1,during=commit", "needs worker=0"},
            {"slow:factor=0.5", "from 1 to 1000"},
            {"reset:worker=1", "two ends"}}) {
     const char* const fault = text;

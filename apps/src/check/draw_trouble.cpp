@@ -27,6 +27,7 @@ class FaultDice {
         compute_(from_seconds(calm.compute_seconds)),
         timeout_(timeout) {
     const sim::Profile& profile = scenario.cluster.profile;
+    commit_ = from_seconds(5 * profile.disk_access_us / 1e6);
     snapshot_ = from_seconds(
         (10 * profile.disk_access_us + 4 * profile.round_trips.front().round_trip_us) / 1e6);
   }
@@ -34,6 +35,10 @@ class FaultDice {
   std::vector<Fault> roll(bool with_crash) {
     std::vector<Fault> faults;
     if (with_crash) faults.push_back(roll(FaultKind::crash));
+    if (has_snapshots_ && workers_ > 1 && random_.below(6) == 0) {
+      faults.push_back(stall_in_commit());
+      return faults;
+    }
     using enum FaultKind;
     for (std::uint64_t left = random_.below(3) + (with_crash ? 0 : 1); left > 0; --left) {
       const FaultKind kind =
@@ -55,6 +60,15 @@ class FaultDice {
   WorkerId any_worker() {
     const bool is_first = random_.below(4) == 0;
     return WorkerId{is_first ? 0 : static_cast<std::uint32_t>(random_.below(workers_))};
+  }
+
+  /// Worker 0 is replaced with a commit half made, and wakes beside its successor. Chance alone
+  /// almost never arranges that.
+  Fault stall_in_commit() {
+    Fault fault{FaultKind::pause, {WorkerId{0}}, Milestone::commit, 1 + random_.below(2)};
+    fault.at = up_to(commit_);
+    fault.length = timeout_ * 5 / 4 + up_to(2 * load_ + 4 * snapshot_ + compute_);
+    return fault;
   }
 
   void place_in_time(Fault& fault) {
@@ -102,6 +116,7 @@ class FaultDice {
   Duration timeout_;
   /// About how long a small one takes.
   Duration snapshot_{};
+  Duration commit_{};
 };
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <ranges>
+#include <set>
 
 #include "weft/core/join.hpp"
 
@@ -129,16 +130,38 @@ std::string Onlooker::locks() const { return list(&ReplicaState::locks, "no lock
 std::string Onlooker::queues() const { return list(&ReplicaState::task, "no task waits\n"); }
 
 std::string Onlooker::update(const History& history, const UpdateRecord& update) const {
-  const auto spell = [&](const char* verb, std::span<const Access> accesses) {
+  using Seen = std::set<std::pair<Datum, std::uint32_t>>;
+  const auto add = [](Seen& seen, const History& holder, std::span<const Access> accesses) {
+    for (const Access access : accesses) seen.emplace(holder.data[access.datum], access.version);
+  };
+  const auto spell = [&](const char* verb, const Seen& seen) {
     std::vector<std::string> words;
-    for (const Access access : accesses | std::views::take(most_listed))
-      words.push_back(fmt::format("{} version {}", history.key_of(access.datum), access.version));
-    if (accesses.size() > most_listed) words.emplace_back("...");
+    for (const auto& [datum, version] : seen | std::views::take(most_listed))
+      words.push_back(fmt::format("{} version {}", key_with_names(datum), version));
+    if (seen.size() > most_listed) words.emplace_back("...");
     return words.empty() ? "" : fmt::format("  {} {}\n", verb, join(words));
   };
+  Seen reads;
+  Seen writes;
+  add(reads, history, history.reads_of(update));
+  add(writes, history, history.writes_of(update));
+  for (const auto& [worker, view] : live_) {  // A GAS update also reads at each of its replicas.
+    const History& other = view.engine.history;
+    for (const UpdateRecord& part : other.updates) {
+      if (part.functions == 0 && part.vertex == update.vertex && part.part_of == update.part_of)
+        add(reads, other, other.reads_of(part));
+    }
+  }
   return fmt::format("update of vertex {} on worker {}\n", name_of(update.vertex),
                      raw(update.worker)) +
-         spell("read", history.reads_of(update)) + spell("wrote", history.writes_of(update));
+         spell("read", reads) + spell("wrote", writes);
+}
+
+std::string Onlooker::key_with_names(const Datum& datum) const {
+  const std::string source = name_of(GlobalId{datum.source});
+  if (datum.edge == 0) return "v:" + source;
+  return fmt::format("e:{}:{}{}", source, name_of(GlobalId{datum.target}),
+                     datum.edge > 1 ? fmt::format(":{}", datum.edge) : "");
 }
 
 }  // namespace weft

@@ -34,6 +34,7 @@ class Onlooker {
 
  private:
   std::string name_of(GlobalId vertex) const;
+  std::string key_with_names(const Datum& datum) const;
   /// A line for each replica that has something in `field`, under the worker's heading.
   std::string list(std::string ReplicaState::* field, const char* none) const;
 

@@ -144,18 +144,19 @@ class Worker {
       job_.on_progress(job_.output == "-" ? "" : "writing");  // It may share the screen.
     if ((file_ && file_->is_stream()) || (history_file_ && history_file_->is_stream()))
       runtime_.supervisor.note(Milestone::output_streamed, 0);
-    std::vector<History> histories = engine.take_histories();
-    if (!job_.history.empty()) {
-      const History history = gather_history(messenger_, histories);
-      if (history_file_) write_history(history, *history_file_);
-    }
-    if (job_.inspect) job_.inspect({runtime_, shard, engine}, std::move(histories));
     const auto cell_of = [&](LocalId master) { return engine.kernel().cell(master); };
     if (job_.output.empty()) {
       report_.top = top_rows(messenger_, shard, cell_of, top_count);
     } else {
       write_table(messenger_, shard, bound.program.column, cell_of, job_.format, file_.get());
     }
+    // After the table, so that whoever watches has had a turn to see the last updates.
+    std::vector<History> histories = engine.take_histories();
+    if (!job_.history.empty()) {
+      const History history = gather_history(messenger_, histories);
+      if (history_file_) write_history(history, *history_file_);
+    }
+    if (job_.inspect) job_.inspect({runtime_, shard, engine}, std::move(histories));
     if (snapshots_) snapshots_->check_claim();
     if (history_file_) history_file_->commit();
     if (file_) file_->commit();

@@ -14,8 +14,8 @@ namespace {
 constexpr Spellings<FaultKind, 10> kind_names{"a fault's kind",
                                               {"crash", "pause", "slow", "partition", "reset",
                                                "clog", "spike", "drift", "slow-disk", "full-disk"}};
-constexpr Spellings<Milestone, 4> milestone_names{"during",
-                                                  {"load", "compute", "snapshot", "recovery"}};
+constexpr Spellings<Milestone, 5> milestone_names{"during",
+                                                  {"load", "compute", "snapshot", "commit", "recovery"}};
 constexpr Spellings<Way, 3> way_names{"way", {"both", "out", "in"}};
 constexpr Spellings<Unsynced, 3> writes_names{"writes", {"any", "lost", "torn"}};
 constexpr double most_factor = 1000;
@@ -83,7 +83,7 @@ void parse_milestone(std::string_view text, Fault& fault) {
   fault.ordinal = is_counted ? 1 : 0;
   if (letters == text.size()) return;
   if (!is_counted || !read_number(text.substr(letters), fault.ordinal) || fault.ordinal == 0)
-    throw InputError("only snapshots and recoveries are counted, from 1, as in during=snapshot2");
+    throw InputError("only snapshots, commits and recoveries are counted, from 1, as in during=snapshot2");
 }
 
 void set(Fault& fault, std::string_view key, std::string_view value) {
@@ -118,6 +118,8 @@ Fault parse_or_say_why(std::string_view rest) {
   for (const std::string_view key : needed) {
     if (std::ranges::count(given, key) == 0) throw InputError(fmt::format("{}= is missing", key));
   }
+  if (fault.during == Milestone::commit && fault.workers != std::vector{WorkerId{0}})
+    throw InputError("only worker 0 commits, so during=commit needs worker=0");
   if (fault.kind == FaultKind::reset && fault.workers.size() != 2)
     throw InputError("a link has two ends, as in workers=0+1");
   return fault;

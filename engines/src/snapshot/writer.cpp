@@ -192,8 +192,10 @@ void SnapshotWriter::commit(const Pending& pending) {
     manifest.position.updates += receipt.updates;
     is_last |= receipt.is_last;
   }
+  Supervisor& supervisor = runtime_.supervisor;
+  supervisor.note(Milestone::commit, supervisor.ledger().count(Milestone::commit) + 1);
   folder_->commit(manifest);
-  runtime_.supervisor.note(Milestone::snapshot_committed, manifest.id);
+  supervisor.note(Milestone::snapshot_committed, manifest.id);
   if (options_.on_commit) options_.on_commit(manifest);
   if (is_last) {
     if (options_.on_warning) {

@@ -18,8 +18,9 @@ namespace weft {
 enum class Milestone : std::uint8_t {
   load,
   compute,
-  /// These two count from 1, and are reached when one begins.
+  /// These three count from 1, and are reached when one begins. Only worker 0 sees a commit.
   snapshot,
+  commit,
   recovery,
   /// By the snapshot's id.
   snapshot_committed,
