@@ -1,6 +1,5 @@
-"""Measures what a snapshot costs: in rounds of real PageRank, and simulated with a stalled node."""
+"""Measures what a snapshot costs, in rounds of PageRank."""
 import json
-import re
 import shutil
 import statistics
 import tempfile
@@ -8,11 +7,8 @@ from pathlib import Path
 
 from common import PLACES, PROCESSES, THREADS, Stats, execute, parser_for, spread, stats_of
 
-ROUNDS = 40
-STALL_SECONDS = 15
-PROFILE = Path(__file__).resolve().parent.parent / "sim/profiles/cc1.4xlarge.toml"
-# The mesh is far smaller than the paper's, so its work is made dearer until the job lasts as long.
-WORK_UNIT_NS = 25_000
+# Few enough that every rank still changes, so that each snapshot is a full one.
+ROUNDS = 15
 
 
 def traced(weft: Path, arguments: list[str], folder: Path) -> tuple[Stats, list[Stats]]:
@@ -44,39 +40,12 @@ def measure_cost(weft: Path, folder: Path, scale: int, turns: int) -> None:
         print(f"{place:<16}{spread(added):<34}{spread(taken)}", flush=True)
 
 
-def mean_time_of_an_update(events: list[Stats]) -> float:
-    done: dict[int, int] = {}
-    total = 0.0
-    for event in events:
-        if event["ph"] == "C":
-            total += (event["args"]["updates"] - done.get(event["pid"], 0)) * event["ts"] / 1e6
-            done[event["pid"]] = event["args"]["updates"]
-    return total / sum(done.values())
-
-
-def measure_stall(weft: Path, folder: Path) -> None:
-    graph, profile = folder / "mesh.el", folder / "profile.toml"
-    execute([str(weft), "generate", "mesh", "--side", "100", "-o", str(graph)])
-    profile.write_text(re.sub(r"(?m)^work_unit_ns = .*", f"work_unit_ns = {WORK_UNIT_NS}", PROFILE.read_text()))
-    print(f"\nSimulated seconds that a stall of {STALL_SECONDS} s, at the start of a snapshot, adds.\n")
-    print(f"{'':<16}{'job without it':<18}{'to the mean update':<22}to the job")
-    for mode in ("sync", "async"):
-        job = ["run", "color", str(graph), "--engine=locking", "--pipeline=10000", "--partition=metis",
-               f"--sim={profile}", "--workers=16", f"--snapshot-dir={folder}/snaps", f"--snapshot-mode={mode}"]
-        calm, calm_events = traced(weft, job, folder)
-        stalled, events = traced(weft, [*job, f"--fault=pause:worker=5,during=snapshot1,for={STALL_SECONDS}s"], folder)
-        print(f"{mode:<16}{calm['compute_seconds']:<18.1f}"
-              f"{mean_time_of_an_update(events) - mean_time_of_an_update(calm_events):<22.1f}"
-              f"{stalled['compute_seconds'] - calm['compute_seconds']:.1f}", flush=True)
-
-
 def main() -> None:
     parser = parser_for("snapshots", __doc__)
     parser.add_argument("--scale", type=int, default=22, help="of the Kronecker graph (default 22)")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory(prefix="weft-bench-") as name:
         measure_cost(options.weft, Path(name), options.scale, options.turns)
-        measure_stall(options.weft, Path(name))
 
 
 if __name__ == "__main__":

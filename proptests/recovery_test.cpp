@@ -45,15 +45,18 @@ TEST_CASE("asynchronous snapshots are consistent cuts, and pause nobody") {
   EngineResult reached;
   for (const Writes writes : {Writes::vertex, Writes::edges, Writes::neighbors})
     reached += check_survives(stirring(writes), {locking}, SnapshotMode::async);
-  for (const Path path : {Path::saved_before_update, Path::saved_before_record, Path::saved_from_link})
+  for (const Path path :
+       {Path::saved_before_update, Path::saved_before_record, Path::saved_from_link})
     CHECK_MESSAGE(reached[path] > 0, "path ", raw(path));
-  CHECK(check_survives(pagerank_toolkit().bind({locking}), {locking}, SnapshotMode::async)[Path::paused] == 0);
+  CHECK(check_survives(pagerank_toolkit().bind({locking}), {locking},
+                       SnapshotMode::async)[Path::paused] == 0);
 }
 
 /// On three workers, with several snapshots.
 Scenario small_job(EngineKind kind, bool asynchronous) {
   Scenario scenario{cluster_of({.workers = 3, .profile = "c5n"})};
-  for (int v = 0; v < 4; ++v) scenario.graph.edges.push_back({std::to_string(v), std::to_string(v + 1)});
+  for (int v = 0; v < 4; ++v)
+    scenario.graph.edges.push_back({std::to_string(v), std::to_string(v + 1)});
   const Bound bound = component_sizes();
   const Choice choice = choose_engine(bound, {kind});
   scenario.job.bound = bound;
@@ -116,14 +119,15 @@ std::uint64_t recoveries_after(const char* fault) {
   return trial.report.recoveries;
 }
 
-TEST_CASE("silence past the timeout is a loss, whichever worker it is, and shorter silence is not") {
+TEST_CASE(
+    "silence past the timeout is a loss, whichever worker it is, and shorter silence is not") {
   for (const char* fault :
        {"pause:worker=0,for=50ms", "pause:worker=2,for=50ms", "partition:worker=0,way=in,for=30ms",
         "partition:worker=1,way=out,for=30ms", "reset:workers=1+2"}) {
     CHECK_MESSAGE(recoveries_after(fault) == 1, fault);
   }
-  for (const char* fault : {"pause:worker=0,for=15ms", "partition:worker=1,for=15ms", "clog:for=15ms",
-                            "spike:delay=2ms", "drift:worker=1,factor=2"}) {
+  for (const char* fault : {"pause:worker=0,for=15ms", "partition:worker=1,for=15ms",
+                            "clog:for=15ms", "spike:delay=2ms", "drift:worker=1,factor=2"}) {
     CHECK_MESSAGE(recoveries_after(fault) == 0, fault);
   }
 }

@@ -40,7 +40,8 @@ struct Site {
 
 TestGraph path_of(int vertices) {
   TestGraph path;
-  for (int v = 1; v < vertices; ++v) path.edges.push_back({std::to_string(v - 1), std::to_string(v)});
+  for (int v = 1; v < vertices; ++v)
+    path.edges.push_back({std::to_string(v - 1), std::to_string(v)});
   return path;
 }
 
@@ -126,7 +127,8 @@ TEST_CASE("any damage to the newest snapshot is named, and an earlier one is use
 }
 
 TEST_CASE("a full disk ends the job and leaves the earlier snapshots whole") {
-  for (const char* fault : {"full-disk:worker=0,during=snapshot3", "full-disk:worker=1,during=snapshot3"}) {
+  for (const char* fault :
+       {"full-disk:worker=0,during=snapshot3", "full-disk:worker=1,during=snapshot3"}) {
     const TestGraph graph = kronecker(6, 4, true);
     Site site(graph, pagerank(400));
     site.job.faults = {parse_fault(fault)};
@@ -144,7 +146,8 @@ TEST_CASE("a snapshot of a graph that differs in one edge or one weight is refus
   const TestGraph graph = path_of(200);
   Site site(graph, distances());
   site.run(usual());
-  for (const TestEdge& last : {TestEdge{"197", "199"}, TestEdge{"199", "198"}, TestEdge{"198", "199", 2}}) {
+  for (const TestEdge& last :
+       {TestEdge{"197", "199"}, TestEdge{"199", "198"}, TestEdge{"198", "199", 2}}) {
     TestGraph other = graph;
     other.edges.back() = last;
     site.files.put("graph", bytes_of(text_of_graph(other)));
@@ -154,7 +157,8 @@ TEST_CASE("a snapshot of a graph that differs in one edge or one weight is refus
 
 TEST_CASE("Young's interval is that of the paper's example, and sets the pace") {
   // Distributed GraphLab, section 4.3: 64 machines, a year between failures, 2 minutes: 3 hours.
-  CHECK(to_seconds(youngs_interval(2min, 24h * 365, 64)) == doctest::Approx(3 * 3600).epsilon(0.01));
+  CHECK(to_seconds(youngs_interval(2min, 24h * 365, 64)) ==
+        doctest::Approx(3 * 3600).epsilon(0.01));
   const auto snapshots_with = [](Duration mtbf) {
     Site site(kronecker(6, 4, true), pagerank(3000));
     site.job.snapshots.every.reset();

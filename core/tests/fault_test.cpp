@@ -32,7 +32,8 @@ TEST_CASE("each kind of fault reads back as it is spelt") {
         "slow-disk:at=0s,for=1s,factor=10", "full-disk:at=3s"}) {
     CHECK(spell(parse_fault(text)) == text);
   }
-  CHECK(parse_fault("crash: at = 1s, workers = 3+1+3").workers == std::vector{WorkerId{1}, WorkerId{3}});
+  CHECK(parse_fault("crash: at = 1s, workers = 3+1+3").workers ==
+        std::vector{WorkerId{1}, WorkerId{3}});
 }
 
 TEST_CASE("a wrong fault is refused with its cause") {

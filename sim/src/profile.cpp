@@ -14,10 +14,19 @@ namespace {
 constexpr std::uint64_t max_profile_bytes = 1 << 20;
 
 /// Reads figures from a profile. A figure is a bare value, or a table of `value` and `source`.
-constexpr std::array<std::string_view, 13> known_keys{
-    "name", "caveat", "node.cores", "node.work_unit_ns", "network.round_trip_us", "network.flow_gbps",
-    "network.card_gbps", "network.frame_overhead_us", "stragglers.share", "stragglers.tail_factor",
-    "stragglers.cpu_factor", "disk.mb_per_s", "disk.access_us"};
+constexpr std::array<std::string_view, 13> known_keys{"name",
+                                                      "caveat",
+                                                      "node.cores",
+                                                      "node.work_unit_ns",
+                                                      "network.round_trip_us",
+                                                      "network.flow_gbps",
+                                                      "network.card_gbps",
+                                                      "network.frame_overhead_us",
+                                                      "stragglers.share",
+                                                      "stragglers.tail_factor",
+                                                      "stragglers.cpu_factor",
+                                                      "disk.mb_per_s",
+                                                      "disk.access_us"};
 
 class Figures {
  public:

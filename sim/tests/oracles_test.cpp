@@ -131,7 +131,8 @@ TEST_CASE("a cut must hold what its updates depend on, their versions and their 
     std::vector<Access> second{{1, 1}};
     if (with_first) history.add({.vertex = GlobalId{0}, .start_ns = 1, .end_ns = 2}, {}, first);
     if (with_first) history.wakes.push_back({GlobalId{1}, 2});
-    if (with_second) history.add({.vertex = GlobalId{1}, .start_ns = 3, .end_ns = 4}, first, second);
+    if (with_second)
+      history.add({.vertex = GlobalId{1}, .start_ns = 3, .end_ns = 4}, first, second);
     return history;
   };
   const History whole = history_of(true, true);
@@ -141,7 +142,8 @@ TEST_CASE("a cut must hold what its updates depend on, their versions and their 
   CHECK(judge_pending(early, sound).empty());
   CHECK(judge_pending(early, {{{0}, {1, 0}}}).starts_with("It lacks the task"));
   CHECK(judge_closure(whole, early, {}).starts_with("It holds version 0 of v:0, and includes"));
-  CHECK(judge_closure(whole, history_of(false, true), {{{1}, {1, 0}}}).ends_with("which read version 1.\n"));
+  CHECK(judge_closure(whole, history_of(false, true), {{{1}, {1, 0}}})
+            .ends_with("which read version 1.\n"));
   CHECK(judge_closure(early, whole, sound).ends_with("no part of the job's history.\n"));
 }
 

@@ -15,12 +15,14 @@ std::set<GlobalId> vertices_in(std::string_view account) {
   std::set<GlobalId> found;
   const char* const end = account.data() + account.size();
   for (const std::string_view mark : {"ertex ", "v:", "e:"}) {
-    for (auto at = account.find(mark); at != std::string_view::npos; at = account.find(mark, at + 1)) {
+    for (auto at = account.find(mark); at != std::string_view::npos;
+         at = account.find(mark, at + 1)) {
       std::uint64_t id = 0;
       const auto first = std::from_chars(account.data() + at + mark.size(), end, id);
       if (first.ec != std::errc()) continue;
       found.insert(GlobalId{id});
-      if (mark == "e:" && first.ptr != end && std::from_chars(first.ptr + 1, end, id).ec == std::errc())
+      if (mark == "e:" && first.ptr != end &&
+          std::from_chars(first.ptr + 1, end, id).ec == std::errc())
         found.insert(GlobalId{id});
     }
   }

@@ -33,9 +33,8 @@ bool Scenario::is_serializable() const {
 std::string Scenario::describe() const {
   std::vector<std::string> words;
   if (!graph.edges.empty()) {
-    words.push_back(
-        fmt::format("{} vertices, {} row{} of edges", graph.vertices().size(), graph.edges.size(),
-                    graph.edges.size() == 1 ? "" : "s"));
+    words.push_back(fmt::format("{} vertices, {} row{} of edges", graph.vertices().size(),
+                                graph.edges.size(), graph.edges.size() == 1 ? "" : "s"));
   }
   words.push_back(engine_names.name(job.engine.kind) + " engine");
   words.push_back(fmt::format("{} worker{} on {}", cluster.workers, cluster.workers == 1 ? "" : "s",

@@ -45,7 +45,8 @@ TableFormat format_for(const std::string& path) {
 }
 
 std::vector<std::string> files_written(const Settings& settings) {
-  return {settings.output, settings.stats, settings.history, settings.save, settings.report, settings.trace};
+  return {settings.output, settings.stats,  settings.history,
+          settings.save,   settings.report, settings.trace};
 }
 
 void refuse_overwriting(const Settings& settings) {

@@ -34,7 +34,8 @@ std::vector<CycleStep> cycle_in(const Story& story, const History& history) {
   std::vector<CycleStep> steps;
   try {
     for (const sim::Dependency& step : sim::judge(history).cycle)
-      steps.push_back({step.from + 1, history.updates[step.from], reason_for(story, history, step)});
+      steps.push_back(
+          {step.from + 1, history.updates[step.from], reason_for(story, history, step)});
   } catch (const InputError&) {  // The violation is that the history makes no sense.
     return {};
   }
@@ -53,20 +54,24 @@ std::string racers_in(const Story& story) {
 
 std::string verdict_on(const Story& story, const Violation& violation) {
   if (!story.cycle.empty()) {
-    return fmt::format("{}: {} raced.", violation.property == Property::result ? "The result is wrong" : "Not serializable", racers_in(story));
+    return fmt::format(
+        "{}: {} raced.",
+        violation.property == Property::result ? "The result is wrong" : "Not serializable",
+        racers_in(story));
   }
   std::string cause = violation.account.substr(0, violation.account.find('\n'));
   if (cause.ends_with(':') || cause.ends_with('.')) cause.pop_back();
-  return fmt::format("The run violates \"{}\". {}.", property_names.name(violation.property), cause);
+  return fmt::format("The run violates \"{}\". {}.", property_names.name(violation.property),
+                     cause);
 }
 
 }  // namespace
 
 void Views::follow(Job& job, std::uint32_t workers, bool is_simulated) {
   if (!*this) return;
-  story_.title = fmt::format("{}, {} engine, {}", job.invocation.program,
-                             engine_names.name(job.engine.kind),
-                             counted(workers, is_simulated ? "simulated worker" : "worker"));
+  story_.title =
+      fmt::format("{}, {} engine, {}", job.invocation.program, engine_names.name(job.engine.kind),
+                  counted(workers, is_simulated ? "simulated worker" : "worker"));
   story_.is_simulated = is_simulated;
   story_.workers = workers;
   story_.faults = job.faults;
@@ -80,7 +85,8 @@ void Views::write(const JobReport& report, const std::string& account) {
   story_.verdict = fmt::format(
       "The job ran {} in {}{}{}.", counted(report.engine.updates, "update"),
       time_of(report.compute_seconds), story_.is_simulated ? " (simulated)" : "",
-      report.recoveries > 0 ? ", with " + counted(report.recoveries, "recovery", "recoveries") : "");
+      report.recoveries > 0 ? ", with " + counted(report.recoveries, "recovery", "recoveries")
+                            : "");
   story_.account = account;
   write_files();
 }

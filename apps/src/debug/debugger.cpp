@@ -127,8 +127,9 @@ class Debugger {
       goal_ = {Unit::update, hit};
     while (pass_.has_begun && pass_.counts[raw(goal_.unit)] >= goal_.count) {
       // The first stop may come after some updates, and stepping must not miss those.
-      pass_.update_cursor =
-          goal_.unit == Unit::update || goal_.count == 0 ? goal_.count : pass_.counts[raw(Unit::update)];
+      pass_.update_cursor = goal_.unit == Unit::update || goal_.count == 0
+                                ? goal_.count
+                                : pass_.counts[raw(Unit::update)];
       console_.print(where() + (goal_.unit == Unit::update ? current_update() : ""));
       prompt();
     }

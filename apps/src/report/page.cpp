@@ -59,7 +59,8 @@ Json graph_of(const Story& story) {
                                  {"worker", raw(master)}});
   }
   for (const auto& [source, target] : sketch.edges)
-    graph["edges"].push_back(Json::array({std::to_string(raw(source)), std::to_string(raw(target))}));
+    graph["edges"].push_back(
+        Json::array({std::to_string(raw(source)), std::to_string(raw(target))}));
   return graph;
 }
 
@@ -72,18 +73,25 @@ Json json_of(const Story& story) {
             {"workers", story.workers},
             {"end", story.end_ns()},
             {"graph", graph_of(story)}};
-  for (const char* list : {"lanes", "flights", "episodes", "updates", "cycle"}) json[list] = Json::array();
-  const std::span lanes = std::span(story.activities).last(std::min(most_lanes, story.activities.size()));
+  for (const char* list : {"lanes", "flights", "episodes", "updates", "cycle"})
+    json[list] = Json::array();
+  const std::span lanes =
+      std::span(story.activities).last(std::min(most_lanes, story.activities.size()));
   for (const Activity& activity : lanes)
     json["lanes"].push_back(lane_of(activity, most_samples / lanes.size()));
   for (const auto& [from, to, bytes, sent_ns, received_ns] : story.flights(most_flights))
     json["flights"].push_back({raw(from), raw(to), sent_ns, received_ns - sent_ns});
   for (const auto& [kind, label, workers, begin_ns, end_ns] : story.episodes()) {
-    json["episodes"].push_back(
-        {{"kind", kind}, {"label", label}, {"workers", workers}, {"begin", begin_ns}, {"end", end_ns}});
+    json["episodes"].push_back({{"kind", kind},
+                                {"label", label},
+                                {"workers", workers},
+                                {"begin", begin_ns},
+                                {"end", end_ns}});
   }
-  for (const UpdateRecord& update : story.updates) json["updates"].push_back(update_of(story, update));
-  for (const CycleStep& step : std::span(story.cycle).first(std::min(most_steps, story.cycle.size()))) {
+  for (const UpdateRecord& update : story.updates)
+    json["updates"].push_back(update_of(story, update));
+  for (const CycleStep& step :
+       std::span(story.cycle).first(std::min(most_steps, story.cycle.size()))) {
     json["cycle"].push_back({{"number", step.number},
                              {"update", update_of(story, step.update)},
                              {"reason", clipped(step.reason, 4 * most_name_bytes)}});

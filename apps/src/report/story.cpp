@@ -23,14 +23,16 @@ Ledger merge_notes(std::span<const Activity> activities) {
 std::vector<Episode> snapshots_in(const Ledger& ledger) {
   std::vector<Note> notes = ledger.notes();
   std::ranges::stable_sort(notes, {}, &Note::at_ns);
-  const std::uint64_t stride = ledger.count(Milestone::snapshot_committed) / most_snapshots_shown + 1;
+  const std::uint64_t stride =
+      ledger.count(Milestone::snapshot_committed) / most_snapshots_shown + 1;
   std::vector<Episode> found;
   std::int64_t begun_ns = 0;
   std::uint64_t count = 0;
   for (const Note& note : notes) {
     if (note.milestone == Milestone::snapshot) begun_ns = note.at_ns;
     if (note.milestone == Milestone::snapshot_committed && count++ % stride == 0)
-      found.push_back({"snapshot", fmt::format("snapshot {}", note.number), {}, begun_ns, note.at_ns});
+      found.push_back(
+          {"snapshot", fmt::format("snapshot {}", note.number), {}, begun_ns, note.at_ns});
   }
   return found;
 }
@@ -89,7 +91,8 @@ std::vector<Episode> Story::episodes() const {
   }
   for (const Note& note : ledger.notes()) {
     if (note.milestone == Milestone::recovery)
-      found.push_back({"recovery", fmt::format("recovery {}", note.number), {}, note.at_ns, note.at_ns});
+      found.push_back(
+          {"recovery", fmt::format("recovery {}", note.number), {}, note.at_ns, note.at_ns});
   }
   std::ranges::stable_sort(found, {}, &Episode::begin_ns);
   return found;

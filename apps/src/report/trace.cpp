@@ -28,15 +28,21 @@ class TraceWriter {
 
   /// Returns its id, which is unlike that of any process.
   std::uint32_t add_thread(WorkerId worker, const std::string& name) {
-    add({{"ph", "M"}, {"name", "thread_name"}, {"pid", process_of(worker)}, {"tid", ++last_thread_},
+    add({{"ph", "M"},
+         {"name", "thread_name"},
+         {"pid", process_of(worker)},
+         {"tid", ++last_thread_},
          {"args", {{"name", name}}}});
     return last_thread_;
   }
 
-  void add_slice(WorkerId worker, std::uint32_t thread, std::int64_t begin_ns, std::int64_t length_ns,
-                 Json event) {
-    event.update({{"ph", "X"}, {"pid", process_of(worker)}, {"tid", thread},
-                  {"ts", microseconds(begin_ns)}, {"dur", microseconds(length_ns)}});
+  void add_slice(WorkerId worker, std::uint32_t thread, std::int64_t begin_ns,
+                 std::int64_t length_ns, Json event) {
+    event.update({{"ph", "X"},
+                  {"pid", process_of(worker)},
+                  {"tid", thread},
+                  {"ts", microseconds(begin_ns)},
+                  {"dur", microseconds(length_ns)}});
     add(event);
   }
 
@@ -44,13 +50,19 @@ class TraceWriter {
                        std::int64_t begin_ns, std::int64_t end_ns) {
     const Json id{{"local", fmt::format("{:#x}", ++last_id_)}};
     for (const auto& [phase, at_ns] : {std::pair("b", begin_ns), std::pair("e", end_ns)}) {
-      add({{"ph", phase}, {"cat", category}, {"name", name}, {"pid", process}, {"tid", process},
-           {"id2", id}, {"ts", microseconds(at_ns)}});
+      add({{"ph", phase},
+           {"cat", category},
+           {"name", name},
+           {"pid", process},
+           {"tid", process},
+           {"id2", id},
+           {"ts", microseconds(at_ns)}});
     }
   }
 
   void add(const Json& event) {
-    text_ += std::exchange(separator_, ",\n") + event.dump(-1, ' ', false, Json::error_handler_t::replace);
+    text_ += std::exchange(separator_, ",\n") +
+             event.dump(-1, ' ', false, Json::error_handler_t::replace);
     if (text_.size() >= bytes_per_write) file_.append(bytes_of(std::exchange(text_, {})));
   }
 
@@ -67,16 +79,21 @@ class TraceWriter {
 /// Where samples were thinned out, an interval's computing and waiting are laid end to end.
 void add_activity(TraceWriter& out, const Activity& activity) {
   const WorkerId worker = activity.worker;
-  const std::uint32_t thread = out.add_thread(worker, fmt::format("attempt {}", activity.attempt + 1));
+  const std::uint32_t thread =
+      out.add_thread(worker, fmt::format("attempt {}", activity.attempt + 1));
   Sample last = activity.samples.front();
   for (const Sample& next : activity.samples) {
     const std::int64_t computing_ns = next.computing_ns - last.computing_ns;
     const std::int64_t waiting_ns = next.waiting_ns - last.waiting_ns;
-    if (computing_ns > 0) out.add_slice(worker, thread, last.at_ns, computing_ns, {{"name", "computing"}});
+    if (computing_ns > 0)
+      out.add_slice(worker, thread, last.at_ns, computing_ns, {{"name", "computing"}});
     if (waiting_ns > 0)
       out.add_slice(worker, thread, last.at_ns + computing_ns, waiting_ns, {{"name", "waiting"}});
     if (next.updates != last.updates || next.bytes_sent != last.bytes_sent) {
-      out.add({{"ph", "C"}, {"name", "so far"}, {"pid", process_of(worker)}, {"ts", microseconds(next.at_ns)},
+      out.add({{"ph", "C"},
+               {"name", "so far"},
+               {"pid", process_of(worker)},
+               {"ts", microseconds(next.at_ns)},
                {"args", {{"updates", next.updates}, {"bytes", next.bytes_sent}}}});
     }
     last = next;
@@ -91,10 +108,13 @@ void add_flights(TraceWriter& out, const Story& story) {
   for (const auto& [from, to, bytes, sent_ns, received_ns] : story.flights(most_flights)) {
     const std::string id = fmt::format("{:#x}", ++count);
     out.add_slice(from, threads[raw(from)], sent_ns, 0,
-                  {{"name", fmt::format("to {}", raw(to))}, {"bind_id", id}, {"flow_out", true},
+                  {{"name", fmt::format("to {}", raw(to))},
+                   {"bind_id", id},
+                   {"flow_out", true},
                    {"args", {{"bytes", bytes}}}});
-    out.add_slice(to, threads[raw(to)], received_ns, 0,
-                  {{"name", fmt::format("from {}", raw(from))}, {"bind_id", id}, {"flow_in", true}});
+    out.add_slice(
+        to, threads[raw(to)], received_ns, 0,
+        {{"name", fmt::format("from {}", raw(from))}, {"bind_id", id}, {"flow_in", true}});
   }
 }
 
@@ -110,9 +130,12 @@ void write_trace(const Story& story, Replacement& file) {
   for (const Episode& episode : story.episodes())
     out.add_overlapping(job_process, episode.kind, episode.label, episode.begin_ns, episode.end_ns);
   for (const UpdateRecord& update : story.updates)
-    out.add_overlapping(process_of(update.worker), "update", "update of " + story.name_of(update.vertex), update.start_ns, update.end_ns);
+    out.add_overlapping(process_of(update.worker), "update",
+                        "update of " + story.name_of(update.vertex), update.start_ns,
+                        update.end_ns);
   for (const auto& [number, update, reason] : story.cycle) {
-    out.add_overlapping(job_process, "cycle", fmt::format("update {} {}", number, reason), update.start_ns, update.end_ns);
+    out.add_overlapping(job_process, "cycle", fmt::format("update {} {}", number, reason),
+                        update.start_ns, update.end_ns);
   }
   out.finish();
 }

@@ -48,7 +48,8 @@ std::int64_t thin_samples(std::vector<Sample>& samples, std::size_t most) {
 Tracer::Tracer(const Runtime& inner, std::function<void(Activity)> deliver)
     : inner_(inner),
       deliver_(std::move(deliver)),
-      most_kept_(std::max(fewest_kept_by_a_worker, most_kept_by_a_job / inner.transport.workers())) {
+      most_kept_(
+          std::max(fewest_kept_by_a_worker, most_kept_by_a_job / inner.transport.workers())) {
   activity_.worker = inner.transport.self();
   activity_.attempt = inner.supervisor.ledger().attempt();
   sample();
@@ -107,7 +108,8 @@ void Tracer::sample() {
     is_waiting_ = progress.waiting > 0;
   }
   add_sample(activity_.samples, totals_, step_ns_);
-  if (activity_.samples.size() > most_kept_) step_ns_ = thin_samples(activity_.samples, most_kept_ / 2);
+  if (activity_.samples.size() > most_kept_)
+    step_ns_ = thin_samples(activity_.samples, most_kept_ / 2);
 }
 
 void Tracer::note_frame(WorkerId from, WorkerId to, std::size_t bytes) {
@@ -118,7 +120,8 @@ void Tracer::note_frame(WorkerId from, WorkerId to, std::size_t bytes) {
   const std::uint64_t link = std::uint64_t{raw(from)} << 32 | raw(to);
   const std::uint64_t token = mix(mix(mix(link) + activity_.attempt) + ++frames.counts[peer]);
   if (token > frames.highest_token_kept) return;
-  kept.push_back({peer, static_cast<std::uint32_t>(bytes), token, inner_.supervisor.time().count()});
+  kept.push_back(
+      {peer, static_cast<std::uint32_t>(bytes), token, inner_.supervisor.time().count()});
   if (kept.size() <= most_kept_) return;
   frames.highest_token_kept /= 2;
   std::erase_if(kept, [&](const FrameEnd& end) { return end.token > frames.highest_token_kept; });

@@ -21,7 +21,8 @@ class Tracer final : public Transport, public Executor {
   ~Tracer() override;
 
   Runtime runtime() {
-    return {inner_.scheduler, *this, inner_.clock, *this, inner_.storage, inner_.supervisor, inner_.random};
+    return {inner_.scheduler,  *this,        inner_.clock, *this, inner_.storage,
+            inner_.supervisor, inner_.random};
   }
   /// It asks `progress` until the result is dropped.
   std::shared_ptr<void> watch(const Shard& shard, std::function<Progress()> progress);

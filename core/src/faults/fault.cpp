@@ -14,8 +14,8 @@ namespace {
 constexpr Spellings<FaultKind, 10> kind_names{"a fault's kind",
                                               {"crash", "pause", "slow", "partition", "reset",
                                                "clog", "spike", "drift", "slow-disk", "full-disk"}};
-constexpr Spellings<Milestone, 5> milestone_names{"during",
-                                                  {"load", "compute", "snapshot", "commit", "recovery"}};
+constexpr Spellings<Milestone, 5> milestone_names{
+    "during", {"load", "compute", "snapshot", "commit", "recovery"}};
 constexpr Spellings<Way, 3> way_names{"way", {"both", "out", "in"}};
 constexpr Spellings<Unsynced, 3> writes_names{"writes", {"any", "lost", "torn"}};
 constexpr double most_factor = 1000;
@@ -83,7 +83,8 @@ void parse_milestone(std::string_view text, Fault& fault) {
   fault.ordinal = is_counted ? 1 : 0;
   if (letters == text.size()) return;
   if (!is_counted || !read_number(text.substr(letters), fault.ordinal) || fault.ordinal == 0)
-    throw InputError("only snapshots, commits and recoveries are counted, from 1, as in during=snapshot2");
+    throw InputError(
+        "only snapshots, commits and recoveries are counted, from 1, as in during=snapshot2");
 }
 
 void set(Fault& fault, std::string_view key, std::string_view value) {

@@ -10,22 +10,17 @@ namespace weft {
 inline constexpr JournalFormat manifest_format{"MANIFEST", 1};
 inline constexpr JournalFormat part_format{"SNAPPART", 1};
 
-/// A block is cut off once it has this many bytes.
-inline constexpr std::size_t block_bytes = std::size_t{1} << 20;
+/// A block is cut off once it has this many bytes, so that it is still in cache when it is sealed.
+inline constexpr std::size_t block_bytes = std::size_t{64} << 10;
 inline constexpr std::size_t max_row_bytes = std::size_t{256} << 20;
 
 std::string manifest_file(std::uint64_t id);
 /// The whole file.
 Bytes seal_manifest(const Manifest& manifest);
 
-struct Block {
-  Bytes bytes;
-  bool is_history = false;
-};
-
-/// Tasks may call these.
-Bytes seal_block(const Block& block);
-std::vector<Block> blocks_of(const std::vector<History>& histories);
+/// These return sealed records. Tasks may call them.
+Bytes seal_rows(ByteView rows);
+std::vector<Bytes> seal_histories(const std::vector<History>& histories);
 
 /// The numbers in a file's name, if it is `pattern` with a number for each `#`. Else empty.
 std::vector<std::uint64_t> numbers_in(std::string_view name, std::string_view pattern);

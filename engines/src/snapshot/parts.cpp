@@ -30,6 +30,12 @@ std::uint64_t take_number(Reader& in) {
   }
 }
 
+Bytes seal_block(FunctionRef<void(stored::SnapshotBlock::Builder)> fill) {
+  Bytes record = seal_message<stored::SnapshotBlock>(fill, compression_level);
+  record.shrink_to_fit();  // It waits in memory for the disk.
+  return record;
+}
+
 }  // namespace
 
 std::string PartName::file() const { return fmt::format("part-{}-{}-{}", snapshot, worker, epoch); }
@@ -66,19 +72,18 @@ Row take_row(Reader& in) {
   return row;
 }
 
-Bytes seal_block(const Block& block) {
-  const auto fill = [&](stored::SnapshotBlock::Builder out) {
-    block.is_history ? out.setHistory(as_data(block.bytes)) : out.setRows(as_data(block.bytes));
-  };
-  return seal_message<stored::SnapshotBlock>(fill, compression_level);
+Bytes seal_rows(ByteView rows) {
+  return seal_block([&](stored::SnapshotBlock::Builder out) { out.setRows(as_data(rows)); });
 }
 
-std::vector<Block> blocks_of(const std::vector<History>& histories) {
-  std::vector<Block> blocks;
+std::vector<Bytes> seal_histories(const std::vector<History>& histories) {
+  std::vector<Bytes> blocks;
   const Bytes all = histories.empty() ? Bytes() : encode(histories);
-  for (ByteView rest = all; !rest.empty(); rest = rest.subspan(blocks.back().bytes.size())) {
+  for (ByteView rest = all; !rest.empty();) {
     const ByteView piece = rest.first(std::min(rest.size(), block_bytes));
-    blocks.push_back({{piece.begin(), piece.end()}, true});
+    rest = rest.subspan(piece.size());
+    blocks.push_back(
+        seal_block([&](stored::SnapshotBlock::Builder out) { out.setHistory(as_data(piece)); }));
   }
   return blocks;
 }

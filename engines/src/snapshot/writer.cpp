@@ -20,8 +20,22 @@ namespace weft {
 namespace {
 
 constexpr std::size_t rows_per_task = 32768;
-constexpr Work work_per_row = 12;
+constexpr Work work_per_row = 24;
+constexpr std::size_t bytes_per_write = std::size_t{1} << 20;
 constexpr std::size_t most_parts_in_a_chain = 8;
+
+/// Blocks. Each write is a trip to the disk, so they are few and large.
+void append_blocks(Appender& file, std::span<Bytes> blocks, JournalMark& mark) {
+  Bytes batch;
+  for (Bytes& block : blocks) {
+    mark.add(block);
+    batch.insert(batch.end(), block.begin(), block.end());
+    release(block);
+    if (batch.size() < bytes_per_write && &block != &blocks.back()) continue;
+    file.append(batch);
+    batch.clear();
+  }
+}
 
 }  // namespace
 
@@ -105,8 +119,10 @@ SnapshotWriter::Image SnapshotWriter::copy_rows(const Capture& capture) {
         out.truncate(start);
         has_all = false;
       }
-      if (out.size() >= block_bytes || (row + 1 == end && out.size() > 0))
-        piece.blocks.push_back({std::exchange(out, {}).finish()});
+      if (out.size() >= block_bytes || (row + 1 == end && out.size() > 0)) {
+        piece.blocks.push_back(seal_rows(out.written()));
+        out.clear();
+      }
     }
     piece.is_full = has_all;
   };
@@ -115,7 +131,7 @@ SnapshotWriter::Image SnapshotWriter::copy_rows(const Capture& capture) {
   Image image{{}, true};
   Work accesses = 0;
   for (const History& history : capture.histories) accesses += history.accesses.size();
-  runtime_.executor.run(accesses, [&] { image.blocks = blocks_of(capture.histories); });
+  runtime_.executor.run(accesses, [&] { image.blocks = seal_histories(capture.histories); });
   for (Image& piece : pieces) {
     std::ranges::move(piece.blocks, std::back_inserter(image.blocks));
     image.is_full &= piece.is_full;
@@ -162,23 +178,6 @@ void SnapshotWriter::write_part(Image& image) {
   }
   if (image.is_full) chain_.clear();
   chain_.push_back(part);
-}
-
-void SnapshotWriter::append_blocks(Appender& file, std::span<Block> blocks, JournalMark& mark) {
-  // A few at a time, so that the engine's loops never wait long for the threads.
-  const std::size_t batch_size = std::size_t{4} * runtime_.executor.threads();
-  while (!blocks.empty()) {
-    const std::span<Block> batch = blocks.first(std::min(batch_size, blocks.size()));
-    blocks = blocks.subspan(batch.size());
-    runtime_.executor.parallel_for(
-        batch.size(), [&](std::size_t i) { return Work{batch[i].bytes.size() / 2}; },
-        [&](std::size_t i) { batch[i].bytes = seal_block(batch[i]); });
-    for (Block& sealed : batch) {
-      mark.add(sealed.bytes);
-      file.append(sealed.bytes);
-      release(sealed.bytes);
-    }
-  }
 }
 
 void SnapshotWriter::commit(const Pending& pending) {

@@ -27,7 +27,8 @@ class SnapshotWriter {
 
  private:
   struct Image {
-    std::vector<Block> blocks;
+    /// Sealed records.
+    std::vector<Bytes> blocks;
     /// It has all rows, and not only those that changed.
     bool is_full = false;
   };
@@ -51,7 +52,6 @@ class SnapshotWriter {
   Image copy_rows(const Capture& capture);
   void serve();
   void write_part(Image& image);
-  void append_blocks(Appender& file, std::span<Block> blocks, JournalMark& mark);
   void commit(const Pending& pending);
 
   Messenger& messenger_;
