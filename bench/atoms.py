@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from common import ONE, PLACES, PROCESSES, THREADS, execute, parser_for, spread, stats_of
+from timing import ONE, PLACES, PROCESSES, THREADS, execute, parser_for, spread, stats_of
 
 TARGET = 3
 # `info` stops at the shard, and PageRank goes on to lay it out for the engine.

@@ -6,7 +6,7 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from common import parser_for, stats_of
+from timing import parser_for, stats_of
 
 VERTEX_CUTS = ["random", "grid", "oblivious", "coordinated", "hdrf", "ne"]
 EDGE_CUTS = ["hash", "metis"]

@@ -3,7 +3,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from common import PLACES, PROCESSES, THREADS, execute, parser_for, spread, stats_of
+from timing import PLACES, PROCESSES, THREADS, execute, parser_for, spread, stats_of
 
 TARGET = 1.15
 # The job, the generator of its graph, and where it runs.

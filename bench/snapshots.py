@@ -5,7 +5,7 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from common import PLACES, PROCESSES, THREADS, Stats, execute, parser_for, spread, stats_of
+from timing import PLACES, PROCESSES, THREADS, Stats, execute, parser_for, spread, stats_of
 
 # Few enough that every rank still changes, so that each snapshot is a full one.
 ROUNDS = 15

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from common import ONE, PLACES, PROCESSES, SIMULATED, THREADS, execute, parser_for, spread
+from timing import ONE, PLACES, PROCESSES, SIMULATED, THREADS, execute, parser_for, spread
 
 ROUNDS = 20
 PEER = "pr_spmv, 2 threads"
