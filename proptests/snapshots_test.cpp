@@ -7,6 +7,7 @@
 #include "programs.hpp"
 #include "reference.hpp"
 #include "weft/core/join.hpp"
+#include "weft/core/wrapped_storage.hpp"
 
 namespace weft::testing {
 namespace {
@@ -124,6 +125,24 @@ TEST_CASE("any damage to the newest snapshot is named, and an earlier one is use
     if (name.starts_with("part")) site.files.remove("snaps/" + name);
   }
   CHECK_THROWS_WITH_AS(site.resume(usual()), doctest::Contains("no whole snapshot"), InputError);
+}
+
+TEST_CASE("a storage that fails for a moment does not pass for damage") {
+  struct Flaky final : WrappedStorage {
+    using WrappedStorage::WrappedStorage;
+    void around(FunctionRef<void()> call) override { call(); }
+    std::unique_ptr<Mapping> map(const std::string& path) override {
+      if (path.find("part-") != std::string::npos) throw IoError("cannot read " + path);
+      return WrappedStorage::map(path);
+    }
+  };
+  Site site(kronecker(6, 4, true), pagerank(200));
+  site.run(usual());
+  Flaky flaky(site.files);
+  sim::FileSystem files(&flaky);
+  site.job.snapshots.resume = "snaps";
+  CHECK_THROWS_AS(run_in(files, usual(), site.job), IoError);
+  CHECK(site.warnings.empty());
 }
 
 TEST_CASE("a full disk ends the job and leaves the earlier snapshots whole") {

@@ -37,7 +37,7 @@ struct Coloring {
   Sum zero() const { return {}; }
 
   Sum gather(Value self, Value other) const {
-    if (other.color == uncolored || other.id == self.id) return {};
+    if (other.color <= uncolored || other.id == self.id) return {};
     const bool must_give_way = other.color == self.color && other.id < self.id;
     if (other.color < 64) return {std::uint64_t{1} << other.color, {}, must_give_way};
     return {0, {other.color}, must_give_way};

@@ -26,8 +26,10 @@ std::vector<EdgeChunk> divide(Executor& executor, std::size_t index, const EdgeC
     std::vector<std::size_t> counts(workers);
     const std::span<Route> own(&routes[begin], end - begin);
     router(index, chunk, begin, own);
-    for (const Route route : own)
+    for (const Route route : own) {
+      check(std::max(route.first, route.second) < workers, "a part is a worker");
       for_each_worker(route, [&](std::uint32_t worker) { ++counts[worker]; });
+    }
     next[begin / edges_per_task] = std::move(counts);
   });
 
@@ -85,8 +87,10 @@ EdgeChunk trade(Messenger& messenger, std::vector<EdgeChunk> pieces) {
 
 void shuffle_edges(Messenger& messenger, EdgeList& edges, const Router& router) {
   if (messenger.workers() == 1) return;
-  edges.resize(all_reduce(messenger, std::uint64_t{edges.size()}, std::ranges::max));
-  for (std::size_t i = 0; i < edges.size(); ++i) {
+  const std::uint64_t rounds = all_reduce(messenger, std::uint64_t{edges.size()}, std::ranges::max);
+  check(rounds >= edges.size(), "each chunk has its round");
+  for (std::size_t i = 0; i < rounds; ++i) {
+    if (i == edges.size()) edges.emplace_back();
     auto pieces =
         divide(messenger.executor(), i, std::exchange(edges[i], {}), router, messenger.workers());
     edges[i] = trade(messenger, std::move(pieces));

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "weft/core/check.hpp"
 #include "weft/core/collectives.hpp"
 
 namespace weft {
@@ -48,6 +49,7 @@ std::vector<std::size_t> split_sorted(Messenger& messenger, const Items& sorted,
   for (const Item& splitter : all_gather(messenger, splitters)) {
     cuts.push_back(std::lower_bound(sorted.begin(), sorted.end(), splitter, less) - sorted.begin());
   }
+  check(cuts.size() <= workers && std::ranges::is_sorted(cuts), "splitters are few and in order");
   cuts.resize(workers + 1, sorted.size());
   return cuts;
 }

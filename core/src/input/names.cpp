@@ -106,6 +106,10 @@ NumberedNames number_names(Messenger& messenger, std::vector<std::string> names)
   table.bounds = all_gather(messenger, std::vector<std::uint64_t>{table.names.size()});
   table.bounds.insert(table.bounds.begin(), 0);
   std::partial_sum(table.bounds.begin(), table.bounds.end(), table.bounds.begin());
+  const std::uint32_t self = raw(messenger.self());
+  check(table.bounds.size() == workers + 1 && std::ranges::is_sorted(table.bounds) &&
+            table.bounds[self + 1] - table.bounds[self] == table.names.size(),
+        "each worker holds one range of names");
 
   std::vector<std::uint64_t> global_ids(order.size());
   for (const Message& answer : all_to_all(messenger, std::move(answers))) {

@@ -50,11 +50,13 @@ std::vector<Message> all_to_all(Messenger& messenger, std::vector<Bytes> outgoin
   using Counts = std::vector<std::uint32_t>;
   Counts senders(workers);
   for (std::uint32_t to = 0; to < workers; ++to) senders[to] = outgoing[to].empty() ? 0 : 1;
-  const std::uint32_t expected = all_reduce(messenger, senders, [](Counts sum, const Counts& more) {
+  senders = all_reduce(messenger, senders, [](Counts sum, const Counts& more) {
     check(sum.size() == more.size(), "workers agree on their number");
     for (std::size_t to = 0; to < sum.size(); ++to) sum[to] += more[to];
     return sum;
-  })[self];
+  });
+  check(senders.size() == workers && senders[self] <= workers, "a worker sends once at most");
+  const std::uint32_t expected = senders[self];
 
   const Tag tag = messenger.next_tag();
   for (std::uint32_t step = 0; step < workers; ++step) {

@@ -110,8 +110,10 @@ History merge_histories(std::span<const History> histories) {
   std::size_t accesses = 0;
   for (const History& history : histories) {
     for (const UpdateRecord& update : history.updates) {
-      check(update.first + update.reads + update.writes <= history.accesses.size(),
-            "an update's accesses lie within its history");
+      check(
+          update.first <= history.accesses.size() &&
+              std::uint64_t{update.reads} + update.writes <= history.accesses.size() - update.first,
+          "an update's accesses lie within its history");
       (update.functions != 0 ? wholes : parts).push_back({&update, places.size()});
     }
     places.push_back(add_data(merged.data, numbering, history.data));
@@ -127,8 +129,10 @@ History merge_histories(std::span<const History> histories) {
   Array<Access>& all = merged.accesses;
   const auto append = [&](const Entry& entry, auto accesses_of) {
     const Array<std::uint64_t>& place = places[entry.history];
-    for (const auto [datum, version] : (histories[entry.history].*accesses_of)(*entry.update))
-      all.push_back({static_cast<std::uint32_t>(place.at(datum)), version});
+    for (const auto [datum, version] : (histories[entry.history].*accesses_of)(*entry.update)) {
+      check(datum < place.size(), "an access is to a datum of its history");
+      all.push_back({static_cast<std::uint32_t>(place[datum]), version});
+    }
   };
   for (const Entry& whole : wholes) {
     UpdateRecord& update = merged.updates.emplace_back(*whole.update);

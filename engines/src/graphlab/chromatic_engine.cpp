@@ -11,6 +11,7 @@
 #include "graphlab/agenda.hpp"
 #include "graphlab/scope_store.hpp"
 #include "shared/totals.hpp"
+#include "weft/core/check.hpp"
 #include "weft/core/collectives.hpp"
 #include "weft/engines/scope.hpp"
 
@@ -86,6 +87,7 @@ class ChromaticEngine final : public Engine {
 
   /// Blocks.
   void take_snapshot(Step next, std::uint64_t updates_since_total) {
+    check(options_.snapshots != nullptr, "only a job with snapshots asks for one");
     options_.snapshots->begin();
     const Array<std::uint8_t> waiting = agenda_.waiting();
     Capture capture = capture_of(options_, *this, result_);

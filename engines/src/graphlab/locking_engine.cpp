@@ -238,8 +238,9 @@ class LockingEngine final : public Engine {
     } else {
       for (const LocalId master : wanted) {
         const std::span<const Remote> ghosts = book_.mirrors_of(master);
-        store_.refresh(master,
-                       *std::ranges::lower_bound(ghosts, request.origin, {}, &Remote::worker));
+        const auto ghost = std::ranges::lower_bound(ghosts, request.origin, {}, &Remote::worker);
+        check(ghost != ghosts.end(), "a scope's worker has a ghost of each vertex in it");
+        store_.refresh(master, *ghost);
       }
       mail_.outboxes().post(request.origin, ScopeRecord::grant,
                             book_.master_of(request.center).position);

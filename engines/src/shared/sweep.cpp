@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <ranges>
 
+#include "weft/core/check.hpp"
+
 namespace weft {
 namespace {
 
@@ -33,8 +35,13 @@ std::uint64_t count_arcs(const detail::Sides& sides, IdRange rows) {
 Array<std::uint64_t> number_out_arcs(const LocalGraph& graph) {
   Array<std::uint64_t> edges(graph.out.neighbors.size());
   Array<std::uint64_t> next = graph.out.offsets;
-  for (std::uint64_t edge = 0; edge < edges.size(); ++edge)
-    edges[next[raw(graph.in.neighbors[edge])]++] = edge;
+  constexpr const char* both_ends = "an edge is in the rows of both its ends";
+  check(edges.size() == graph.in.neighbors.size(), both_ends);
+  for (std::uint64_t edge = 0; edge < edges.size(); ++edge) {
+    const std::size_t source = raw(graph.in.neighbors[edge]);
+    check(next[source] < graph.out.offsets[source + 1], both_ends);
+    edges[next[source]++] = edge;
+  }
   return edges;
 }
 

@@ -14,6 +14,10 @@ inline constexpr JournalFormat part_format{"SNAPPART", 1};
 inline constexpr std::size_t block_bytes = std::size_t{64} << 10;
 inline constexpr std::size_t max_row_bytes = std::size_t{256} << 20;
 
+/// Blocks. A file that is missing is an InputError, as one that is damaged is.
+Journal open_journal(Storage& storage, const std::string& path, const JournalFormat& format,
+                     std::optional<JournalMark> mark = std::nullopt);
+
 std::string manifest_file(std::uint64_t id);
 /// The whole file.
 Bytes seal_manifest(const Manifest& manifest);

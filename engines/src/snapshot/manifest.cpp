@@ -88,7 +88,8 @@ Bytes seal_manifest(const Manifest& manifest) {
 }
 
 Manifest read_manifest(Storage& storage, const std::string& folder, std::uint64_t id) {
-  const Journal journal(storage, path_in(folder, manifest_file(id)), manifest_format);
+  const Journal journal =
+      open_journal(storage, path_in(folder, manifest_file(id)), manifest_format);
   Manifest manifest = read_message<Stored>(journal, 0, manifest_of);
   if (manifest.id != id) journal.refuse("it is the manifest of another snapshot");
   return manifest;

@@ -38,6 +38,18 @@ Bytes seal_block(FunctionRef<void(stored::SnapshotBlock::Builder)> fill) {
 
 }  // namespace
 
+Journal open_journal(Storage& storage, const std::string& path, const JournalFormat& format,
+                     std::optional<JournalMark> mark) {
+  std::exception_ptr failure;
+  try {
+    return {storage, path, format, mark};
+  } catch (const IoError&) {
+    failure = std::current_exception();
+  }
+  if (storage.status(path).kind == FileKind::missing) throw InputError(path + " is missing");
+  std::rethrow_exception(failure);
+}
+
 std::string PartName::file() const { return fmt::format("part-{}-{}-{}", snapshot, worker, epoch); }
 
 void put_row(Writer& out, const Row& row) {
@@ -96,7 +108,7 @@ std::uint64_t bytes_of(const Chain& chain) {
 
 ChainReader::ChainReader(Storage& storage, const std::string& folder, const Chain& chain) {
   for (const PartName& part : chain)
-    parts_.emplace_back(storage, path_in(folder, part.file()), part_format, part.mark);
+    parts_.push_back(open_journal(storage, path_in(folder, part.file()), part_format, part.mark));
 }
 
 void ChainReader::verify() const {

@@ -20,14 +20,13 @@ T from_worker_0(Messenger& messenger, const T& value) {
   return all_reduce(messenger, value, [](T lower, const T&) { return lower; });
 }
 
-/// Blocks. Returns what is wrong with the files that `read` reads, or nothing.
+/// Blocks. Returns what is wrong with the files that `read` reads, or nothing. A storage that
+/// fails is no damage: passing over a snapshot for that would lose it.
 std::string damage_found_by(FunctionRef<void()> read) {
   try {
     read();
     return "";
   } catch (const InputError& error) {
-    return error.what();
-  } catch (const IoError& error) {
     return error.what();
   }
 }
@@ -42,8 +41,8 @@ Snapshots::Snapshots(Messenger& messenger, Lifeline& lifeline, SnapshotOptions o
                      !messenger.runtime().supervisor.ledger().find(Milestone::folder_claimed)) {
   if (messenger_.self() != WorkerId{0}) return;
   Storage& storage = messenger_.runtime().storage;
-  if (!options_.resume.empty() && (storage.status(options_.resume).kind != FileKind::folder ||
-                                   list_snapshots(storage, options_.resume).empty()))
+  if (must_resume() && (storage.status(options_.resume).kind != FileKind::folder ||
+                        list_snapshots(storage, options_.resume).empty()))
     throw InputError(fmt::format("--resume: {} holds no snapshot", options_.resume));
   if (!options_.folder.empty()) {
     folder_ = std::make_unique<SnapshotFolder>(storage, options_.folder);
@@ -157,7 +156,7 @@ std::optional<Restored> Snapshots::restore(std::span<const Datum> edges,
     if (messenger_.self() != WorkerId{0}) restored->position.updates = 0;
     if (folder_ && folder == options_.folder) folder_->keep(manifest);
   }
-  if (!restored && !options_.resume.empty())
+  if (!restored && must_resume())
     throw InputError(fmt::format("--resume: {} holds no whole snapshot", options_.resume));
   if (writer_) writer_->start();
   return restored;

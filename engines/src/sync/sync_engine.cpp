@@ -17,6 +17,7 @@
 #include "shared/engines.hpp"
 #include "shared/sweep.hpp"
 #include "sync/tiles.hpp"
+#include "weft/core/check.hpp"
 #include "weft/core/collectives.hpp"
 #include "weft/core/replica_exchange.hpp"
 
@@ -121,6 +122,7 @@ class SyncEngine final : public Engine {
 
   /// Blocks. Between supersteps, the masters hold all there is to know.
   void take_snapshot() {
+    check(options_.snapshots != nullptr, "only a job with snapshots asks for one");
     options_.snapshots->begin();
     Capture capture = capture_of(options_, *this, result_);
     capture.position.superstep = result_.supersteps;

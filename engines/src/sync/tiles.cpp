@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "shared/sweep.hpp"
+#include "weft/core/check.hpp"
 #include "weft/core/radix_sort.hpp"
 
 namespace weft {
@@ -73,6 +74,8 @@ class BlockBuilder {
         for (const LocalId source : side->row(LocalId{row})) *slot++ = slot_of_[raw(source)];
       }
     }
+    check(slots.empty() || std::ranges::max(slots) != UINT32_MAX,
+          "an edge is in the rows of both its ends");
     for (const std::uint32_t s : slots) ++starts_[s / segment_slots + 1];
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
 
@@ -154,7 +157,7 @@ class BlockBuilder {
 
 Tiles build_tiles(Executor& executor, const LocalGraph& graph, Edges edges) {
   Tiles tiles;
-  Array<std::uint32_t> slot_of(graph.ids.size());
+  Array<std::uint32_t> slot_of(graph.ids.size(), UINT32_MAX);
   executor.run(10 * graph.ids.size(), [&] {
     tiles.sources = choose_slots(graph, sides_of(graph, reversed(edges)));
     for (std::uint32_t slot = 0; slot < tiles.sources.size(); ++slot)

@@ -27,6 +27,8 @@ struct SnapshotOptions {
   /// Whether they hold the history up to their cut. The engine must then record one.
   bool with_history = false;
   Identity identity;
+  /// Whether the job starts from the beginning if `resume` has no snapshot.
+  bool may_resume_nothing = false;
 
   /// If set, worker 0 calls them. They must not block.
   std::function<void(const std::string&)> on_warning;
@@ -102,6 +104,7 @@ class Snapshots {
   std::uint64_t restored_updates() const { return restored_updates_; }
 
  private:
+  bool must_resume() const { return !options_.resume.empty() && !options_.may_resume_nothing; }
   /// On worker 0; blocks. The folders and ids that the job may go on from, oldest first.
   std::vector<std::pair<std::string, std::uint64_t>> find_candidates();
   /// On worker 0; blocks. Throws InputError if the newest that can be read is not of this job.
