@@ -48,8 +48,14 @@ subdir('net')
 subdir('sim')
 subdir('engines')
 subdir('apps')
+if not meson.is_subproject()
+  subdir('deploy')
+endif
 if with_tests
   subdir('proptests')
+endif
+if with_tests or get_option('fuzzers')
+  subdir('fuzz')
 endif
 if get_option('benchmarks')
   subdir('bench')

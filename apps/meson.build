@@ -42,10 +42,10 @@ front_end = static_library(
   'src/cli/outputs.cpp',
   'src/cli/partition.cpp',
   'src/cli/placement.cpp',
-  'src/cli/progress_line.cpp',
   'src/cli/recording.cpp',
   'src/cli/replay_command.cpp',
   'src/cli/replay_line.cpp',
+  'src/cli/shell_words.cpp',
   'src/cli/side_file.cpp',
   'src/cli/snapshots_command.cpp',
   'src/cli/stats.cpp',
@@ -56,6 +56,11 @@ front_end = static_library(
   'src/job/choice.cpp',
   'src/job/job.cpp',
   'src/job/simulated_job.cpp',
+  'src/operate/hosts.cpp',
+  'src/operate/log.cpp',
+  'src/operate/membership.cpp',
+  'src/operate/metrics.cpp',
+  'src/operate/progress_line.cpp',
   'src/report/page.cpp',
   'src/report/story.cpp',
   'src/report/trace.cpp',
@@ -72,7 +77,7 @@ toolkits = declare_dependency(
   include_directories: 'toolkits',
   dependencies: apps,
 )
-weft = executable('weft', 'src/main.cpp', dependencies: toolkits, install: true)
+weft = executable('weft', 'src/main.cpp', dependencies: toolkits, install: not meson.is_subproject())
 
 # What a user's program builds against: the public headers alone.
 weft_dep = declare_dependency(
@@ -82,17 +87,6 @@ weft_dep = declare_dependency(
 )
 meson.override_dependency('weft', weft_dep)
 
-whole_library = static_library('weft', link_whole: [front_end, engines_library, net_library, sim_library, core_library], install: true)
-foreach folder : ['../core', '../engines', '.']
-  install_subdir(folder / 'include/weft', install_dir: get_option('includedir'))
-endforeach
-import('pkgconfig').generate(
-  name: 'weft',
-  libraries: ['-L${libdir}', '-lweft', '-lboost_context', '-lmetis', '-pthread'],
-  requires: ['capnp', 'fmt', 'libxxhash', 'libzstd', 'tomlplusplus', 'zlib'],
-  description: 'Graph-parallel programs on threads, on processes or on a simulated cluster',
-  extra_cflags: exact_arithmetic,
-)
 
 example = executable('shortest-paths', 'examples/shortest_paths.cpp', dependencies: weft_dep)
 pregel_example = executable('pregel-components', 'examples/pregel_components.cpp', dependencies: weft_dep, override_options: ['optimization=1'])
@@ -113,6 +107,7 @@ if with_tests
   }
   suites = {
     'checking': 'threaded',
+    'cluster': 'processes',
     'command': 'threaded',
     'guide': 'tools',
     'own_program': 'library',
@@ -121,9 +116,11 @@ if with_tests
     'recovery': 'processes',
     'replay': 'processes',
     'report': 'tools',
+    's3_client': 'processes',
+    'watching': 'processes',
   }
   foreach name, suite : suites
     test('cli_' + name, pytest, args: [pytest_args, files('tests/test_@0@.py'.format(name))], env: pytest_env,
-         depends: [weft, whole_library, example, pregel_example], suite: suite, timeout: 900)
+         depends: [weft, example, pregel_example], suite: suite, timeout: 900)
   endforeach
 endif

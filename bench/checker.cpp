@@ -8,7 +8,7 @@
 #include <filesystem>
 
 #include "weft/apps/checking.hpp"
-#include "weft/net/file_storage.hpp"
+#include "weft/net/host_storage.hpp"
 #include "weft/net/launch.hpp"
 #include "weft/sim/oracles.hpp"
 #include "weft/sim/simulate.hpp"
@@ -65,7 +65,7 @@ class RingFile {
       for (int chord = 0; chord < 2; ++chord)
         text += fmt::format("{} {}\n", v, random.below(vertices));
     }
-    const auto file = net::FileStorage().replace(path);
+    const auto file = net::HostStorage().replace(path);
     file->append(bytes_of(text));
     file->commit();
   }
@@ -78,7 +78,7 @@ class RingFile {
 };
 
 Search search_of(const Toolkit& toolkit, EngineKind kind, const RingFile& graph) {
-  net::FileStorage host;
+  net::HostStorage host;
   return {.bound = toolkit.bind({kind}),
           .engine = {.kind = kind},
           .load = {.input = {.paths = {graph.path}}},
@@ -124,7 +124,7 @@ void checked_run(benchmark::State& state, EngineKind kind) {
   const Choice choice = choose_engine(search.bound, search.engine);
   search.engine.cut = search.load.cut = choice.cut;
   const Job job{.load = search.load, .bound = search.bound, .engine = choice.options};
-  net::FileStorage host;
+  net::HostStorage host;
   while (state.KeepRunning()) {
     sim::FileSystem files(&host);
     if (state.range(0) == 1) {

@@ -2,8 +2,9 @@ executable(
   'kernels',
   'checker.cpp',
   'kernels.cpp',
+  'links.cpp',
   'scopes.cpp',
   'stall.cpp',
-  include_directories: [core_private, engines_private],
-  dependencies: [toolkits, fmt, dependency('benchmark')],
+  include_directories: [core_private, engines_private, net_private],
+  dependencies: [toolkits, fmt, openssl, threads, dependency('benchmark')],
 )

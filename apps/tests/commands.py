@@ -2,8 +2,11 @@
 import json
 import os
 import shlex
+import signal
+import socket
 import subprocess
 import time
+from contextlib import suppress
 from pathlib import Path
 
 WEFT = os.environ["WEFT"]
@@ -34,3 +37,38 @@ def values(table, separator="\t"):
 
 def files_here():
     return sorted(path.name for path in Path().iterdir())
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def snapshot_ids():
+    return sorted(int(path.name.split("-")[1]) for path in Path("snaps").glob("snapshot-*"))
+
+
+class Background:
+    """A command in a process group of its own, which logs to a file."""
+
+    def __init__(self, words, log, **variables):
+        self.log = log
+        with log.open("w") as stream:
+            self.process = subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=stream, stderr=stream,
+                                            env={**os.environ, **variables}, start_new_session=True)
+
+    def signal_all(self, number=signal.SIGKILL):
+        if self.process.poll() is None:
+            with suppress(ProcessLookupError):
+                os.killpg(self.process.pid, number)
+
+    def finish(self, exit_code=0):
+        """What it printed."""
+        assert self.process.wait(timeout=180) == exit_code, self.log.read_text()
+        return self.log.read_text()

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from commands import WEFT, stats_of, values, wait_for, weft
+from commands import WEFT, snapshot_ids, stats_of, values, wait_for, weft
 
 SAMPLES = Path(__file__).parent / "samples/snapshots-v1"
 # The spike holds each round up, so that the job lasts for seconds on any machine.
@@ -21,10 +21,6 @@ SLOW_SNAPSHOTS = "--fault spike:delay=3ms --snapshot-dir snaps --snapshot-every 
 @pytest.fixture(autouse=True)
 def graph():
     weft("generate kronecker --scale 9 -o k.txt")
-
-
-def snapshot_ids():
-    return sorted(int(path.name.split("-")[1]) for path in Path("snaps").glob("snapshot-*"))
 
 
 def workers_of(parent):

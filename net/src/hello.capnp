@@ -6,5 +6,6 @@ $Cxx.namespace("weft::wire");
 
 struct Hello {
   worker @0 :UInt32;
-  token @1 :Data;     # Known only to the processes of one job.
+  token @1 :Data;     # Known only to the processes of one attempt at one job.
+  addressee @2 :UInt32;
 }

@@ -5,11 +5,11 @@
 #include <boost/asio/executor_work_guard.hpp>
 #include <boost/asio/steady_timer.hpp>
 
-#include "offloaded_storage.hpp"
+#include "files/offloaded_storage.hpp"
+#include "links/tcp_transport.hpp"
 #include "pool_executor.hpp"
-#include "tcp_transport.hpp"
 #include "weft/core/heartbeats.hpp"
-#include "weft/net/file_storage.hpp"
+#include "weft/net/host_storage.hpp"
 
 namespace weft::net {
 namespace {
@@ -44,12 +44,13 @@ class SteadyClock final : public Clock {
 
 }  // namespace
 
-void run_worker(const LocalJob& job, WorkerId self, std::vector<Descriptor> sockets,
-                ProcessSupervisor& supervisor, const WorkerMain& main) {
+void run_worker(const RealJob& job, Seat seat, ProcessSupervisor& supervisor,
+                const WorkerMain& main) {
   Scheduler scheduler;
   asio::io_context events(1);
+  TcpTransport transport(scheduler, seat.self,
+                         join_mesh(events, seat.plan, seat.self, std::move(seat.listener)));
   const auto keep_waiting = asio::make_work_guard(events);
-  TcpTransport transport(events, scheduler, self, std::move(sockets));
   SteadyClock clock(events, scheduler, supervisor.job_start());
   std::unique_ptr<Understudy> understudy;
   if (job.failure_timeout && job.workers > 1) {
@@ -60,7 +61,7 @@ void run_worker(const LocalJob& job, WorkerId self, std::vector<Descriptor> sock
   }
   PoolExecutor executor(events, scheduler, job.threads, understudy.get());
   PoolExecutor disk_thread(events, scheduler, 1);
-  FileStorage files;
+  HostStorage files;
   OffloadedStorage storage(files, disk_thread);
   Runtime runtime{scheduler, transport, clock, executor, storage, supervisor, Random(job.seed)};
 

@@ -1,17 +1,22 @@
 #pragma once
 
-#include <vector>
-
-#include "descriptor.hpp"
-#include "process_supervisor.hpp"
+#include "links/mesh.hpp"
+#include "process/process_supervisor.hpp"
 #include "weft/core/runtime.hpp"
 #include "weft/net/launch.hpp"
 
 namespace weft::net {
 
-/// Makes the calling thread the protocol thread of worker `self`, until `main` has ended.
-/// `sockets` are those that `join_mesh` returns.
-void run_worker(const LocalJob& job, WorkerId self, std::vector<Descriptor> sockets,
-                ProcessSupervisor& supervisor, const WorkerMain& main);
+/// How one worker finds the others.
+struct Seat {
+  MeshPlan plan;
+  WorkerId self{};
+  Descriptor listener{};
+};
+
+/// Joins the mesh, and makes the calling thread the worker's protocol thread until `main` has
+/// ended.
+void run_worker(const RealJob& job, Seat seat, ProcessSupervisor& supervisor,
+                const WorkerMain& main);
 
 }  // namespace weft::net

@@ -6,7 +6,7 @@
 #include <thread>
 
 #include "contract.hpp"
-#include "mesh.hpp"
+#include "links/mesh.hpp"
 #include "worker.hpp"
 
 namespace weft::contract {
@@ -28,17 +28,23 @@ struct ScratchFolder {
 }  // namespace
 
 void run_job(std::uint32_t workers, const WorkerMain& main) {
-  net::MeshPlan plan = net::plan_mesh(workers);
+  net::LocalMesh mesh(workers);
+  // Each kind of link gets its share of the suite.
+  static const net::TlsKey key("the secret of the contract suite");
+  static int jobs = 0;
+  if (++jobs % 3 > 0)
+    mesh.plan = {mesh.plan.addresses, mesh.plan.token, &key, jobs % 3 == 1,
+                 std::chrono::minutes(1)};
   std::vector<std::exception_ptr> failures(workers);
   std::vector<std::jthread> threads;
   threads.reserve(workers);
   for (std::uint32_t worker = 0; worker < workers; ++worker) {
     threads.emplace_back([&, worker] {
       try {
-        const WorkerId self{worker};
-        auto sockets = net::join_mesh(plan, self, std::move(plan.listeners[worker]));
         net::ProcessSupervisor supervisor;
-        net::run_worker({workers, 2, 7}, self, std::move(sockets), supervisor, main);
+        net::run_worker({workers, 2, 7},
+                        {mesh.plan, WorkerId{worker}, std::move(mesh.listeners[worker])},
+                        supervisor, main);
       } catch (...) {
         failures[worker] = std::current_exception();
       }

@@ -1,4 +1,4 @@
-#include "weft/net/file_storage.hpp"
+#include "files/file_storage.hpp"
 
 #include <doctest/doctest.h>
 #include <fcntl.h>

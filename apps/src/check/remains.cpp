@@ -7,7 +7,7 @@
 #include "check/snapshot_watch.hpp"
 #include "weft/apps/simulated_job.hpp"
 #include "weft/core/check.hpp"
-#include "weft/net/file_storage.hpp"
+#include "weft/net/host_storage.hpp"
 
 namespace weft {
 namespace {
@@ -83,7 +83,7 @@ Remains Collector::finish(std::string failure) && {
 }
 
 Stage::Stage(const Scenario& scenario)
-    : host(scenario.graph.edges.empty() ? std::make_unique<net::FileStorage>() : nullptr),
+    : host(scenario.graph.edges.empty() ? std::make_unique<net::HostStorage>() : nullptr),
       files(host.get()),
       job(scenario.job) {
   const InlineGraph& graph = scenario.graph;

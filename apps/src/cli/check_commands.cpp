@@ -1,50 +1,29 @@
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <cctype>
-
 #include "check/remains.hpp"
 #include "cli/commands.hpp"
 #include "cli/job_settings.hpp"
 #include "cli/outputs.hpp"
-#include "cli/progress_line.hpp"
+#include "cli/shell_words.hpp"
 #include "cli/side_file.hpp"
 #include "cli/stats.hpp"
 #include "cli/summary.hpp"
 #include "cli/views.hpp"
-#include "weft/net/file_storage.hpp"
+#include "operate/progress_line.hpp"
+#include "weft/net/host_storage.hpp"
 
 namespace weft {
 namespace {
 
-std::string shell_word(const std::string& word) {
-  const auto is_plain = [](char c) {
-    return std::isalnum(static_cast<unsigned char>(c)) != 0 ||
-           std::string_view("-_./=,:+").find(c) != std::string_view::npos;
-  };
-  if (!word.empty() && std::ranges::all_of(word, is_plain)) return word;
-  std::string quoted = "'";
-  for (const char c : word) quoted += c == '\'' ? R"('\'')" : std::string(1, c);
-  return quoted + "'";
-}
-
 std::string command_for_seed(const std::vector<std::string>& words, std::uint64_t seed) {
-  std::vector<std::string> kept;
-  for (std::size_t i = 0; i < words.size(); ++i) {
-    const std::string flag = words[i].substr(0, words[i].find('='));
-    if (flag != "--seed" && flag != "--seeds" && flag != "--stats") {
-      kept.push_back(shell_word(words[i]));
-    } else if (flag == words[i]) {
-      ++i;
-    }
-  }
-  return fmt::format("{} --seed {} --seeds 1", join(kept, " "), seed);
+  return fmt::format("{} --seed {} --seeds 1",
+                     shell_line(without_options(words, {"--seed", "--seeds", "--stats"})), seed);
 }
 
 Search search_of(const Settings& settings, const Toolkit& toolkit) {
   const EngineRequest request = engine_request_of(settings);
   Search search{toolkit.bind(request), request, settings.load, settings.vertices};
-  net::FileStorage host;
+  net::HostStorage host;
   if (settings.workers_are_given) search.workers = settings.place.workers;
   if (!settings.place.sim.empty()) search.profile = sim::find_profile(settings.place.sim, host);
   search.faults = settings.faults;
@@ -102,7 +81,7 @@ int judge_history_command(const Settings& settings) {
   SideFile stats(settings.stats);
   History history;
   try {
-    net::FileStorage host;
+    net::HostStorage host;
     if (host.status(settings.history).kind != FileKind::file)
       throw IoError(settings.history + ": no such file");
     history = sim::parse_history(text_of(host.map(settings.history)->bytes()), settings.history);

@@ -1,13 +1,15 @@
 // The commands, and which options each takes.
 #include <fmt/core.h>
 
-#include <cstdio>
 #include <new>
 
 #include "cli/commands.hpp"
 #include "cli/option_groups.hpp"
 #include "cli/outputs.hpp"
 #include "cli/replay_line.hpp"
+#include "operate/hosts.hpp"
+#include "operate/log.hpp"
+#include "operate/membership.hpp"
 #include "weft/weft.hpp"
 
 namespace weft {
@@ -34,7 +36,6 @@ void add_check(CLI::App& app, const std::string& name, const std::vector<std::st
                   "  {0} links.txt --engine async --property serializable",
                   name));
   app.callback([&, words] {
-    settings.workers_are_given = app.count("--workers") > 0;
     settings.command = [&, words] { return check_command(settings, toolkit, words); };
   });
 }
@@ -49,6 +50,8 @@ void add_program(CLI::App& app, const std::string& command, Settings& settings,
   add_stats_option(app, settings);
   add_job_options(app, settings);
   add_trouble_options(app, settings, true);
+  add_cluster_options(app, settings);
+  add_metrics_option(app, settings);
   app.footer(
       fmt::format("Without -o, it prints a summary and the top ten.\n\nExamples:\n"
                   "  {0} links.txt\n"
@@ -68,6 +71,7 @@ void add_partition(CLI::App& app, Settings& settings) {
                "Add the input to the atoms in DIR, without cutting again");
   add_job_options(app, settings);
   add_stats_option(app, settings);
+  add_cluster_options(app, settings);
   app.footer(
       "Atoms are cut by hash unless --partition says otherwise.\n\nExamples:\n"
       "  weft partition links.txt -o atoms --partition metis\n"
@@ -119,22 +123,27 @@ void add_generators(CLI::App& generate, Settings& settings) {
 int run_app(const std::string& name, int argc, const char* const* argv,
             const std::function<void(CLI::App&, Settings&)>& define) {
   const auto fail = [&](int code, const std::string& message) {
-    std::fputs((name + ": " + message + '\n').c_str(), stderr);
+    log_line(LogLevel::error, message);
     return code;
   };
+  log_settings().program = name;
   Settings settings;
   CLI::App app("", name);
   try {
     reserve_standard_streams();
     define(app, settings);
     app.parse(argc, argv);
-    return settings.command();
+    settle_membership(app, settings);
+    return settings.cluster.hosts.empty() ? settings.command()
+                                          : run_on_hosts(settings, {argv, argv + argc});
   } catch (const CLI::Success& request) {
     return app.exit(request);
   } catch (const CLI::ParseError& error) {
     return fail(exit_bad_input, fmt::format("{}; see --help", error.what()));
   } catch (const InputError& error) {
     return fail(exit_bad_input, error.what());
+  } catch (const net::Interrupted& interruption) {
+    return 128 + interruption.signal;  // As a shell reports it.
   } catch (const std::bad_alloc&) {
     return fail(exit_job_failed, "out of memory");
   } catch (const std::exception& error) {
@@ -184,6 +193,7 @@ int weft_command(int argc, const char* const* argv, const std::vector<Toolkit>& 
         *app.add_subcommand("info", "Show a graph's size, degrees and detected format");
     add_job_options(info, settings);
     add_stats_option(info, settings);
+    add_cluster_options(info, settings);
     info.footer("Example:\n  weft info links.csv --columns from,to");
     info.callback([&] { settings.command = [&] { return run_command(settings, nullptr); }; });
     add_partition(*app.add_subcommand("partition", "Cut a graph once, into atoms that load fast"),

@@ -2,49 +2,76 @@
 
 #include <fmt/core.h>
 
-#include <cstdio>
-
 #include "cli/job_settings.hpp"
 #include "cli/outputs.hpp"
 #include "cli/partition.hpp"
-#include "cli/progress_line.hpp"
 #include "cli/side_file.hpp"
 #include "cli/stats.hpp"
 #include "cli/summary.hpp"
 #include "cli/views.hpp"
-#include "weft/net/file_storage.hpp"
+#include "operate/metrics.hpp"
+#include "operate/progress_line.hpp"
+#include "weft/net/host_storage.hpp"
 #include "weft/net/launch.hpp"
 
 namespace weft {
 
-int run_command(const Settings& settings, const Toolkit* toolkit) {
-  refuse_overwriting(settings);
-  Job job = job_of(settings, toolkit);
+namespace {
+
+void refuse_misfits(const Settings& settings, const Job& job) {
   const SnapshotSettings& snapshots = settings.snapshots;
   if (job.snapshots.folder.empty() &&
       (snapshots.every_is_given || snapshots.mode || snapshots.mtbf))
     throw InputError("snapshots need a folder; add --snapshot-dir DIR");
   if (!settings.record.empty() && !settings.place.sim.empty())
     throw InputError("--record is for real runs; a simulated one repeats from its --seed");
+  if (net::is_on_s3(settings.record)) throw InputError("--record needs a folder on this host");
+}
+
+Finished run_in_sight(const Settings& settings, Job job) {
+  const Place& place = settings.place;
+  std::unique_ptr<Metrics> metrics;
+  if (settings.metrics)
+    metrics = std::make_unique<Metrics>(*settings.metrics,
+                                        place.member ? place.member->self : WorkerId{0},
+                                        place.member ? 1 : place.workers);
+  ProgressLine progress;
+  if (progress.is_visible() || metrics) {
+    job.on_progress = [&](const JobStatus& status) {
+      if (metrics) metrics->update(status);
+      if (status.worker == WorkerId{0}) progress.show(status);
+    };
+  }
+  job.snapshots.on_commit = [](const Manifest& manifest) {
+    log_line(LogLevel::info, fmt::format("snapshot {} is committed", manifest.id));
+  };
+  return run_at(place, job, settings.record);
+}
+
+}  // namespace
+
+int run_command(const Settings& settings, const Toolkit* toolkit) {
+  refuse_overwriting(settings);
+  Job job = job_of(settings, toolkit);
+  refuse_misfits(settings, job);
+  if (!settings.place.leads()) {
+    if (!settings.report.empty() || !settings.trace.empty())
+      job.on_activity = [](const Activity&) {};
+    run_in_sight(settings, job);
+    return 0;
+  }
   SideFile stats(settings.stats);
   Views views(settings);
   views.follow(job, settings.place.workers, !settings.place.sim.empty());
-
-  const Finished finished = [&] {
-    ProgressLine progress;
-    Job watched = job;
-    if (progress.is_visible()) {
-      watched.on_progress = [&](const std::string& text) { progress.show(text); };
-    }
-    try {
-      return run_at(settings.place, watched, settings.record);
-    } catch (const InputError&) {
-      throw;
-    } catch (const Error& error) {
-      views.write_failure(error.what());
-      throw;
-    }
-  }();
+  Finished finished;
+  try {
+    finished = run_in_sight(settings, job);
+  } catch (const InputError&) {
+    throw;
+  } catch (const Error& error) {
+    views.write_failure(error.what());
+    throw;
+  }
 
   stats.write(job_stats(job, finished, stats.seconds_open()));
   views.write(finished.report, summarize(job, finished));
@@ -52,15 +79,16 @@ int run_command(const Settings& settings, const Toolkit* toolkit) {
   if (settings.output.empty()) {
     print_result(settings, summarize(job, finished));
   } else {
-    std::fputs(summarize(job, finished).c_str(), stderr);
+    log_summary(summarize(job, finished));
   }
   return 0;
 }
 
 int partition_command(const Settings& settings) {
   refuse_overwriting(settings);
-  SideFile stats(settings.stats);
+  SideFile stats(settings.place.leads() ? settings.stats : "");
   const Partitioned done = partition_at(settings);
+  if (!settings.place.leads()) return 0;
   stats.write(partition_stats(settings, done, stats.seconds_open()));
   print_result(settings, summarize_partition(settings, done));
   return 0;

@@ -5,7 +5,7 @@
 #include <filesystem>
 
 #include "cli/outputs.hpp"
-#include "cli/progress_line.hpp"
+#include "operate/log.hpp"
 
 namespace weft {
 namespace {
@@ -18,6 +18,7 @@ SnapshotOptions snapshot_options_of(const Settings& settings) {
   if ((options.folder.empty() && takes_some) ||
       std::filesystem::equivalent(options.folder, options.resume, ignored))
     options.folder = options.resume;
+  options.may_resume_nothing = !given.folder.empty() && options.folder == options.resume;
   if (given.mtbf && given.every) throw InputError("--mtbf is only for --snapshot-every auto");
   options.mtbf = given.mtbf.value_or(options.mtbf);
   options.asynchronous = given.mode == SnapshotMode::async;

@@ -1,7 +1,8 @@
 #include "cli/option_groups.hpp"
 
+#include "operate/log.hpp"
 #include "weft/core/durations.hpp"
-#include "weft/net/file_storage.hpp"
+#include "weft/net/host_storage.hpp"
 
 namespace weft {
 namespace {
@@ -127,12 +128,12 @@ void add_job_options(CLI::App& app, Settings& settings, bool needs_input) {
   under(app, "Input", [&] { add_input_options(app, settings.load, needs_input); });
   under(app, "Running", [&] {
     add_number<std::uint32_t>(app, "--workers", settings.place.workers,
-                              "Processes on this host, or simulated nodes (default 1)", 1,
-                              sim::max_workers);
+                              "Processes, or simulated nodes (default 1)", 1, sim::max_workers)
+        ->each([&](const std::string&) { settings.workers_are_given = true; });
     add_path(app, "--sim", "PROFILE", settings.place.sim,
              "Simulate a cluster: a TOML file, or one of\n" + join(sim::builtin_profile_names()));
     const auto take_cut = [&](const std::string& text) {
-      net::FileStorage host;
+      net::HostStorage host;
       ask_for_cut(text, host, settings.engine, settings.load);
     };
     add_text(app, "--partition", "NAME", take_cut,
@@ -177,6 +178,49 @@ void add_trouble_options(CLI::App& app, Settings& settings, bool has_folders) {
            "--no-faults", [&] { settings.faults.emplace(); }, "Run without any")
         ->excludes(fault);
   });
+}
+
+void add_cluster_options(CLI::App& app, Settings& settings) {
+  ClusterSettings& cluster = settings.cluster;
+  under(app, cluster_heading, [&] {
+    add_text(
+        app, "--coordinator", "HOST:PORT",
+        [&](const std::string& text) {
+          cluster.coordinator =
+              net::parse_address(text, "--coordinator", net::default_coordinator_port);
+        },
+        "Be one worker of a cluster, whose worker 0 listens there");
+    add_number<std::uint32_t>(app, "--worker-id", cluster.worker_id,
+                              "From 0 (default: from mpirun, Slurm or Kubernetes)", 0,
+                              sim::max_workers - 1);
+    add_path(app, "--secret-file", "FILE", cluster.secret_file,
+             "The workers' shared secret, in place of WEFT_SECRET");
+    app.add_flag("--no-encryption", cluster.is_unencrypted, "Only authenticate the links");
+    add_path(app, "--interface", "NAME", cluster.interface, "The network card to take links on");
+    add_path(app, "--advertise", "HOST", cluster.advertised,
+             "The name or address by which peers reach this worker");
+    add_duration(app, "--join-timeout", cluster.join_timeout,
+                 "How long to wait for all workers (default 5min)");
+    add_path(app, "--hosts", "FILE", cluster.hosts,
+             "Start a worker on each of its hosts, over ssh");
+    add_path(app, "--ssh", "COMMAND", cluster.ssh, "In place of plain ssh, such as 'ssh -p 2222'");
+    app.add_flag("--tethered", cluster.is_tethered)
+        ->group("");  // For the workers that --hosts starts.
+  });
+  under(app, log_heading, [&] {
+    add_choice(app, log_level_names, log_settings().level, "Default: warning. One of");
+    add_choice(app, log_format_names, log_settings().format, "Default: text. One of");
+  });
+}
+
+void add_metrics_option(CLI::App& app, Settings& settings) {
+  const auto take = [&](const std::string& text) {
+    const bool is_port = text.find(':') == std::string::npos;
+    settings.metrics = net::parse_address(is_port ? "127.0.0.1:" + text : text, "--metrics");
+  };
+  add_text(app, "--metrics", "[HOST:]PORT", take,
+           "Serve /metrics for Prometheus; without HOST, on the loopback")
+      ->group(log_heading);
 }
 
 void add_result_options(CLI::App& app, Settings& settings) {

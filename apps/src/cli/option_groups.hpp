@@ -8,6 +8,9 @@ namespace weft {
 
 /// The help's heading for the options that change nothing of a run.
 inline constexpr const char* output_heading = "Output";
+/// And those for the options in which the workers of a cluster may differ.
+inline constexpr const char* cluster_heading = "Cluster";
+inline constexpr const char* log_heading = "Watching";
 
 /// The threads and the seed.
 void add_common_options(CLI::App& app, Settings& settings);
@@ -18,6 +21,9 @@ void add_job_options(CLI::App& app, Settings& settings, bool needs_input = true)
 void add_program_options(CLI::App& app, Settings& settings, const Toolkit& toolkit);
 /// Snapshots and faults. Only a job that `has_folders` names one for its snapshots.
 void add_trouble_options(CLI::App& app, Settings& settings, bool has_folders);
+/// For a command whose workers may be on several hosts.
+void add_cluster_options(CLI::App& app, Settings& settings);
+void add_metrics_option(CLI::App& app, Settings& settings);
 /// The table and the history.
 void add_result_options(CLI::App& app, Settings& settings);
 /// The report and the trace.

@@ -7,6 +7,8 @@
 #include <cctype>
 #include <filesystem>
 
+#include "weft/net/host_storage.hpp"
+
 namespace weft {
 namespace {
 
@@ -20,6 +22,7 @@ fs::path resolved(const std::string& path) {
 
 /// Through links too. What cannot be examined is left for the loader to report.
 bool holds(const fs::path& input, const fs::path& file) {
+  if (net::is_on_s3(file.native())) return (file.native() + '/').starts_with(path_in(input, ""));
   std::error_code error;
   if (fs::equivalent(input, file, error)) return true;
   fs::recursive_directory_iterator entry(input, fs::directory_options::follow_directory_symlink,
@@ -66,7 +69,7 @@ void refuse_overwriting(const Settings& settings) {
   const std::vector<std::string> outputs = files_written(settings);
   for (const std::string& written : outputs) {
     std::error_code error;
-    if (!fs::is_regular_file(written, error)) continue;
+    if (!net::is_on_s3(written) && !fs::is_regular_file(written, error)) continue;
     if (std::ranges::any_of(inputs,
                             [&](const std::string& input) { return holds(input, written); })) {
       throw InputError(written + " would be overwritten, but it is part of the input");

@@ -4,24 +4,28 @@
 
 #include <nlohmann/json.hpp>
 
-#include "cli/progress_line.hpp"
+#include "cli/placement.hpp"
 #include "cli/stats.hpp"
 #include "cli/summary.hpp"
-#include "weft/net/file_storage.hpp"
+#include "operate/progress_line.hpp"
+#include "weft/core/collectives.hpp"
+#include "weft/core/heartbeats.hpp"
+#include "weft/net/host_storage.hpp"
 #include "weft/net/launch.hpp"
 
 namespace weft {
 namespace {
 
-Partitioned write_on(Runtime& runtime, const Settings& settings, ProgressLine& progress) {
+Partitioned write_on(Messenger& messenger, const Settings& settings, ProgressLine& progress) {
+  Runtime& runtime = messenger.runtime();
   LoadOptions load = settings.load;
   load.cut = settings.engine.cut.value_or(Cut::hash);
   if (progress.is_visible() && runtime.transport.self() == WorkerId{0}) {
     load.input.on_read = [&](double share) {
-      progress.show(share < 1 ? fmt::format("reading, {:.0f}%", 100 * share) : "writing atoms");
+      progress.show(JobStatus{
+          share < 1 ? fmt::format("reading, {:.0f}%", 100 * share) : "writing atoms", share});
     };
   }
-  Messenger messenger(runtime);
   const Duration start = runtime.clock.now();
   AtomFacts facts = write_atoms(messenger, load, settings.atoms);
   return {std::move(facts), to_seconds(runtime.clock.now() - start), net::peak_memory_bytes()};
@@ -29,9 +33,22 @@ Partitioned write_on(Runtime& runtime, const Settings& settings, ProgressLine& p
 
 Partitioned write_on_processes(const Settings& settings, ProgressLine& progress) {
   const Place& place = settings.place;
-  const std::vector<Bytes> results =
-      net::launch({place.workers, threads_at(place), place.seed},
-                  [&](Runtime& runtime) { return encode(write_on(runtime, settings, progress)); });
+  const net::RealJob job{place.workers, threads_at(place), place.seed, {}, default_failure_timeout};
+  const std::vector<Bytes> results = launch_at(place, job, [&](Runtime& runtime) {
+    Lifeline lifeline(runtime.scheduler);
+    Heartbeats heartbeats(runtime, lifeline, default_failure_timeout);
+    Runtime watched{runtime.scheduler, heartbeats,         runtime.clock, runtime.executor,
+                    runtime.storage,   runtime.supervisor, runtime.random};
+    Partitioned own;
+    lifeline.run([&] {
+      Messenger messenger(watched);
+      own = write_on(messenger, settings, progress);
+      barrier(messenger);
+      heartbeats.say_farewell();
+    });
+    return encode(own);
+  });
+  if (results.empty()) return {};
   auto done = decode<Partitioned>(results.front());
   for (const Bytes& result : std::span(results).subspan(1))
     done.peak_memory_bytes += decode<Partitioned>(result).peak_memory_bytes;
@@ -40,12 +57,13 @@ Partitioned write_on_processes(const Settings& settings, ProgressLine& progress)
 
 Partitioned write_simulated(const Settings& settings, ProgressLine& progress) {
   const Place& place = settings.place;
-  net::FileStorage host;
+  net::HostStorage host;
   sim::FileSystem files(&host);
   Partitioned done;
   sim::simulate({sim::find_profile(place.sim, host), place.workers, place.threads, place.seed},
                 files, [&](Runtime& runtime) {
-                  Partitioned own = write_on(runtime, settings, progress);
+                  Messenger messenger(runtime);
+                  Partitioned own = write_on(messenger, settings, progress);
                   if (runtime.transport.self() == WorkerId{0}) done = std::move(own);
                 });
   try {
@@ -60,10 +78,10 @@ Partitioned write_simulated(const Settings& settings, ProgressLine& progress) {
 /// Failing to tidy up must not hide the error that came first.
 void tidy_after_failure(const std::string& folder) {
   try {
-    net::FileStorage host;
+    net::HostStorage host;
     clear_failed_write(host, folder);
   } catch (const IoError& error) {
-    fmt::print(stderr, "weft: unfinished atoms remain: {}\n", error.what());
+    warn(fmt::format("unfinished atoms remain: {}", error.what()));
   }
 }
 
@@ -79,7 +97,8 @@ Partitioned partition_at(const Settings& settings) {
   } catch (const InputError&) {
     throw;  // The folder may be someone else's.
   } catch (const std::exception&) {
-    tidy_after_failure(folder);
+    // In a cluster, some worker may still be writing. The next write clears what is left.
+    if (!settings.place.member) tidy_after_failure(folder);
     throw;
   }
 }

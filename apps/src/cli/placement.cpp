@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "cli/progress_line.hpp"
 #include "cli/recording.hpp"
+#include "operate/log.hpp"
 #include "weft/apps/simulated_job.hpp"
-#include "weft/net/file_storage.hpp"
+#include "weft/net/host_storage.hpp"
 #include "weft/net/launch.hpp"
 
 namespace weft {
@@ -14,6 +14,7 @@ namespace {
 struct WorkerResult {
   JobReport report;
   std::uint64_t peak_memory_bytes = 0;
+  unsigned threads = 1;
   Activity activity;
 };
 
@@ -26,22 +27,27 @@ Finished run_for_real(const Place& place, Job job, const std::string& recording)
   check_job(job, place.workers);
   if (place.workers > 1 && !job.failure_timeout) job.failure_timeout = default_failure_timeout;
   Finished finished{{}, place.workers, threads_at(place)};
-  const net::LocalJob local{place.workers,       finished.threads,
-                            place.seed,          recovery_with_warnings(job),
-                            job.failure_timeout, !job.snapshots.folder.empty()};
-  if (!recording.empty())
+  const net::RealJob local{place.workers,       finished.threads,
+                           place.seed,          recovery_with_warnings(job),
+                           job.failure_timeout, !job.snapshots.folder.empty()};
+  if (!recording.empty() && !place.leads()) net::HostStorage().make_folder(recording);
+  if (!recording.empty() && place.leads())
     begin_recording(recording, {{{}, place.workers, finished.threads, place.seed}, job, {}, {}});
   Activity activity;
   const auto on_activity = job.on_activity;
   if (on_activity) job.on_activity = [&](Activity own) { activity = std::move(own); };
-  const std::vector<Bytes> results = net::launch(local, [&](Runtime& runtime) {
+  const std::vector<Bytes> results = launch_at(place, local, [&](Runtime& runtime) {
     JobReport report =
         recording.empty() ? run_job(runtime, job) : run_recorded(runtime, job, recording);
-    return encode(WorkerResult{std::move(report), net::peak_memory_bytes(), activity});
+    return encode(WorkerResult{std::move(report), net::peak_memory_bytes(),
+                               runtime.executor.threads(), activity});
   });
   for (const Bytes& bytes : results) {
     WorkerResult result = decode<WorkerResult>(bytes);
-    if (&bytes == results.data()) finished.report = std::move(result.report);
+    if (&bytes == results.data()) {
+      finished.report = std::move(result.report);
+      finished.threads = result.threads;
+    }
     finished.peak_memory_bytes += result.peak_memory_bytes;
     if (on_activity) on_activity(std::move(result.activity));
   }
@@ -49,7 +55,7 @@ Finished run_for_real(const Place& place, Job job, const std::string& recording)
 }
 
 Finished run_simulated(const Place& place, const Job& job) {
-  net::FileStorage host;
+  net::HostStorage host;
   const sim::Cluster cluster{sim::find_profile(place.sim, host), place.workers, place.threads,
                              place.seed, recovery_with_warnings(job)};
   std::map<std::string, std::unique_ptr<Replacement>> outputs;
@@ -87,6 +93,12 @@ Finished run_simulated(const Place& place, const Job& job) {
 
 unsigned threads_at(const Place& place) {
   return place.threads != 0 ? place.threads : std::max(1U, net::available_cores() / place.workers);
+}
+
+std::vector<Bytes> launch_at(const Place& place, net::RealJob job, const net::RealMain& main) {
+  if (!place.member) return net::launch(job, main);
+  job.threads = place.threads;
+  return net::join_cluster(job, *place.member, main);
 }
 
 Finished run_at(const Place& place, const Job& job, const std::string& recording) {

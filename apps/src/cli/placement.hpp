@@ -28,6 +28,9 @@ struct Finished {
 /// The threads of each real worker.
 unsigned threads_at(const Place& place);
 
+/// On this host or on a cluster. Only a process that leads gets the results.
+std::vector<Bytes> launch_at(const Place& place, net::RealJob job, const net::RealMain& main);
+
 /// Either way, the output ends up in the host's files. Only a real job has a `recording`. Its
 /// activity is that of the last attempt, if that ends well.
 Finished run_at(const Place& place, const Job& job, const std::string& recording);

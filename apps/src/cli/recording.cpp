@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "weft/apps/scenario_file.hpp"
-#include "weft/net/file_storage.hpp"
+#include "weft/net/host_storage.hpp"
 #include "weft/net/log_file.hpp"
 #include "weft/sim/playback.hpp"
 
@@ -24,7 +24,7 @@ std::string log_in(const std::string& folder, std::uint64_t attempt, std::uint32
 std::string job_file_in(const std::string& folder) { return path_in(folder, job_file); }
 
 void begin_recording(const std::string& folder, const Scenario& job) {
-  net::FileStorage host;
+  net::HostStorage host;
   try {
     host.make_folder(folder);
     const std::vector<std::string> names = host.list(folder);
@@ -50,7 +50,7 @@ JobReport run_recorded(Runtime& runtime, const Job& job, const std::string& fold
 }
 
 Remains play_recording(const std::string& folder, const Scenario& scenario) {
-  net::FileStorage host;
+  net::HostStorage host;
   Job job = scenario.job;
   job.engine.record_history = job.engine.kind != EngineKind::sync;
   job.snapshots.on_warning = {};

@@ -9,14 +9,13 @@
 #include "cli/commands.hpp"
 #include "cli/job_settings.hpp"
 #include "cli/outputs.hpp"
-#include "cli/progress_line.hpp"
 #include "cli/recording.hpp"
 #include "cli/side_file.hpp"
 #include "cli/stats.hpp"
 #include "cli/summary.hpp"
 #include "cli/views.hpp"
 #include "debug/debugger.hpp"
-#include "weft/net/file_storage.hpp"
+#include "weft/net/host_storage.hpp"
 #include "weft/net/launch.hpp"
 
 namespace weft {
@@ -41,7 +40,7 @@ Scenario scenario_of(const Settings& settings, const Toolkit& toolkit, const Rep
   own.output = replay.recorded_output;
   own.history = replay.recorded_history;
   Scenario scenario{{}, job_of(own, &toolkit), {}, {}};
-  net::FileStorage host;
+  net::HostStorage host;
   const Place& place = settings.place;
   scenario.cluster = {place.sim.empty() && replay.file.profile
                           ? *replay.file.profile

@@ -6,7 +6,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/recording.hpp"
-#include "weft/net/file_storage.hpp"
+#include "weft/net/host_storage.hpp"
 
 namespace weft {
 namespace {
@@ -70,7 +70,7 @@ void check_setting(const ScenarioFile& file, const ScenarioFile::Setting& settin
     refuse(file, setting.line, error.what());
   }
   try {
-    net::FileStorage host;
+    net::HostStorage host;
     if (scratch.faults && workers > 0) check_faults(*scratch.faults, workers);
     if (!scratch.place.sim.empty() && workers > 0) sim::find_profile(scratch.place.sim, host);
   } catch (const InputError& error) {
@@ -142,7 +142,7 @@ void parse_scenario(Replay& replay, const Words& flags, Settings& settings,
 
 int run_replay(const std::string& path, const Words& flags, Settings& settings,
                std::span<const Toolkit> toolkits, bool is_own_program) {
-  net::FileStorage host;
+  net::HostStorage host;
   const bool is_recording = host.status(path).kind == FileKind::folder;
   Replay replay{read_scenario_file(host, is_recording ? job_file_in(path) : path),
                 is_recording ? path : ""};

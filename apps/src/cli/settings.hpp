@@ -9,6 +9,7 @@
 
 #include "weft/apps/checking.hpp"
 #include "weft/core/atoms.hpp"
+#include "weft/net/cluster.hpp"
 
 namespace weft {
 
@@ -20,6 +21,24 @@ struct Place {
   /// A profile's name or path; empty for a real run.
   std::string sim;
   std::uint64_t seed = 0;
+  /// Set if this process is one worker of a cluster.
+  std::optional<net::Membership> member{};
+
+  /// Whether this process is the one that reports on the job.
+  bool leads() const { return !member || member->self == WorkerId{0}; }
+};
+
+struct ClusterSettings {
+  std::optional<net::Address> coordinator;
+  std::optional<std::uint32_t> worker_id;
+  std::string secret_file;
+  std::string interface;
+  std::string advertised;
+  std::optional<Duration> join_timeout;
+  bool is_unencrypted = false;
+  bool is_tethered = false;
+  std::string hosts;
+  std::string ssh;
 };
 
 struct GeneratorSettings {
@@ -42,6 +61,8 @@ struct SnapshotSettings {
 
 struct Settings {
   Place place;
+  ClusterSettings cluster;
+  std::optional<net::Address> metrics;
   LoadOptions load;
   GeneratorSettings generator;
   AtomOptions atoms;

@@ -5,12 +5,12 @@
 #include <algorithm>
 
 #include "cli/outputs.hpp"
-#include "weft/net/file_storage.hpp"
+#include "weft/net/host_storage.hpp"
 
 namespace weft {
 
 SideFile::SideFile(const std::string& path) {
-  net::FileStorage host;
+  net::HostStorage host;
   if (!path.empty()) file_ = open_output(host, path);
 }
 
@@ -30,7 +30,7 @@ void SideFile::write_with(FunctionRef<void(Replacement&)> fill) {
 
 void print_result(const Settings& settings, const std::string& text) {
   const bool is_taken = std::ranges::count(files_written(settings), "-") > 0;
-  net::FileStorage().replace(is_taken ? "/dev/stderr" : "-")->append(bytes_of(text));
+  net::HostStorage().replace(is_taken ? "/dev/stderr" : "-")->append(bytes_of(text));
 }
 
 }  // namespace weft

@@ -3,11 +3,11 @@
 #include <map>
 
 #include "cli/commands.hpp"
-#include "cli/progress_line.hpp"
 #include "cli/side_file.hpp"
 #include "cli/stats.hpp"
 #include "cli/summary.hpp"
-#include "weft/net/file_storage.hpp"
+#include "operate/log.hpp"
+#include "weft/net/host_storage.hpp"
 
 namespace weft {
 namespace {
@@ -31,7 +31,7 @@ std::string describe_snapshot(Storage& host, const std::string& folder, std::uin
 }  // namespace
 
 int list_snapshots_command(const Settings& settings) {
-  net::FileStorage host;
+  net::HostStorage host;
   const std::string& folder = settings.snapshots.folder;
   if (host.status(folder).kind != FileKind::folder) throw InputError(folder + ": no such folder");
   SideFile stats(settings.stats);

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "check/names.hpp"
-#include "cli/progress_line.hpp"
 #include "cli/summary.hpp"
+#include "operate/log.hpp"
 #include "weft/apps/choice.hpp"
 
 namespace weft {

@@ -56,7 +56,6 @@ class Worker {
         runtime_(messenger.runtime()),
         tracer_(tracer),
         job_(job),
-        reports_(messenger.self() == WorkerId{0} && job.on_progress),
         // Opened first, so that a bad path is refused before any work is spent.
         file_(open(job.output)),
         history_file_(open(job.history)) {
@@ -74,10 +73,17 @@ class Worker {
       return std::move(report_);
     }
     EngineOptions options = job_.engine;
-    if (reports_) options.on_progress = job_.on_progress;
+    std::unique_ptr<Engine> engine;
+    if (job_.on_progress) {
+      options.on_progress = [&](const std::string& text) {
+        progress_ = own_progress(*engine);
+        const auto most = static_cast<double>(job_.invocation.iterations.value_or(0));
+        tell(text, most > 0 ? static_cast<double>(progress_.supersteps) / most : 0);
+      };
+    }
     options.snapshots = snapshots_.get();
-    const auto engine = make_engine(
-        messenger_, shard, program_for(messenger_, shard, *job_.bound, job_.vertices), options);
+    engine = make_engine(messenger_, shard,
+                         program_for(messenger_, shard, *job_.bound, job_.vertices), options);
     const std::shared_ptr<void> watching =
         job_.watch ? job_.watch({runtime_, shard, *engine}) : nullptr;
     const std::shared_ptr<void> tracing =
@@ -95,6 +101,13 @@ class Worker {
     return writes ? open_output(runtime_.storage, path) : nullptr;
   }
 
+  void tell(const std::string& text, double share) const {
+    const Ledger& ledger = runtime_.supervisor.ledger();
+    job_.on_progress({text, share, messenger_.self(), progress_.updates, progress_.supersteps,
+                      messenger_.bytes_sent(), ledger.count(Milestone::snapshot),
+                      ledger.attempt()});
+  }
+
   /// Worker 0 counts the updates that a snapshot restored as its own.
   Progress own_progress(const Engine& engine) const {
     Progress progress = engine.progress();
@@ -105,10 +118,10 @@ class Worker {
 
   Shard load() {
     LoadOptions options = load_options_of(job_);
-    if (reports_) {
+    if (job_.on_progress) {
       options.input.on_read = [&](double share) {
-        job_.on_progress(share < 1 ? fmt::format("reading, {:.0f}%", 100 * share)
-                                   : "building the graph");
+        tell(share < 1 ? fmt::format("reading, {:.0f}%", 100 * share) : "building the graph",
+             share);
       };
     }
     return load_shard(messenger_, options);
@@ -140,8 +153,8 @@ class Worker {
   }
 
   void write(const Shard& shard, Engine& engine, const Bound& bound) {
-    if (reports_)
-      job_.on_progress(job_.output == "-" ? "" : "writing");  // It may share the screen.
+    progress_ = own_progress(engine);
+    if (job_.on_progress) tell(job_.output == "-" ? "" : "writing", 0);  // It may share the screen.
     if ((file_ && file_->is_stream()) || (history_file_ && history_file_->is_stream()))
       runtime_.supervisor.note(Milestone::output_streamed, 0);
     const auto cell_of = [&](LocalId master) { return engine.kernel().cell(master); };
@@ -167,7 +180,7 @@ class Worker {
   Runtime& runtime_;
   Tracer* tracer_;
   const Job& job_;
-  bool reports_;
+  Progress progress_;
   std::unique_ptr<Replacement> file_;
   std::unique_ptr<Replacement> history_file_;
   std::unique_ptr<Snapshots> snapshots_;

@@ -42,6 +42,20 @@ struct WorkerView {
   Engine& engine;
 };
 
+/// How far one worker has come.
+struct JobStatus {
+  /// In words, of which the first names the phase.
+  std::string text;
+  /// Of the phase, or 0 if that is not known.
+  double share = 0;
+  WorkerId worker{};
+  std::uint64_t updates = 0;
+  std::uint64_t supersteps = 0;
+  std::uint64_t bytes_sent = 0;
+  std::uint64_t snapshots = 0;
+  std::uint64_t recoveries = 0;
+};
+
 struct Job {
   LoadOptions load;
   /// Without a program, the job only describes the graph.
@@ -49,8 +63,8 @@ struct Job {
   /// Where worker 0 writes the table. If empty, the report has the top ten.
   std::string output;
   TableFormat format = TableFormat::tsv;
-  /// If set, worker 0 tells it what is going on.
-  std::function<void(const std::string&)> on_progress;
+  /// If set, each worker tells it now and then what is going on.
+  std::function<void(const JobStatus&)> on_progress;
   /// One for each of the program's VertexOptions, in their order.
   std::vector<NamedVertex> vertices;
   EngineOptions engine;

@@ -12,7 +12,7 @@ namespace weft::net {
 
 inline constexpr std::uint32_t max_local_workers = 256;
 
-struct LocalJob {
+struct RealJob {
   std::uint32_t workers = 1;
   unsigned threads = 1;
   std::uint64_t seed = 0;
@@ -24,11 +24,20 @@ struct LocalJob {
   bool stops_gently = false;
 };
 
+/// A signal has ended the job. It ends the process too as this is thrown, unless that is the first
+/// process of a container, which signals do not end.
+struct Interrupted : std::exception {
+  explicit Interrupted(int number) : signal(number) {}
+  int signal;
+};
+
+using RealMain = std::function<Bytes(Runtime&)>;
+
 /// Runs `main` on every worker and returns what each returned, or throws the root cause of the
 /// job's failure. One worker that never recovers runs in this process. Otherwise they are child
 /// processes, joined by loopback TCP, none of which outlives its attempt, this call or this
 /// process; the caller must have no other threads.
-std::vector<Bytes> launch(const LocalJob& job, const std::function<Bytes(Runtime&)>& main);
+std::vector<Bytes> launch(const RealJob& job, const RealMain& main);
 
 /// The cores that this process may use.
 unsigned available_cores();

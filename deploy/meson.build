@@ -1,0 +1,35 @@
+# What `meson install` gives, beside the command.
+whole_library = static_library('weft', link_whole: [front_end, engines_library, net_library, sim_library, core_library], install: true)
+foreach folder : ['../core', '../engines', '../apps']
+  install_subdir(folder / 'include/weft', install_dir: get_option('includedir'))
+endforeach
+import('pkgconfig').generate(
+  name: 'weft',
+  libraries: ['-L${libdir}', '-lweft', '-lboost_context', '-lmetis', '-pthread'],
+  requires: ['capnp', 'fmt', 'libcurl', 'libxxhash', 'libzstd', 'openssl', 'pugixml', 'tomlplusplus', 'zlib'],
+  description: 'Graph-parallel programs on threads, on processes or on a simulated cluster',
+  extra_cflags: exact_arithmetic,
+)
+
+cmake_folder = get_option('libdir') / 'cmake/weft'
+install_data('weft-config.cmake', install_dir: cmake_folder)
+configure_file(
+  input: 'weft-config-version.cmake.in',
+  output: 'weft-config-version.cmake',
+  configuration: {'VERSION': meson.project_version()},
+  install_dir: cmake_folder,
+)
+
+custom_target(
+  output: 'weft.1',
+  command: [find_program('python3'), files('../tools/manual_page.py'), weft],
+  capture: true,
+  install: true,
+  install_dir: get_option('mandir') / 'man1',
+)
+install_data('weft.bash', rename: 'weft', install_dir: get_option('datadir') / 'bash-completion/completions')
+
+documents = get_option('datadir') / 'doc/weft'
+install_subdir('../docs', install_dir: documents)
+install_data('../README.md', '../LICENSE', install_dir: documents)
+install_data('Containerfile', 'kubernetes-job.yaml', 'slurm-job.sh', install_dir: documents / 'deploy')

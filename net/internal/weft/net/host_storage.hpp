@@ -1,0 +1,31 @@
+#pragma once
+
+#include "weft/core/storage.hpp"
+
+namespace weft::net {
+
+inline bool is_on_s3(std::string_view path) { return path.starts_with("s3://"); }
+
+/// All that this host can reach: its files, and `s3://` paths. Calls block the calling thread.
+class HostStorage final : public Storage {
+ public:
+  FileStatus status(const std::string& path) override;
+  std::vector<std::string> list(const std::string& folder) override;
+  std::size_t read(const std::string& path, std::uint64_t offset,
+                   std::span<std::byte> into) override;
+  std::unique_ptr<Mapping> map(const std::string& path) override;
+  std::unique_ptr<Appender> append_to(const std::string& path) override;
+  std::unique_ptr<Replacement> replace(const std::string& path) override;
+  void rename(const std::string& from, const std::string& to) override;
+  void remove(const std::string& path) override;
+  void make_folder(const std::string& path) override;
+
+ private:
+  Storage& holder_of(const std::string& path);
+
+  /// Each is made when it is first needed.
+  std::unique_ptr<Storage> files_;
+  std::unique_ptr<Storage> s3_;
+};
+
+}  // namespace weft::net

@@ -1,0 +1,39 @@
+// How a worker process ended, in a form that crosses the pipe to its parent.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+
+#include "weft/core/detail/codec.hpp"
+#include "weft/core/detail/ids.hpp"
+
+namespace weft::net {
+
+struct Outcome {
+  enum class Kind : std::uint8_t {
+    done,
+    input,
+    io,
+    stopped,
+    /// A worker is lost, and there is no more to learn about why.
+    certain_loss,
+    /// A link broke, and its other end may yet say why.
+    peer_lost,
+    invariant,
+    memory,
+    other
+  };
+
+  Kind kind = Kind::done;
+  Bytes result;
+  std::string message;
+
+  static Outcome of(const std::function<Bytes()>& work);
+  static Outcome loss(std::string message) { return {Kind::certain_loss, {}, std::move(message)}; }
+  bool is_loss() const { return kind == Kind::certain_loss || kind == Kind::peer_lost; }
+  /// Throws again what `worker` threw, if anything.
+  void rethrow(WorkerId worker) const;
+};
+
+}  // namespace weft::net

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "process/child_process.hpp"
+#include "process/outcome.hpp"
+#include "worker.hpp"
+
+namespace weft::net {
+
+/// One worker of one attempt, in a child process.
+class WorkerProcess {
+ public:
+  /// The child first calls `prepare`, to let go of what it inherited.
+  WorkerProcess(const RealJob& job, Seat seat, HostClock::time_point job_start,
+                const Ledger& ledger, const RealMain& main, const std::function<void()>& prepare);
+
+  /// Readable when `advance` has something to do. Negative once the child has ended.
+  int pipe() const { return child_.pipe(); }
+  /// Reads more of its report. Returns the outcome once it has ended; its death is a certain loss.
+  std::optional<Outcome> advance();
+  /// Those that it has reported since the last call.
+  std::vector<Note> take_notes();
+  void ask_to_stop() const;
+  void end() { child_.end(); }
+
+ private:
+  void read_notes();
+
+  WorkerId self_;
+  ChildProcess child_;
+  std::vector<Note> notes_;
+};
+
+}  // namespace weft::net

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <memory>
+
+#include "weft/core/storage.hpp"
+
+namespace weft::net {
+
+/// For `s3://` paths. A folder exists while some key lies under it. Calls block the thread.
+///
+/// `rename` copies and then removes. The new name appears whole, but not in one step with the old
+/// one's going.
+std::unique_ptr<Storage> make_s3_storage();
+
+}  // namespace weft::net
