@@ -120,7 +120,8 @@ def test_a_worker_that_differs_is_refused_by_name(worker, start, port):
     version = weft("--version").stdout.split()[1].encode()
     Path("newer").write_bytes(Path(WEFT).read_bytes().replace(version + b"\0", b"9" + version[1:] + b"\0"))
     Path("newer").chmod(0o755)
-    assert "its version is 9" in start(f"./newer {JOB} --coordinator 127.0.0.1:{port} --workers 2 --worker-id 1").finish(2)
+    newer = start(f"./newer {JOB} --coordinator 127.0.0.1:{port} --workers 2 --worker-id 1")
+    assert "its version is 9" in newer.finish(2)
     worker(1, "--threads 1").finish()
     first.finish()
 
@@ -204,7 +205,8 @@ def test_the_secret_is_in_no_log_report_or_recording(worker):
     Path("secret").write_text(f"\ufeff{SECRET}\r\n")
     options = ("--threads 1 --log-level debug --record rec --report r.html --trace t.json --stats s.json "
                "--snapshot-dir snaps --fault crash:worker=1")
-    printed = [one.finish() for one in (worker(0, options), worker(1, f"{options} --secret-file secret", WEFT_SECRET=""))]
+    workers = [worker(0, options), worker(1, f"{options} --secret-file secret", WEFT_SECRET="")]
+    printed = [one.finish() for one in workers]
     Path("secret").unlink()
     written = [path.read_bytes() for path in Path().rglob("*") if path.is_file()]
     assert not any(SECRET.encode() in content for content in [*written, "".join(printed).encode()])

@@ -105,6 +105,7 @@ TEST_CASE("a peer that announces a frame past the limit counts as lost") {
   ProcessSupervisor supervisor;
   run_worker({2}, {mesh.plan, WorkerId{0}, std::move(mesh.listeners[0])}, supervisor,
              [](Runtime& runtime) { CHECK(runtime.transport.receive().lost); });
+  second.get();
 }
 
 TEST_CASE("an address is a name or a number, and a port") {

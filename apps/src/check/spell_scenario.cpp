@@ -43,7 +43,7 @@ std::string value_of(const std::string& text) {
 
 /// `items` are spelt already.
 std::string list_of(const std::string& key, const std::vector<std::string>& items) {
-  const std::string whole = fmt::format("{} = [{}]\n", key, join(items));
+  std::string whole = fmt::format("{} = [{}]\n", key, join(items));
   if (whole.size() <= line_width) return whole;
   std::string text = key + " = [";
   std::size_t column = line_width;

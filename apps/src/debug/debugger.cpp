@@ -236,9 +236,8 @@ class Debugger {
     const Unit unit = has_unit ? unit_names.parse(next_word(rest)) : Unit::event;
     if (!has(unit)) throw InputError("this engine has no " + unit_names.name(unit) + " steps");
     std::uint32_t steps = 1;
-    const char* const end = rest.data() + rest.size();
-    if (!rest.empty() &&
-        (std::from_chars(rest.data(), end, steps) != std::from_chars_result{end, {}} || steps == 0))
+    const std::from_chars_result whole{rest.end(), {}};
+    if (!rest.empty() && (std::from_chars(rest.begin(), rest.end(), steps) != whole || steps == 0))
       throw InputError("expected a count from 1 to 4294967295");
     const std::uint64_t here = unit == Unit::update ? pass_.update_cursor : pass_.counts[raw(unit)];
     goal_ = {unit, backwards ? here - std::min<std::uint64_t>(here, steps) : here + steps,

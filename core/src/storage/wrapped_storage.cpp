@@ -18,7 +18,9 @@ class WrappedStorage::WrappedFile : public File {
   void call(void (File::*operation)()) {
     storage_.around([&] { (*inner_.*operation)(); });
   }
+  const File& inner() const { return *inner_; }
 
+ private:
   WrappedStorage& storage_;
   std::string path_;
   std::unique_ptr<File> inner_;
@@ -32,7 +34,7 @@ struct WrappedStorage::WrappedAppender final : WrappedFile<Appender> {
 struct WrappedStorage::WrappedReplacement final : WrappedFile<Replacement> {
   using WrappedFile::WrappedFile;
   void commit() override { call(&Replacement::commit); }
-  bool is_stream() const override { return inner_->is_stream(); }
+  bool is_stream() const override { return inner().is_stream(); }
 };
 
 template <class Call>

@@ -117,8 +117,8 @@ class Agent {
   Verdict attempt() {
     Descriptor listener;
     const std::shared_ptr<Session> session = meet(listener);
-    if (session->welcome && !session->verdict)
-      work(*session, *session->welcome, std::move(listener));
+    const std::optional<Welcome> welcome = session->welcome;
+    if (welcome && !session->verdict) work(*session, *welcome, std::move(listener));
     session->link->close();
     if (coordinator_)
       wait_until([&] { return !coordinator_->has_listeners(); }, time_to_spread_a_verdict);

@@ -128,8 +128,8 @@ void Coordinator::on_outcome(Attendee& attendee, Outcome outcome) {
   } else if (outcome.kind != Outcome::Kind::peer_lost) {
     return pronounce({std::move(outcome), worker});
   } else if (!first_loss_) {
-    const Verdict loss = first_loss_.emplace(Verdict{std::move(outcome), worker});
-    set_alarm(time_to_explain, [loss] { return loss; });
+    first_loss_ = {std::move(outcome), worker};
+    set_alarm(time_to_explain, [this] { return first_loss_.value_or(Verdict()); });
   }
   if (std::ranges::all_of(attendees_, &Attendee::has_ended))
     pronounce(first_loss_.value_or(Verdict()));

@@ -49,7 +49,7 @@ struct Dialing : std::enable_shared_from_this<Dialing> {
     connection->socket().async_connect(
         end, [self = shared_from_this(), connection](ErrorCode error) {
           if (error == asio::error::no_descriptors) fail_to("open", "a socket", EMFILE);
-          if (!error) connection->socket().set_option(tcp::no_delay(true), error);
+          if (!error) error = connection->socket().set_option(tcp::no_delay(true), error);
           if (error || self->key == nullptr) return self->conclude(connection, error);
           connection->secure(*self->key, true, [self, connection](ErrorCode refusal) {
             self->conclude(connection, refusal);

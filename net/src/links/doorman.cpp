@@ -37,8 +37,7 @@ void Doorman::accept_next() {
       fail_to("accept", "a connection", error.value());
     if (error || silent_.size() == most_waiting) drop_oldest(silent_.empty() ? speaking_ : silent_);
     accept_next();
-    if (error) return;
-    socket.set_option(tcp::no_delay(true), error);
+    if (error || socket.set_option(tcp::no_delay(true), error)) return;
     const Caller caller = silent_.emplace_back(std::make_shared<Connection>(std::move(socket)));
     caller->socket().async_wait(tcp::socket::wait_read, [this, caller](ErrorCode) {
       if (std::erase(silent_, caller) > 0) on_speech(caller);

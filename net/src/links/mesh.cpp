@@ -99,7 +99,7 @@ class Joining {
   }
 
   void call(std::uint32_t peer) {
-    dial(events_, plan_.addresses[peer], plan_.key, [this, peer](Call made) {
+    dial(events_, plan_.addresses[peer], plan_.key, [this, peer](const Call& made) {
       if (!made.connection) return call_again(peer, made.failure);
       const auto greeting =
           std::make_shared<Greeting>(Greeting{made.connection, make_hello(plan_, self_, peer)});

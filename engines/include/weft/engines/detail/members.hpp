@@ -51,6 +51,7 @@ SumOf<P> zero_of([[maybe_unused]] const P& program) {
 
 template <class P>
 void add_to([[maybe_unused]] const P& program, [[maybe_unused]] SumOf<P>& total,
+            // NOLINTNEXTLINE(performance-unnecessary-value-param): `sum` may take it by value.
             [[maybe_unused]] SumOf<P> term) {
   if constexpr (!OnlyMessages<P>) total = program.sum(std::move(total), std::move(term));
 }
