@@ -28,6 +28,7 @@ if capnp.version().version_compare('<0.10')
 endif
 fmt = dependency('fmt')
 json = dependency('nlohmann_json', include_type: 'system')
+pugixml = dependency('pugixml')
 threads = dependency('threads')
 xxhash = dependency('libxxhash')
 zlib = dependency('zlib')

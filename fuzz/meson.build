@@ -1,6 +1,6 @@
 fuzz_support = static_library('fuzz-support', 'harm.cpp', dependencies: [toolkits, fmt], override_options: ['optimization=1'])
 
-foreach name : ['atoms', 'frames', 'snapshots']
+foreach name : ['atoms', 'frames', 'parsers', 'snapshots']
   settings = {'include_directories': [core_private, engines_private], 'link_with': fuzz_support, 'dependencies': [toolkits, with_tests ? doctest : []]}
   if get_option('fuzzers')
     executable('fuzz-' + name, name + '.cpp', link_args: '-fsanitize=fuzzer', kwargs: settings)

@@ -13,6 +13,7 @@ net_library = static_library(
   'src/descriptor.cpp',
   'src/files/file_replacement.cpp',
   'src/files/file_storage.cpp',
+  'src/files/held_streams.cpp',
   'src/files/log_file.cpp',
   'src/host_storage.cpp',
   'src/links/address.cpp',
@@ -39,7 +40,7 @@ net_library = static_library(
   'src/understudy.cpp',
   'src/worker.cpp',
   include_directories: [net_headers, net_private],
-  dependencies: [core, boost, capnp, fmt, threads, openssl, dependency('libcurl', version: '>=7.84'), dependency('pugixml')],
+  dependencies: [core, boost, capnp, fmt, threads, openssl, dependency('libcurl', version: '>=7.84'), pugixml],
 )
 net = declare_dependency(link_with: net_library, include_directories: net_headers, dependencies: core)
 

@@ -125,7 +125,7 @@ TEST_CASE("a bad line is refused with its file, its number and the cause") {
   check_refused("1 2\n2 3\n3,4\n4 5\n", "g.txt:3: expected a source");
   check_refused("1 2 3\n2 3 nan\n", "g.txt:2: the weight is no finite number");
   check_refused("1 2 3\n2 3 heavy\n", "g.txt:2: the weight is no finite number");
-  check_refused("a,b\nb,c\n\"c\nd\",e\nf,g\n", "g.txt:3: a quote is not closed");
+  check_refused("a,b\nb,c\n\"c\nd,e\nf,g\n", "g.txt:3: a quote is not closed");
   check_refused("a b\nb \x1b[2J\n", "g.txt:2: an id holds a control character: \"b \\x1b[2J\"");
   check_refused("a b\nb \x81\n", "g.txt:2: an id is neither UTF-8 nor Windows-1252");
   const std::string long_line = "1 2\n2 " + std::string(400'000, '3') + "\n3 4\n";
@@ -142,9 +142,8 @@ TEST_CASE("a file that is empty, damaged or something else is refused by name") 
   check_refused(flipped, "g.txt: the gzip data is damaged");
   check_refused(utf16("1 2\n", false) + "3", "g.txt: it starts as UTF-16");
   check_refused("\x89PNG\r\n\x1a\n\0\0\0\r"s, "g.txt: this is a binary file");
-  check_refused("%%MatrixMarket matrix coordinate\n3 3 1\n1 2 1\n",
-                "g.txt:1: this looks like Matrix Market");
-  check_refused("c a road map\np sp 2 1\na 1 2 5\n", "g.txt:2: this looks like DIMACS");
+  check_refused("digraph g {\n1 -> 2\n}\n", "g.txt:1: this looks like DOT");
+  check_refused("PK\3\4", "g.txt: this is a zip file");
   CHECK_THROWS_WITH_AS(weigh({}, 3, {.paths = {"nowhere"}}), "nowhere: no such file or folder",
                        InputError);
 }

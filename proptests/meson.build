@@ -4,6 +4,7 @@ rapidcheck = cpp.find_library('rapidcheck', has_headers: 'rapidcheck.h')
 support = static_library(
   'proptest-support',
   'harness.cpp',
+  'loaded_graph.cpp',
   'message_programs.cpp',
   'programs.cpp',
   'reference.cpp',
@@ -16,8 +17,10 @@ proptests = executable(
   'proptests',
   'atoms_test.cpp',
   'consistency_test.cpp',
+  'convert_test.cpp',
   'coordination_test.cpp',
   'cuts_test.cpp',
+  'formats_test.cpp',
   'generators.cpp',
   'input_test.cpp',
   'recovery_test.cpp',
@@ -29,7 +32,7 @@ proptests = executable(
   dependencies: [toolkits, doctest, rapidcheck],
   override_options: test_options,
 )
-foreach name : ['atoms', 'consistency', 'coordination', 'cuts', 'input', 'recovery', 'shard', 'snapshots', 'sync_engine']
+foreach name : ['atoms', 'consistency', 'convert', 'coordination', 'cuts', 'formats', 'input', 'recovery', 'shard', 'snapshots', 'sync_engine']
   test(name, proptests, args: '--source-file=*/@0@_test.cpp'.format(name), timeout: 900)
 endforeach
 

@@ -28,6 +28,7 @@ struct Index {
   keepDuplicates @6 :Bool;
   keepSelfLoops @7 :Bool;
   atoms @8 :List(Atom);
+  hasLone @9 :Bool;       # Some vertex may have no row and no edge.
 }
 
 struct Atom {

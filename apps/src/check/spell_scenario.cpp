@@ -102,6 +102,7 @@ void add_loading(Section& run, const LoadOptions& load, bool is_inline) {
   if (input.format != Format::detect) run.add("format", format_names.name(input.format));
   if (!input.columns.empty()) run.add("columns", join(input.columns, ","));
   if (input.header) run.add_switch(*input.header ? "header" : "no-header", true);
+  run.add_switch("use-labels", input.use_labels);
   if (input.comments) run.add("comments", *input.comments);
 }
 

@@ -51,12 +51,20 @@ CLI::Option* add_number(CLI::App& app, const std::string& flag, Field& field,
   return add_text(app, flag, std::is_integral_v<Number> ? "N" : "X", take, help);
 }
 
+/// In lines that fit the help's second column.
+inline std::string wrapped(std::string text) {
+  constexpr std::size_t width = 68;
+  for (std::size_t start = 0; text.size() - start > width; text[start++] = '\n')
+    start = text.rfind(' ', start + width);
+  return text;
+}
+
 template <class Enum, std::size_t count, class Field>
 CLI::Option* add_choice(CLI::App& app, const Spellings<Enum, count>& spellings, Field& field,
                         const std::string& help) {
   const auto take = [&](const std::string& text) { field = spellings.parse(text); };
   return add_text(app, std::string(spellings.flag), "NAME", take,
-                  help + '\n' + join(spellings.names));
+                  help + '\n' + wrapped(join(spellings.names)));
 }
 
 /// Puts the options that `add` declares under a heading of the help.

@@ -6,10 +6,12 @@
 #include "cli/commands.hpp"
 #include "cli/option_groups.hpp"
 #include "cli/outputs.hpp"
+#include "cli/powergraph_flags.hpp"
 #include "cli/replay_line.hpp"
 #include "operate/hosts.hpp"
 #include "operate/log.hpp"
 #include "operate/membership.hpp"
+#include "weft/net/host_storage.hpp"
 #include "weft/weft.hpp"
 
 namespace weft {
@@ -52,6 +54,7 @@ void add_program(CLI::App& app, const std::string& command, Settings& settings,
   add_trouble_options(app, settings, true);
   add_cluster_options(app, settings);
   add_metrics_option(app, settings);
+  add_powergraph_flags(app);
   app.footer(
       fmt::format("Without -o, it prints a summary and the top ten.\n\nExamples:\n"
                   "  {0} links.txt\n"
@@ -78,6 +81,23 @@ void add_partition(CLI::App& app, Settings& settings) {
       "  weft partition more-links.txt -o atoms --append\n"
       "  weft run pagerank atoms --workers 4");
   app.callback([&] { settings.command = [&] { return partition_command(settings); }; });
+}
+
+void add_convert(CLI::App& app, Settings& settings) {
+  static constexpr auto target_names = decltype(format_names){"--to", format_spellings};
+  add_path(app, "-o,--output", "FILE", settings.output,
+           "The file to write, or -; it may end in .gz or .zst")
+      ->required();
+  add_choice(app, target_names, settings.target_format, "Its format (default: by its ending):");
+  add_job_options(app, settings);
+  app.remove_option(app.get_option("--partition"));
+  add_stats_option(app, settings);
+  add_cluster_options(app, settings);
+  app.footer(
+      "Examples:\n"
+      "  weft convert links.csv -o links.graphml\n"
+      "  weft convert parts/ --format adj -o whole.mtx.zst");
+  app.callback([&] { settings.command = [&] { return convert_command(settings); }; });
 }
 
 void add_generators(CLI::App& generate, Settings& settings) {
@@ -120,6 +140,16 @@ void add_generators(CLI::App& generate, Settings& settings) {
       ->required();
 }
 
+void hold_pipes(Settings& settings) {
+  for (std::string& path : settings.load.input.paths) {
+    if (path == "-") path = net::standard_input;
+    if (!net::is_pipe(path)) continue;
+    if (settings.place.member || !settings.cluster.hosts.empty())
+      throw InputError(path + ": the hosts of a cluster cannot share a pipe; save it to a file");
+    net::hold_stream(path);
+  }
+}
+
 int run_app(const std::string& name, int argc, const char* const* argv,
             const std::function<void(CLI::App&, Settings&)>& define) {
   const auto fail = [&](int code, const std::string& message) {
@@ -134,6 +164,7 @@ int run_app(const std::string& name, int argc, const char* const* argv,
     define(app, settings);
     app.parse(argc, argv);
     settle_membership(app, settings);
+    hold_pipes(settings);
     return settings.cluster.hosts.empty() ? settings.command()
                                           : run_on_hosts(settings, {argv, argv + argc});
   } catch (const CLI::Success& request) {
@@ -145,7 +176,9 @@ int run_app(const std::string& name, int argc, const char* const* argv,
   } catch (const net::Interrupted& interruption) {
     return 128 + interruption.signal;  // As a shell reports it.
   } catch (const std::bad_alloc&) {
-    return fail(exit_job_failed, "out of memory");
+    return fail(exit_job_failed,
+                "out of memory; spread the graph over more hosts (--hosts), whose workers each "
+                "hold a share, or raise any limit that ulimit -v or the container sets");
   } catch (const std::exception& error) {
     return fail(exit_job_failed, error.what());
   }
@@ -198,6 +231,7 @@ int weft_command(int argc, const char* const* argv, const std::vector<Toolkit>& 
     info.callback([&] { settings.command = [&] { return run_command(settings, nullptr); }; });
     add_partition(*app.add_subcommand("partition", "Cut a graph once, into atoms that load fast"),
                   settings);
+    add_convert(*app.add_subcommand("convert", "Write a graph in another format"), settings);
     CLI::App& generate = *app.add_subcommand("generate", "Write a synthetic graph");
     add_generators(generate, settings);
 

@@ -44,6 +44,9 @@ int list_snapshots_command(const Settings& settings);
 /// `weft partition`.
 int partition_command(const Settings& settings);
 
+/// `weft convert`.
+int convert_command(const Settings& settings);
+
 /// `weft generate`.
 int generate_command(const Settings& settings, const std::function<Generator(Random)>& make);
 

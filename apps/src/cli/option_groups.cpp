@@ -11,7 +11,7 @@ void add_input_options(CLI::App& app, LoadOptions& load, bool required) {
   InputOptions& input = load.input;
   app.add_option_function<std::vector<std::string>>(
          "INPUT", [&](const std::vector<std::string>& paths) { input.paths = paths; },
-         "Edge lists, plain or gzipped, or folders of them; or a folder of atoms")
+         "Graph files, folders or patterns of them, or - for standard input; or atoms")
       ->required(required)
       ->type_name("");
   const auto direct = [&](bool directed) {
@@ -20,13 +20,15 @@ void add_input_options(CLI::App& app, LoadOptions& load, bool required) {
       load.direction_is_given = true;
     };
   };
-  CLI::Option* directed =
-      app.add_flag_callback("--directed", direct(true), "Edges lead one way (the default)");
+  CLI::Option* directed = app.add_flag_callback(
+      "--directed", direct(true), "Edges lead one way (default: as the file says, else this)");
   app.add_flag_callback("--undirected", direct(false), "Edges lead both ways")->excludes(directed);
   app.add_flag("--keep-duplicates", load.keep_duplicates, "Do not merge repeated edges");
   app.add_flag("--keep-self-loops", load.keep_self_loops,
                "Do not drop edges from a vertex to itself");
   add_choice(app, format_names, input.format, "Override detection:");
+  app.add_flag("--use-labels", input.use_labels,
+               "In Pajek, GML and GraphML, name vertices by label");
   const auto take_columns = [&](const std::string& text) {
     input.columns = CLI::detail::split(text, ',');
     if (input.columns.size() < 2 || input.columns.size() > 3) {

@@ -1,6 +1,7 @@
 #include "cli/outputs.hpp"
 
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -22,6 +23,18 @@ fs::path resolved(const std::string& path) {
 
 /// Through links too. What cannot be examined is left for the loader to report.
 bool holds(const fs::path& input, const fs::path& file) {
+  const auto whole = [](const fs::path& path) {
+    return net::is_on_s3(path.native()) ? path : resolved(path);
+  };
+  if (::fnmatch(whole(input).c_str(), whole(file).c_str(), FNM_PATHNAME | FNM_LEADING_DIR) == 0)
+    return true;
+  // Either file of a Graphalytics graph stands for both.
+  const auto is_half = [](const fs::path& path) {
+    return path.extension() == ".e" || path.extension() == ".v";
+  };
+  if (is_half(input) && is_half(file) &&
+      whole(input).replace_extension() == whole(file).replace_extension())
+    return true;
   if (net::is_on_s3(file.native())) return (file.native() + '/').starts_with(path_in(input, ""));
   std::error_code error;
   if (fs::equivalent(input, file, error)) return true;
@@ -44,6 +57,7 @@ TableFormat format_for(const std::string& path) {
     if (ending == other)
       throw InputError(path + ": the output is plain text; name it .tsv or .csv");
   }
+  if (ending == bare_ending) return TableFormat::bare;
   return ending == ".csv" ? TableFormat::csv : TableFormat::tsv;
 }
 

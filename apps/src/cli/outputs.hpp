@@ -9,6 +9,9 @@
 
 namespace weft {
 
+/// As PowerGraph names its output. Such a file has no header.
+inline constexpr std::string_view bare_ending = ".1_of_1";
+
 /// Throws InputError if the name promises a format that is not written.
 TableFormat format_for(const std::string& path);
 

@@ -4,75 +4,31 @@
 
 #include <nlohmann/json.hpp>
 
-#include "cli/placement.hpp"
+#include "cli/errand.hpp"
 #include "cli/stats.hpp"
 #include "cli/summary.hpp"
-#include "operate/progress_line.hpp"
-#include "weft/core/collectives.hpp"
-#include "weft/core/heartbeats.hpp"
+#include "operate/log.hpp"
 #include "weft/net/host_storage.hpp"
-#include "weft/net/launch.hpp"
 
 namespace weft {
 namespace {
 
-Partitioned write_on(Messenger& messenger, const Settings& settings, ProgressLine& progress) {
-  Runtime& runtime = messenger.runtime();
-  LoadOptions load = settings.load;
-  load.cut = settings.engine.cut.value_or(Cut::hash);
-  if (progress.is_visible() && runtime.transport.self() == WorkerId{0}) {
-    load.input.on_read = [&](double share) {
-      progress.show(JobStatus{
-          share < 1 ? fmt::format("reading, {:.0f}%", 100 * share) : "writing atoms", share});
-    };
-  }
-  const Duration start = runtime.clock.now();
-  AtomFacts facts = write_atoms(messenger, load, settings.atoms);
-  return {std::move(facts), to_seconds(runtime.clock.now() - start), net::peak_memory_bytes()};
-}
-
-Partitioned write_on_processes(const Settings& settings, ProgressLine& progress) {
-  const Place& place = settings.place;
-  const net::RealJob job{place.workers, threads_at(place), place.seed, {}, default_failure_timeout};
-  const std::vector<Bytes> results = launch_at(place, job, [&](Runtime& runtime) {
-    Lifeline lifeline(runtime.scheduler);
-    Heartbeats heartbeats(runtime, lifeline, default_failure_timeout);
-    Runtime watched{runtime.scheduler, heartbeats,         runtime.clock, runtime.executor,
-                    runtime.storage,   runtime.supervisor, runtime.random};
-    Partitioned own;
-    lifeline.run([&] {
-      Messenger messenger(watched);
-      own = write_on(messenger, settings, progress);
-      barrier(messenger);
-      heartbeats.say_farewell();
-    });
-    return encode(own);
-  });
-  if (results.empty()) return {};
-  auto done = decode<Partitioned>(results.front());
-  for (const Bytes& result : std::span(results).subspan(1))
-    done.peak_memory_bytes += decode<Partitioned>(result).peak_memory_bytes;
-  return done;
-}
-
-Partitioned write_simulated(const Settings& settings, ProgressLine& progress) {
-  const Place& place = settings.place;
-  net::HostStorage host;
-  sim::FileSystem files(&host);
-  Partitioned done;
-  sim::simulate({sim::find_profile(place.sim, host), place.workers, place.threads, place.seed},
-                files, [&](Runtime& runtime) {
-                  Messenger messenger(runtime);
-                  Partitioned own = write_on(messenger, settings, progress);
-                  if (runtime.transport.self() == WorkerId{0}) done = std::move(own);
-                });
-  try {
-    host.make_folder(settings.atoms.folder);
-  } catch (const IoError& error) {
-    throw InputError(error.what());  // As on real workers.
-  }
-  files.save(settings.atoms.folder, host);
-  return done;
+Partitioned write_folder(const Settings& settings) {
+  const auto work = [&](Messenger& messenger, LoadOptions load) {
+    load.cut = settings.engine.cut.value_or(Cut::hash);
+    return encode(write_atoms(messenger, load, settings.atoms));
+  };
+  const auto save = [&](sim::FileSystem& files, Storage& host, ByteView) {
+    try {
+      host.make_folder(settings.atoms.folder);
+    } catch (const IoError& error) {
+      throw InputError(error.what());  // As on real workers.
+    }
+    files.save(settings.atoms.folder, host);
+  };
+  const ErrandDone done = run_errand(settings, {work, "writing atoms", save});
+  if (done.account.empty()) return {};
+  return {decode<AtomFacts>(done.account), done.seconds, done.peak_memory_bytes};
 }
 
 /// Failing to tidy up must not hide the error that came first.
@@ -90,10 +46,8 @@ void tidy_after_failure(const std::string& folder) {
 Partitioned partition_at(const Settings& settings) {
   const std::string& folder = settings.atoms.folder;
   if (folder == "-") throw InputError("atoms are a folder, and cannot go to standard output");
-  ProgressLine progress;
   try {
-    return settings.place.sim.empty() ? write_on_processes(settings, progress)
-                                      : write_simulated(settings, progress);
+    return write_folder(settings);
   } catch (const InputError&) {
     throw;  // The folder may be someone else's.
   } catch (const std::exception&) {

@@ -70,6 +70,8 @@ struct Settings {
   /// What the program's VertexOptions were given.
   std::vector<NamedVertex> vertices;
   std::string output;
+  /// Of the output of `convert`.
+  Format target_format = Format::detect;
   std::string stats;
   std::string history;
   std::string report;

@@ -39,6 +39,9 @@ std::string describe_input(const InputFacts& input) {
     text +=
         line("encoding", counted(input.legacy_ids, "id") + " not in UTF-8, read as Windows-1252");
   }
+  if (input.two_way_edges > 0)
+    text +=
+        line("direction", counted(input.two_way_edges, "undirected edge") + " read as two each");
   if (!input.parts.empty()) text += line("parts", input.parts);
   return text;
 }
@@ -47,6 +50,12 @@ std::string describe_size(const GraphFacts& graph) {
   return line("graph", fmt::format("{}, {}", counted(graph.vertices, "vertex", "vertices"),
                                    counted(graph.edges,
                                            graph.directed ? "directed edge" : "undirected edge")));
+}
+
+std::string describe_left_out(const InputFacts& input, const GraphFacts& graph) {
+  return line("left out", fmt::format("{}, {}, {}", counted(graph.merged_edges, "repeated edge"),
+                                      counted(graph.dropped_loops, "self loop"),
+                                      counted(input.comment_lines, "comment line")));
 }
 
 std::string describe_cut(const GraphFacts& graph, std::uint32_t parts, std::string_view part) {
@@ -61,10 +70,7 @@ namespace {
 std::string describe_graph(const Job& job, const JobReport& report) {
   const GraphFacts& graph = report.graph;
   const bool directed = graph.directed;
-  std::string text = describe_size(graph);
-  text += line("left out", fmt::format("{}, {}, {}", counted(graph.merged_edges, "repeated edge"),
-                                       counted(graph.dropped_loops, "self loop"),
-                                       counted(report.input.comment_lines, "comment line")));
+  std::string text = describe_size(graph) + describe_left_out(report.input, graph);
   if (job.bound) return text;
   const DegreeFacts& degrees = report.degrees;
   const double mean =

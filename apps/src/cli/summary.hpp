@@ -22,6 +22,7 @@ std::string time_of(double seconds);
 std::string line(std::string_view label, std::string_view text);
 std::string describe_input(const InputFacts& input);
 std::string describe_size(const GraphFacts& graph);
+std::string describe_left_out(const InputFacts& input, const GraphFacts& graph);
 /// `part` is what each of the `parts` is called.
 std::string describe_cut(const GraphFacts& graph, std::uint32_t parts, std::string_view part);
 

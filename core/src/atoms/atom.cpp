@@ -49,6 +49,19 @@ AtomRows sort_into_rows(LooseArcs arcs) {
   return rows;
 }
 
+void add_empty_rows(AtomRows& rows, std::span<const std::uint32_t> serials) {
+  Array<std::uint32_t> all;
+  std::ranges::set_union(rows.serials, serials, std::back_inserter(all));
+  Array<std::uint64_t> offsets{0};
+  std::size_t row = 0;
+  for (const std::uint32_t serial : all) {
+    row += row < rows.serials.size() && rows.serials[row] == serial ? 1 : 0;
+    offsets.push_back(rows.offsets[row]);
+  }
+  rows.serials = std::move(all);
+  rows.offsets = std::move(offsets);
+}
+
 AtomRows merge_rows(AtomRows first, AtomRows second) {
   if (second.arcs.empty()) return first;
   if (first.arcs.empty()) return second;

@@ -83,6 +83,9 @@ struct LooseArcs {
 
 AtomRows sort_into_rows(LooseArcs arcs);
 
+/// Gives each of `serials`, which ascend, a row if it has none.
+void add_empty_rows(AtomRows& rows, std::span<const std::uint32_t> serials);
+
 /// The arcs of both.
 AtomRows merge_rows(AtomRows first, AtomRows second);
 

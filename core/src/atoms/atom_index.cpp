@@ -109,7 +109,8 @@ AtomIndex read_index(Storage& storage, const std::string& path) {
                     in.getUndirected(),
                     in.getKeepDuplicates(),
                     in.getKeepSelfLoops(),
-                    {}};
+                    {},
+                    in.getHasLone()};
     for (const stored::Atom::Reader atom : atoms)
       index.atoms.push_back(entry_of(atom, atoms.size()));
     return index;
@@ -126,6 +127,7 @@ void write_index(Storage& storage, const std::string& path, const AtomIndex& ind
     out.setUndirected(index.undirected);
     out.setKeepDuplicates(index.keep_duplicates);
     out.setKeepSelfLoops(index.keep_self_loops);
+    out.setHasLone(index.has_lone);
     auto atoms = out.initAtoms(index.size());
     for (unsigned atom = 0; atom < atoms.size(); ++atom) fill(atoms[atom], index.atoms[atom]);
   });

@@ -37,6 +37,8 @@ struct AtomIndex {
   bool keep_duplicates = false;
   bool keep_self_loops = false;
   std::vector<AtomEntry> atoms;
+  /// Whether some vertex may have no edge at all.
+  bool has_lone = false;
 
   std::uint32_t size() const { return static_cast<std::uint32_t>(atoms.size()); }
   std::uint64_t stored_bytes() const;

@@ -31,9 +31,11 @@ std::vector<Array<AtomNumber>> cut_edges(Messenger& messenger, EdgeList& edges, 
   return edge_atoms;
 }
 
-/// For each vertex at home, one of the atoms that hold an edge of it, at random.
+/// For each vertex at home, one of the atoms that hold an edge of it, or if none does any, at
+/// random.
 Array<std::uint32_t> draw_owners(Messenger& messenger, const Homes& homes, const DenseEdges& dense,
-                                 const std::vector<Array<AtomNumber>>& edge_atoms) {
+                                 const std::vector<Array<AtomNumber>>& edge_atoms,
+                                 std::uint32_t atoms) {
   const std::uint64_t salt = messenger.runtime().random.stream("owners").next();
   // The highest ticket wins, and has the atom in its low bits.
   Array<std::uint64_t> tickets(dense.ids.size(), 0);
@@ -41,6 +43,9 @@ Array<std::uint32_t> draw_owners(Messenger& messenger, const Homes& homes, const
     best = std::max(best, ticket);
   };
   messenger.executor().run(12 * count_edges(dense.edges), [&] {
+    for (std::size_t v = 0; v < tickets.size(); ++v) {
+      if (dense.ends[v] == 0) tickets[v] = scale_down(mix(dense.ids[v] + salt), atoms);
+    }
     for (std::size_t chunk = 0; chunk < dense.edges.size(); ++chunk) {
       for (std::size_t i = 0; i < dense.edges[chunk].size(); ++i) {
         const AtomNumber atom = edge_atoms[chunk][i];
@@ -100,12 +105,12 @@ Addition cut_into_atoms(Messenger& messenger, EdgeInput& input, const LoadOption
   } else {
     addition.edge_atoms = cut_edges(messenger, input.edges, options, index.size());
   }
-  DenseEdges dense = make_dense(messenger.executor(), std::move(input.edges));
+  DenseEdges dense = make_dense(messenger.executor(), std::move(input.edges), input.lone);
   const Homes homes(messenger, dense.ids);
   const Array<std::uint64_t>& ids = homes.at_home();
   const Array<std::uint32_t> atoms =
       parts ? parts->parts_of(messenger, ids)
-            : draw_owners(messenger, homes, dense, addition.edge_atoms);
+            : draw_owners(messenger, homes, dense, addition.edge_atoms, index.size());
   Array<std::uint32_t> serials;
   std::tie(serials, index.vertices) =
       rank_by_degree(messenger, homes.collect(dense.ends, add_saturating));

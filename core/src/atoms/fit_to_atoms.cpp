@@ -196,7 +196,7 @@ Addition fit_to_atoms(Messenger& messenger, EdgeInput& input, const AtomFolder& 
   Addition addition;
   share_owners(messenger, old.owned(), old_vertices, addition.owners);
 
-  DenseEdges dense = make_dense(executor, std::move(input.edges));
+  DenseEdges dense = make_dense(executor, std::move(input.edges), input.lone);
   const Homes homes(messenger, dense.ids);
   const Array<std::uint64_t>& ids = homes.at_home();
   Array<std::string> names = names_of(messenger, input.names, ids);

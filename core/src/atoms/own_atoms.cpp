@@ -4,6 +4,7 @@
 
 #include "cuts/split_graph.hpp"
 #include "graph/dense_edges.hpp"
+#include "graph/lone_vertices.hpp"
 #include "input/names.hpp"
 
 namespace weft {
@@ -146,7 +147,12 @@ EdgeInput read_atom_edges(Messenger& messenger, OwnAtoms& atoms, bool with_weigh
   const Array<std::uint64_t> global_ids = look_up_all(messenger, ids, dense.ids);
   const std::uint64_t largest = global_ids.empty() ? 0 : std::ranges::max(global_ids);
   for (EdgeChunk& chunk : dense.edges) renumber(executor, chunk, global_ids, largest);
-  return {std::move(dense.edges), std::move(atoms.names), std::move(atoms.facts)};
+  EdgeInput input{std::move(dense.edges), std::move(atoms.names), std::move(atoms.facts)};
+  if (!atoms.index.has_lone) return input;
+  Roll roll = call_roll(messenger, input.edges, std::move(ids.values));
+  input.lone = std::move(roll.lone);
+  input.has_lone = roll.has_lone;
+  return input;
 }
 
 VertexParts owners_of(Messenger& messenger, const OwnAtoms& atoms) {

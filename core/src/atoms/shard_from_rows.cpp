@@ -71,6 +71,7 @@ class ShardBuilder {
                             options_.keep_duplicates == atoms_.index.keep_duplicates &&
                             options_.keep_self_loops == atoms_.index.keep_self_loops;
     const bool sides_are_known = messenger_.workers() == 1 && as_written &&
+                                 !atoms_.index.has_lone &&
                                  std::ranges::all_of(atoms_.files, &AtomFile::has_sides);
     sides_are_known ? write_while_decoding() : decode_then_write();
     EdgeCounts counts;
@@ -161,6 +162,7 @@ class ShardBuilder {
       Sieve sieve;
       for (std::size_t i = task; i < sifted_.size(); i += tasks) {
         atoms_.files[i].read_rows(options_.input.weights, rows);
+        if (atoms_.index.has_lone) add_empty_rows(rows, atoms_.vertices[i].serials);
         if (rows.serials != atoms_.vertices[i].serials)
           atoms_.files[i].journal().refuse("its rows are not those of its vertices");
         use(i, rows, sieve);

@@ -30,6 +30,9 @@ AtomEntry survey_atom(const AtomRows& rows, std::uint32_t atom,
   AtomEntry entry;
   VertexSet touched(owners.size());
   for (const std::uint32_t row : rows.serials) touched.insert(LocalId{row});
+  for (std::uint32_t serial = 0; index.has_lone && serial < owners.size(); ++serial) {
+    if (owners[serial] == atom) touched.insert(LocalId{serial});
+  }
   std::uint64_t previous = UINT64_MAX;
   rows.for_each([&](std::uint32_t row, std::uint32_t arc, std::uint64_t) {
     const std::uint32_t neighbor = neighbor_of(arc);

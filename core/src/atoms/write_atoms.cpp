@@ -43,8 +43,8 @@ EdgeInput read_input(Messenger& messenger, LoadOptions& load) {
   load.input.weights = true;
   std::optional<OwnAtoms> atoms = open_atoms(messenger, load);
   if (atoms) load = atoms->index.applied_to(load);
-  EdgeInput input =
-      atoms ? read_atom_edges(messenger, *atoms, true) : read_edges(messenger, load.input);
+  EdgeInput input = atoms ? read_atom_edges(messenger, *atoms, true) : read_edges(messenger, load);
+  if (!atoms) load.directed = input.directed;
   bool all_one = true;
   messenger.executor().run(count_edges(input.edges), [&] {
     for (const EdgeChunk& chunk : input.edges)
@@ -71,6 +71,12 @@ AtomFacts write_atoms(Messenger& messenger, const LoadOptions& load, const AtomO
 
   Addition addition;
   if (options.append) {
+    if (!index.undirected && !reading.directed) {
+      throw InputError(
+          fmt::format("the atoms in {} are directed, and the input is not; pass "
+                      "--directed to add its edges as they are listed",
+                      options.folder));
+    }
     ++index.appends;
     addition = fit_to_atoms(messenger, input, folder, index);
   } else {
@@ -82,6 +88,7 @@ AtomFacts write_atoms(Messenger& messenger, const LoadOptions& load, const AtomO
     addition = cut_into_atoms(messenger, input, reading, index);
     index.generation = from_first(messenger, [&] { return folder.begin_generation(); });
   }
+  index.has_lone |= input.has_lone;
   store_addition(messenger, folder, std::move(addition), index);
   const GraphFacts after = index.facts();
   return {std::move(input.facts),

@@ -51,7 +51,7 @@ VertexParts::Table match_parts_file(Messenger& messenger, const LoadOptions& opt
   Array<std::uint64_t> ids;
   Array<std::optional<std::uint32_t>> found;
   if (const NameTable& table = input.names; table.bounds.empty()) {
-    ids = Rendezvous(messenger, dense_copy(executor, input.edges).ids).at_home();
+    ids = Rendezvous(messenger, dense_copy(executor, input.edges, input.lone).ids).at_home();
     VertexParts::Table numbered;
     executor.run(10 * listed.keys.size(), [&] { numbered = by_number(listed); });
     found = look_up(messenger, numbered, ids);

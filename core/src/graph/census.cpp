@@ -77,9 +77,18 @@ std::vector<Array<std::uint32_t>> count_ends(Executor& executor, const EdgeList&
   return tables;
 }
 
+void add_lone(Census& census, const Array<std::uint64_t>& lone) {
+  check_replica_count(census.number_bound + lone.size());
+  Array<SeenVertex>& vertices = census.vertices;
+  const auto with_edges = std::ssize(vertices);
+  for (const std::uint64_t id : lone)
+    vertices.push_back({GlobalId{id}, static_cast<std::uint32_t>(census.number_bound++), 0});
+  std::ranges::inplace_merge(vertices, vertices.begin() + with_edges, {}, &SeenVertex::id);
+}
+
 }  // namespace
 
-Census take_census(Executor& executor, EdgeList& edges) {
+Census take_census(Executor& executor, EdgeList& edges, const Array<std::uint64_t>& lone) {
   Census census;
   census.number_bound = id_bound(executor, edges);
   Array<std::uint64_t> ids;
@@ -101,6 +110,8 @@ Census take_census(Executor& executor, EdgeList& edges) {
     if (!ids.empty())
       radix_sort(census.vertices, [](const SeenVertex& seen) { return raw(seen.id); });
   });
+  if (!lone.empty())
+    executor.run(4 * (census.vertices.size() + lone.size()), [&] { add_lone(census, lone); });
   return census;
 }
 

@@ -7,7 +7,7 @@
 
 namespace weft {
 
-/// A vertex that this worker's edges touch.
+/// A vertex that this worker's edges touch, or a lone one that it holds.
 struct SeenVertex {
   GlobalId id;
   /// What stands for it in the edges.
@@ -27,7 +27,7 @@ struct Census {
 };
 
 /// Blocks. Where ids are too large or too sparse to index a table, it rewrites the edges with
-/// dense numbers.
-Census take_census(Executor& executor, EdgeList& edges);
+/// dense numbers. `lone` are further vertices, ascending, that no edge touches.
+Census take_census(Executor& executor, EdgeList& edges, const Array<std::uint64_t>& lone = {});
 
 }  // namespace weft

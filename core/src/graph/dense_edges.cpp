@@ -12,8 +12,8 @@ void relabel(Executor& executor, EdgeList& edges, const Array<std::uint32_t>& la
       });
 }
 
-DenseEdges make_dense(Executor& executor, EdgeList edges) {
-  const Census census = take_census(executor, edges);
+DenseEdges make_dense(Executor& executor, EdgeList edges, const Array<std::uint64_t>& lone) {
+  const Census census = take_census(executor, edges, lone);
   const std::size_t count = census.vertices.size();
   DenseEdges dense{Array<std::uint64_t>(count), Array<std::uint32_t>(count), std::move(edges)};
   Array<std::uint32_t> positions(census.number_bound);
@@ -29,12 +29,12 @@ DenseEdges make_dense(Executor& executor, EdgeList edges) {
   return dense;
 }
 
-DenseEdges dense_copy(Executor& executor, const EdgeList& edges) {
+DenseEdges dense_copy(Executor& executor, const EdgeList& edges, const Array<std::uint64_t>& lone) {
   EdgeList copy(edges.size());
   executor.parallel_for(
       edges.size(), [&](std::size_t i) { return Work{edges[i].size()}; },
       [&](std::size_t i) { copy[i] = {edges[i].low, edges[i].high, {}}; });
-  return make_dense(executor, std::move(copy));
+  return make_dense(executor, std::move(copy), lone);
 }
 
 }  // namespace weft

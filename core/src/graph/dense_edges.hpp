@@ -25,10 +25,11 @@ inline void add_saturating(std::uint32_t& sum, std::uint32_t more) {
 /// Blocks. Replaces each end `i`, which must fit 32 bits, by `labels[i]`.
 void relabel(Executor& executor, EdgeList& edges, const Array<std::uint32_t>& labels);
 
-/// Blocks.
-DenseEdges make_dense(Executor& executor, EdgeList edges);
+/// Blocks. `lone` is as for the census.
+DenseEdges make_dense(Executor& executor, EdgeList edges, const Array<std::uint64_t>& lone = {});
 
 /// Blocks. The same for a copy without the weights.
-DenseEdges dense_copy(Executor& executor, const EdgeList& edges);
+DenseEdges dense_copy(Executor& executor, const EdgeList& edges,
+                      const Array<std::uint64_t>& lone = {});
 
 }  // namespace weft

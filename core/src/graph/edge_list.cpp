@@ -51,6 +51,24 @@ EdgeChunk concatenate(std::span<const EdgeChunk> pieces) {
   return chunk;
 }
 
+EdgeChunk reversed(Executor& executor, const EdgeChunk& chunk) {
+  EdgeChunk back;
+  const auto resize = [&](std::size_t edges) {
+    back.resize(edges, !chunk.high.empty(), !chunk.weights.empty());
+  };
+  executor.run(2 * chunk.size(), [&] {
+    resize(chunk.size());
+    std::size_t size = 0;
+    for (std::size_t i = 0; i < chunk.size(); ++i) {
+      if (chunk.source(i) == chunk.target(i)) continue;
+      if (!chunk.weights.empty()) back.weights[size] = chunk.weights[i];
+      back.set(size++, chunk.target(i), chunk.source(i));
+    }
+    resize(size);
+  });
+  return back;
+}
+
 void renumber(Executor& executor, EdgeChunk& chunk, std::span<const std::uint64_t> new_ids,
               std::uint64_t bound) {
   if (bound >> 32 != 0) chunk.high.resize(chunk.size(), {0, 0});

@@ -56,6 +56,9 @@ EdgeChunk pack_edges(Executor& executor, std::span<const EdgeRun> runs);
 
 EdgeChunk concatenate(std::span<const EdgeChunk> pieces);
 
+/// Blocks. The edges the other way round, less the loops.
+EdgeChunk reversed(Executor& executor, const EdgeChunk& chunk);
+
 /// Blocks. Replaces each id `i` by `new_ids[i]`, all of which are below `bound`.
 void renumber(Executor& executor, EdgeChunk& chunk, std::span<const std::uint64_t> new_ids,
               std::uint64_t bound);

@@ -5,6 +5,7 @@
 #include "atoms/shard_from_rows.hpp"
 #include "cuts/cuts.hpp"
 #include "graph/build_rows.hpp"
+#include "graph/lone_vertices.hpp"
 #include "weft/core/collectives.hpp"
 #include "weft/core/replica_exchange.hpp"
 
@@ -86,13 +87,16 @@ void settle_masters(Messenger& messenger, const VertexParts& parts, Census& cens
 
 /// Sends the edges where they belong, and fills in the shard's `groups` and its graph but for the
 /// degrees. `parts` is the cut, if that is an edge cut.
-EdgeCounts shard_from_edges(Messenger& messenger, EdgeList edges,
+EdgeCounts shard_from_edges(Messenger& messenger, EdgeInput input,
                             const std::optional<VertexParts>& parts, const LoadOptions& options,
                             Shard& shard) {
   Executor& executor = messenger.executor();
   const bool by_parts = parts && messenger.workers() > 1;
+  EdgeList& edges = input.edges;
   if (by_parts) shuffle_edges(messenger, edges, parts->router_for(messenger, edges));
-  Census census = take_census(executor, edges);
+  if (by_parts && input.has_lone)
+    input.lone = send_vertices(messenger, input.lone, parts->parts_of(messenger, input.lone));
+  Census census = take_census(executor, edges, std::exchange(input.lone, {}));
   if (by_parts) settle_masters(messenger, *parts, census);
   auto [rows, counts] = [&] {
     const Placement placement = place_vertices(messenger, std::exchange(census, {}), shard);
@@ -105,8 +109,8 @@ EdgeCounts shard_from_edges(Messenger& messenger, EdgeList edges,
   return counts;
 }
 
-EdgeCounts cut_and_build(Messenger& messenger, std::optional<OwnAtoms> atoms,
-                         const LoadOptions& options, Shard& shard) {
+EdgeCounts cut_and_build(Messenger& messenger, std::optional<OwnAtoms> atoms, LoadOptions options,
+                         Shard& shard) {
   const std::uint32_t workers = messenger.workers();
   // One worker has nothing to cut, but still reads a file of parts, to refuse what many would.
   const bool as_stored =
@@ -117,7 +121,8 @@ EdgeCounts cut_and_build(Messenger& messenger, std::optional<OwnAtoms> atoms,
     return shard_from_rows(messenger, *atoms, options, shard);
   }
   EdgeInput input = atoms ? read_atom_edges(messenger, *atoms, options.input.weights)
-                          : read_edges(messenger, options.input);
+                          : read_edges(messenger, options);
+  if (!atoms) shard.graph.directed = options.directed = input.directed;
   std::optional<VertexParts> parts;
   if (is_edge_cut(options.cut)) {
     parts = as_stored ? owners_of(messenger, *atoms)
@@ -129,7 +134,7 @@ EdgeCounts cut_and_build(Messenger& messenger, std::optional<OwnAtoms> atoms,
   atoms.reset();
   shard.names = std::move(input.names);
   shard.input = std::move(input.facts);
-  return shard_from_edges(messenger, std::move(input.edges), parts, options, shard);
+  return shard_from_edges(messenger, std::move(input), parts, options, shard);
 }
 
 }  // namespace

@@ -5,47 +5,76 @@
 
 #include <algorithm>
 
-#include "input/foreign_formats.hpp"
-#include "input/header.hpp"
+#include "formats/detect.hpp"
+#include "formats/sized_headers.hpp"
+#include "formats/translator.hpp"
+#include "input/listing.hpp"
+#include "input/quoted_lines.hpp"
 #include "weft/core/collectives.hpp"
 #include "weft/core/join.hpp"
 
 namespace weft {
 namespace {
 
-constexpr int max_folder_depth = 16;
 constexpr std::size_t max_preamble_bytes = std::size_t{16} << 20;
 
-/// What people, desktops, Hadoop and Spark leave beside the parts, such as `_SUCCESS`.
-bool is_bookkeeping(const std::string& name) {
-  const std::string stem = plain_name(name.substr(0, name.find('.')));
-  return name.front() == '.' || name.front() == '_' || stem == "readme" || stem == "license";
+bool find_dialect(InputFile& file, std::string_view head, bool is_whole, InputOptions options) {
+  std::string joined;
+  std::string_view rest = head;
+  join_quoted_lines(rest, true, joined);
+  const bool may_join = joined != head && take_sample(joined, options).delimiter != blanks;
+  if (may_join) head = joined;
+  // The last line may be partial, so only lines that start in the first half are judged.
+  if (!is_whole) head = head.substr(0, next_line_start(head, head.size() / 2));
+  if (file.format == Format::graphalytics && !options.header) options.header = false;
+  std::optional<Dialect> dialect = detect_dialect(file.path, head, options);
+  if (!dialect) return false;
+  file.dialect = std::move(*dialect);
+  file.joins_lines = may_join;
+  return true;
 }
 
-void list_into(std::vector<InputFile>& files, Storage& storage, const std::string& path,
-               int depth) {
-  const FileStatus status = storage.status(path);
-  if (status.kind == FileKind::missing) throw InputError(path + ": no such file or folder");
-  if (status.kind == FileKind::stream) {
-    throw InputError(path + ": a pipe or device cannot be read in parallel; save it to a file");
+/// Returns false if `head` holds too little to tell.
+bool read_head(Runtime& runtime, InputFile& file, std::string_view head, bool is_whole,
+               const InputOptions& options) {
+  if (file.syntax == Syntax::vertex_list) {
+    file.dialect.delimiter = take_sample(head, options).delimiter;
+    return true;
   }
-  if (status.kind == FileKind::file) {
-    files.push_back({path, status.bytes});
-    return;
+  if (is_table(file.format) || file.format == Format::graphalytics)
+    return find_dialect(file, head, is_whole, options);
+  if (!options.columns.empty()) {
+    throw InputError(fmt::format("{}: --columns is for edge lists, and this is read as {}",
+                                 file.path, title_of(file.format)));
   }
-  if (depth == max_folder_depth) {
-    throw InputError(fmt::format("{}: folders nest more than {} deep", path, max_folder_depth));
-  }
-  const std::string folder = path.ends_with('/') ? path : path + '/';
-  for (const std::string& name : storage.list(path)) {
-    if (!is_bookkeeping(name)) list_into(files, storage, folder + name, depth + 1);
-  }
+  file.description = title_of(file.format);
+  if (has_sized_header(file.format))
+    return read_sized_header(runtime, file, head, is_whole, options);
+  file.syntax = Syntax::translated;
+  if (has_labels(file.format))
+    file.description += options.use_labels ? ", by label" : ", by id (--use-labels takes labels)";
+  if (file.format == Format::metis) file.sense = Sense::symmetric;
+  return !head.empty();
+}
+
+/// Any bytes are pairs, so only the name can say that they are compressed.
+bool inspect_pairs(Runtime& runtime, InputFile& file) {
+  file.syntax = Syntax::pairs;
+  file.description = title_of(file.format);
+  if (without_compression(file.path) != file.path)
+    file.packaging = {detect_packaging(runtime, file.path).compression};
+  return file.bytes > 0;
 }
 
 /// Fills in how the file is written. Returns false if it holds no row.
 bool inspect(Runtime& runtime, InputFile& file, const InputOptions& options) {
+  if (file.format == Format::detect) file.format = options.format;
+  if (file.format == Format::detect && format_named_by(file.path) == Format::bintsv4)
+    file.format = Format::bintsv4;
+  if (file.format == Format::bintsv4) return inspect_pairs(runtime, file);
   file.packaging = detect_packaging(runtime, file.path);
   const auto stream = open_text(runtime, file.path, file.packaging);
+  const bool detects = file.format == Format::detect;
   std::string head;
   for (std::size_t wanted = 2 * max_line_bytes; wanted <= max_preamble_bytes; wanted *= 2) {
     if (file.packaging.seekable()) wanted = std::min(wanted, file.bytes + 1);
@@ -54,15 +83,10 @@ bool inspect(Runtime& runtime, InputFile& file, const InputOptions& options) {
       throw InputError(file.path + ": the file grew while it was being read");
     }
     refuse_binary(file.path, head);
-    if (options.format == Format::detect) refuse_other_graph_formats(file.path, head);
-
-    // The last line may be partial, so only lines that start in the first half are judged.
-    const bool whole = head.size() < wanted;
-    const std::size_t judged = whole ? head.size() : next_line_start(head, head.size() / 2);
-    std::optional<Dialect> dialect =
-        detect_dialect(file.path, std::string_view(head).substr(0, judged), options);
-    if (dialect) file.dialect = std::move(*dialect);
-    if (dialect || whole) return dialect.has_value();
+    const bool is_whole = head.size() < wanted;
+    if (detects) file.format = detect_format(file.path, head, is_whole);
+    if (read_head(runtime, file, head, is_whole, options)) return true;
+    if (is_whole) return false;
   }
   throw InputError(
       fmt::format("{}: no edge in the first {} MiB", file.path, max_preamble_bytes >> 21));
@@ -72,6 +96,7 @@ bool inspect(Runtime& runtime, InputFile& file, const InputOptions& options) {
 void continue_headers(std::vector<InputFile>& files) {
   const Dialect* headed = nullptr;
   for (InputFile& file : files) {
+    if (!is_table(file.format)) continue;
     Dialect& dialect = file.dialect;
     if (!dialect.header.empty()) {
       headed = &dialect;
@@ -86,11 +111,7 @@ void continue_headers(std::vector<InputFile>& files) {
 
 std::vector<InputFile> survey_files(Messenger& messenger, const InputOptions& options) {
   std::vector<InputFile> files;
-  if (messenger.self() == WorkerId{0}) {
-    for (const std::string& path : options.paths) {
-      list_into(files, messenger.runtime().storage, path, 0);
-    }
-  }
+  if (messenger.self() == WorkerId{0}) files = list_inputs(messenger.runtime(), options);
   files = all_gather(messenger, files);
 
   std::vector<InputFile> inspected;
@@ -102,8 +123,26 @@ std::vector<InputFile> survey_files(Messenger& messenger, const InputOptions& op
   }
   files = all_gather(messenger, inspected);
   if (files.empty()) throw InputError(join(options.paths) + ": no edges");
+  if (options.use_labels && std::ranges::none_of(files, has_labels, &InputFile::format))
+    throw InputError("--use-labels is for Pajek, GML and GraphML, and the input is none of them");
   continue_headers(files);
   return files;
+}
+
+std::unique_ptr<TextStream> open_rows(Runtime& runtime, const InputFile& file,
+                                      const InputOptions& options) {
+  std::unique_ptr<TextStream> text = open_text(runtime, file.path, file.packaging);
+  if (file.joins_lines) return with_quoted_lines_joined(std::move(text), runtime.executor);
+  if (file.syntax != Syntax::translated) return text;
+  return translate(std::move(text), runtime.executor, file, options);
+}
+
+std::string describe(const InputFile& file) {
+  constexpr std::array compressions{"", "gzipped ", "zstd-compressed "};
+  return fmt::format("{}{}{}{}", compressions.at(raw(file.packaging.compression)),
+                     file.packaging.encoding == Encoding::utf8 ? "" : "UTF-16 ",
+                     file.description.empty() ? describe(file.dialect) : file.description,
+                     file.joins_lines ? ", any line break in quotes read as a space" : "");
 }
 
 }  // namespace weft

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "formats/detect.hpp"
 #include "graph/rendezvous.hpp"
 #include "input/encoding.hpp"
-#include "input/foreign_formats.hpp"
 #include "input/header.hpp"
 #include "input/text_stream.hpp"
 

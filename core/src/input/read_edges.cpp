@@ -1,167 +1,158 @@
-// Workers parse in rounds, and after each agree on the earliest line that stopped anyone. Once
-// all text before that line has been parsed, its number is the sum of their line counts, so the
-// verdict is the same on any number of workers.
-//
-// Ids are first taken for integers. If a line stops that pass with a name, a second pass takes
-// every id for a name.
+// Ids are first taken for integers, and each line for a row. If a line stops that pass with a name
+// or with an open quote, the next pass allows for those.
 #include "input/read_edges.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <deque>
 
-#include "input/edge_parser.hpp"
-#include "input/names.hpp"
-#include "input/text_blocks.hpp"
+#include "formats/sized_headers.hpp"
+#include "graph/lone_vertices.hpp"
+#include "input/pass.hpp"
 #include "weft/core/collectives.hpp"
+#include "weft/core/join.hpp"
 
 namespace weft {
 namespace {
 
-struct Finding {
-  Position block;
-  std::uint64_t lines_before = 0;
-  Stop stop;
+struct Counts {
+  std::uint64_t one_way = 0;
+  std::uint64_t two_way = 0;
+  std::uint64_t declared = 0;
+  std::uint64_t comments = 0;
+  std::uint64_t legacy_ids = 0;
+  std::vector<std::uint64_t> entries;
 };
 
-struct Progress {
-  std::optional<Finding> finding;
-  std::optional<Position> unread;
-};
-
-Progress earliest(Progress a, Progress b) {
-  if (!a.finding || (b.finding && b.finding->block < a.finding->block)) {
-    a.finding = std::move(b.finding);
-  }
-  if (!a.unread || (b.unread && *b.unread < *a.unread)) a.unread = b.unread;
-  return a;
+Counts count_all(Messenger& messenger, const Harvest& own) {
+  const Counts counts{count_edges(own.one_way), count_edges(own.two_way),
+                      own.declared.size(),      own.comments,
+                      own.legacy_ids,           own.entries};
+  return all_reduce(messenger, counts, [](Counts sum, const Counts& more) {
+    for (const auto field : {&Counts::one_way, &Counts::two_way, &Counts::declared,
+                             &Counts::comments, &Counts::legacy_ids})
+      sum.*field += more.*field;
+    for (std::size_t i = 0; i < std::min(sum.entries.size(), more.entries.size()); ++i)
+      sum.entries[i] += more.entries[i];
+    return sum;
+  });
 }
 
-/// One reading of the whole input.
-class Pass {
- public:
-  Pass(Messenger& messenger, const std::vector<InputFile>& files, const InputOptions& options,
-       IdKind kind)
-      : messenger_(messenger), files_(files), options_(options), kind_(kind) {}
-
-  /// Collective; blocks. Returns what stopped it, if anything did.
-  std::optional<Finding> run() {
-    TextBlocks text(messenger_, files_);
-    std::deque<ParsedBlock> parsed;
-    do {
-      const std::optional<Finding>& known = progress_.finding;
-      parse(text.next_round(known ? std::optional(known->block) : std::nullopt), parsed);
-      if (options_.on_read) options_.on_read(text.share_read());
-      progress_.unread = text.unread();
-      progress_ = all_reduce(messenger_, progress_, earliest);
-    } while (progress_.unread &&
-             (!progress_.finding || *progress_.unread < progress_.finding->block));
-    return progress_.finding;
-  }
-
-  /// Collective; blocks. The finding's place, as FILE:LINE.
-  std::string locate(const Finding& finding) {
-    std::uint64_t lines = 0;
-    for (const auto& [block, count] : line_counts_) {
-      if (block.file == finding.block.file && block < finding.block) lines += count;
-    }
-    lines = all_reduce(messenger_, lines, std::plus());
-    const InputFile& file = files_.at(finding.block.file);
-    return fmt::format("{}:{}", file.path,
-                       file.dialect.preamble_lines + lines + finding.lines_before + 1);
-  }
-
-  /// Collective; blocks.
-  EdgeInput finish(InputFacts facts) && {
-    facts.comment_lines += all_reduce(messenger_, comments_, std::plus());
-    EdgeInput input{std::move(edges_), {}, std::move(facts)};
-    if (kind_ == IdKind::names) {
-      input.facts.legacy_ids = all_reduce(messenger_, legacy_ids_, std::plus());
-      auto [table, global_ids] = number_names(messenger_, std::move(names_).finish());
-      for (EdgeChunk& chunk : input.edges)
-        renumber(messenger_.executor(), chunk, global_ids, table.bounds.back());
-      input.names = std::move(table);
-    }
-    return input;
-  }
-
- private:
-  void parse(const std::vector<TextBlock>& blocks, std::deque<ParsedBlock>& parsed) {
-    Executor& executor = messenger_.executor();
-    if (parsed.size() < blocks.size()) parsed.resize(blocks.size());
-    const Work work_per_byte = kind_ == IdKind::integers ? 1 : 4;
-    executor.parallel_for(
-        blocks.size(), [&](std::size_t i) { return blocks[i].text.size() * work_per_byte; },
-        [&](std::size_t i) {
-          parsed[i].parse(blocks[i].text, files_[blocks[i].start.file].dialect, options_, kind_);
-        });
-    for (std::size_t i = 0; i < blocks.size(); ++i) {
-      const ParsedBlock& block = parsed[i];
-      line_counts_.emplace_back(blocks[i].start, block.lines);
-      comments_ += block.comments;
-      legacy_ids_ += block.legacy_ids;
-      if (!block.stop) continue;
-      progress_ = earliest(progress_, {Finding{blocks[i].start, block.lines, *block.stop}, {}});
-    }
-    if (progress_.finding) return;
-
-    std::vector<EdgeRun> runs;
-    for (std::size_t i = 0; i < blocks.size(); ++i) {
-      if (kind_ == IdKind::names) names_.number(executor, parsed[i].names, parsed[i].ends);
-      runs.push_back({parsed[i].ends, parsed[i].weights});
-    }
-    EdgeChunk chunk = pack_edges(executor, runs);
-    if (chunk.size() > 0) edges_.push_back(std::move(chunk));
-  }
-
-  Messenger& messenger_;
-  const std::vector<InputFile>& files_;
-  const InputOptions& options_;
-  IdKind kind_;
-  Progress progress_;
-  std::vector<std::pair<Position, std::uint64_t>> line_counts_;
-  std::uint64_t comments_ = 0;
-  std::uint64_t legacy_ids_ = 0;
-  EdgeList edges_;
-  LocalNames names_;
-};
-
-InputFacts facts_of(const std::vector<InputFile>& files) {
-  InputFacts facts;
-  facts.files = files.size();
+InputFacts facts_of(const std::vector<InputFile>& files, const Counts& counts) {
+  InputFacts facts{
+      .files = files.size(), .comment_lines = counts.comments, .legacy_ids = counts.legacy_ids};
   for (const InputFile& file : files) {
     facts.bytes += file.bytes;
     facts.comment_lines += file.dialect.preamble_comments;
-    const std::string format = fmt::format(
-        "{}{}{}", file.packaging.gzip ? "gzipped " : "",
-        file.packaging.encoding == Encoding::utf8 ? "" : "UTF-16 ", describe(file.dialect));
+    const std::string format = describe(file);
     if (std::ranges::count(facts.formats, format) == 0) facts.formats.push_back(format);
   }
   return facts;
 }
 
-EdgeInput read_files(Messenger& messenger, const InputOptions& options) {
-  const std::vector<InputFile> files = survey_files(messenger, options);
-  InputFacts facts = facts_of(files);
-  for (IdKind kind = IdKind::integers;; kind = IdKind::names) {
-    Pass pass(messenger, files, options, kind);
-    const std::optional<Finding> finding = pass.run();
-    if (!finding) return std::move(pass).finish(std::move(facts));
-    const std::string place = pass.locate(*finding);
-    if (!finding->stop.is_name) throw InputError(fmt::format("{}: {}", place, finding->stop.text));
-    for (const InputFile& file : files) {
-      if (file.dialect.doubt) throw InputError(*file.dialect.doubt);
+/// Adds this worker's share of the vertices from 1 to `count`.
+void declare_range(Messenger& messenger, std::uint64_t count, IdKind kind, Harvest& harvest) {
+  const std::uint64_t share = count / messenger.workers() + 1;
+  check_replica_count(share);
+  const std::uint64_t first = share * raw(messenger.self());
+  Array<std::uint64_t> ids(std::min(share, count - std::min(count, first)));
+  std::vector<std::string> names;
+  messenger.executor().run(ids.size(), [&] {
+    for (std::size_t i = 0; i < ids.size(); ++i) {
+      ids[i] = first + i + 1;
+      if (kind == IdKind::names) names.push_back(std::to_string(ids[i]));
     }
-    facts.first_name = fmt::format("{} at {}", quote_for_message(finding->stop.text), place);
-  }
+  });
+  const std::vector<std::string_view> views(names.begin(), names.end());
+  if (kind == IdKind::names) harvest.names.number(messenger.executor(), views, ids);
+  harvest.declared.insert(harvest.declared.end(), ids.begin(), ids.end());
 }
+
+class InputReader {
+ public:
+  InputReader(Messenger& messenger, const LoadOptions& options)
+      : messenger_(messenger), options_(options), files_(survey_files(messenger, options.input)) {}
+
+  EdgeInput read() && {
+    for (;;) {
+      Pass pass(messenger_, files_, {options_, kind_});
+      const std::optional<Finding> finding = pass.run();
+      if (!finding) return finish(std::move(pass).harvest());
+      allow_for(*finding, pass.locate(*finding));
+    }
+  }
+
+ private:
+  void allow_for(const Finding& finding, const std::string& place) {
+    const auto& [kind, text] = finding.stop;
+    if (kind == Stop::Kind::error) throw InputError(fmt::format("{}: {}", place, text));
+    for (InputFile& file : files_) {
+      if (kind == Stop::Kind::name && file.dialect.doubt) throw InputError(*file.dialect.doubt);
+      // The parts of a table are alike, and a pass for each would be too many.
+      if (kind == Stop::Kind::open_quote && file.syntax == Syntax::table)
+        file.joins_lines |= file.dialect.delimiter != blanks;
+    }
+    if (kind != Stop::Kind::name) return;
+    kind_ = IdKind::names;
+    first_name_ = fmt::format("{} at {}", quote_for_message(text), place);
+  }
+
+  EdgeInput finish(Harvest harvest) {
+    const Counts counts = count_all(messenger_, harvest);
+    const std::uint64_t range = check_sizes(files_, counts.entries);
+    if (counts.one_way + counts.two_way + counts.declared + range == 0)
+      throw InputError(join(options_.input.paths) + ": no edges");
+    if (range > 0) declare_range(messenger_, range, kind_, harvest);
+
+    EdgeInput input{std::move(harvest.one_way), {}, facts_of(files_, counts)};
+    input.facts.first_name = first_name_;
+    input.directed = options_.directed &&
+                     (options_.direction_is_given || counts.one_way > 0 || counts.two_way == 0);
+    if (input.directed) input.facts.two_way_edges = counts.two_way;
+    for (EdgeChunk& chunk : harvest.two_way) {
+      EdgeChunk back = input.directed ? reversed(messenger_.executor(), chunk) : EdgeChunk();
+      input.edges.push_back(std::move(chunk));
+      if (back.size() > 0) input.edges.push_back(std::move(back));
+    }
+    if (kind_ == IdKind::names) {
+      auto [table, global_ids] = number_names(messenger_, std::move(harvest.names).finish());
+      for (EdgeChunk& chunk : input.edges)
+        renumber(messenger_.executor(), chunk, global_ids, table.bounds.back());
+      for (std::uint64_t& id : harvest.declared) id = global_ids[id];
+      input.names = std::move(table);
+    }
+    if (counts.declared + range == 0) return input;
+    Roll roll = call_roll(messenger_, input.edges, std::move(harvest.declared));
+    input.lone = std::move(roll.lone);
+    input.has_lone = roll.has_lone;
+    const auto is_graphalytics = [](auto& file) { return file.format == Format::graphalytics; };
+    if (roll.undeclared && std::ranges::all_of(files_, is_graphalytics))
+      refuse_undeclared(*roll.undeclared, input.names);
+    return input;
+  }
+
+  /// Reads the input once more, to name the line.
+  void refuse_undeclared(std::uint64_t id, const NameTable& names) {
+    const Array<std::string> name = names_of(messenger_, names, {id});
+    Pass pass(messenger_, files_,
+              {options_, IdKind::names, name.empty() ? std::to_string(id) : name.front()});
+    const std::optional<Finding> finding = pass.run();
+    if (finding) allow_for(*finding, pass.locate(*finding));
+    throw InputError(join(options_.input.paths) + ": the input changed while it was being read");
+  }
+
+  Messenger& messenger_;
+  const LoadOptions& options_;
+  std::vector<InputFile> files_;
+  IdKind kind_ = IdKind::integers;
+  std::string first_name_;
+};
 
 }  // namespace
 
-EdgeInput read_edges(Messenger& messenger, const InputOptions& options) {
+EdgeInput read_edges(Messenger& messenger, const LoadOptions& options) {
   try {
-    return read_files(messenger, options);
+    return InputReader(messenger, options).read();
   } catch (const IoError& error) {
     throw InputError(error.what());  // A file that cannot be read is bad input.
   }

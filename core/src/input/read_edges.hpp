@@ -10,9 +10,15 @@ struct EdgeInput {
   EdgeList edges;
   NameTable names;
   InputFacts facts;
+  /// This worker's share of the vertices that have no edge at all, ascending.
+  Array<std::uint64_t> lone{};
+  /// Whether any worker has some.
+  bool has_lone = false;
+  /// Of files: what the options asked for, or else what the files declare.
+  bool directed = true;
 };
 
 /// Collective; blocks. Throws InputError for the first bad line of the whole input.
-EdgeInput read_edges(Messenger& messenger, const InputOptions& options);
+EdgeInput read_edges(Messenger& messenger, const LoadOptions& options);
 
 }  // namespace weft

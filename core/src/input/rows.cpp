@@ -53,11 +53,27 @@ std::string_view trimmed(std::string_view line) {
   return line;
 }
 
-std::optional<std::uint64_t> parse_unsigned(std::string_view field) {
-  if (field.size() > 1 && field.front() == '0') return std::nullopt;
+std::string_view take_word(std::string_view& text) {
+  skip_padding(text, blanks);
+  const std::string_view word = text.substr(0, length_until(text, is_blank));
+  text.remove_prefix(word.size());
+  return word;
+}
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return lower;
+}
+
+std::optional<std::uint64_t> parse_count(std::string_view field) {
   std::uint64_t value = 0;
   const auto [end, error] = std::from_chars(field.begin(), field.end(), value);
   return error == std::errc() && end == field.end() ? std::optional(value) : std::nullopt;
+}
+
+std::optional<std::uint64_t> parse_unsigned(std::string_view field) {
+  return field.size() > 1 && field.front() == '0' ? std::nullopt : parse_count(field);
 }
 
 bool is_integer(std::string_view field) {
@@ -92,6 +108,7 @@ std::optional<std::string_view> RowSplitter::attribute_weight() const {
 
 bool RowSplitter::split(std::string_view line) {
   attributes_ = {};
+  has_open_quote_ = false;
   if (line.starts_with(byte_order_mark)) line.remove_prefix(byte_order_mark.size());
   if (delimiter_ == blanks) {
     split_at_blanks(trimmed(line));
@@ -152,6 +169,7 @@ std::optional<std::string_view> RowSplitter::take_quoted(std::string_view& rest,
   while (close != std::string_view::npos && rest.substr(close).starts_with("\"\"")) {
     close = rest.find('"', close + 2);
   }
+  has_open_quote_ |= close == std::string_view::npos && delimiter != blanks;
   if (close == std::string_view::npos) return std::nullopt;
   const std::string_view content = rest.substr(1, close - 1);
   std::string_view after = rest.substr(close + 1);

@@ -23,6 +23,17 @@ std::size_t next_line_start(std::string_view text, std::size_t offset);
 /// Without blanks at either end, or the byte-order mark that `cat` leaves in mid-file.
 std::string_view trimmed(std::string_view line);
 
+/// Whether a trimmed line says nothing. DOS ends files with Ctrl-Z.
+inline bool is_void(std::string_view content) { return content.empty() || content == "\x1a"; }
+
+/// Takes the first run of anything but blanks off `text`. It is empty if there is none.
+std::string_view take_word(std::string_view& text);
+
+std::string lower_case(std::string_view text);
+
+/// The value of a count or an index, which may have leading zeros, if it fits.
+std::optional<std::uint64_t> parse_count(std::string_view field);
+
 /// The value of a decimal with no sign or leading zero, if it fits.
 std::optional<std::uint64_t> parse_unsigned(std::string_view field);
 
@@ -42,6 +53,8 @@ class RowSplitter {
 
   /// Returns false if a quote is not closed on the line, or has text after it.
   bool split(std::string_view line);
+  /// Whether a field starts with a quote that a later line may close.
+  bool has_open_quote() const { return has_open_quote_; }
   const std::vector<std::string_view>& fields() const { return fields_; }
   /// The fields up to the last that is not empty.
   std::size_t width() const;
@@ -54,6 +67,7 @@ class RowSplitter {
   std::optional<std::string_view> take_quoted(std::string_view& rest, char delimiter);
 
   char delimiter_;
+  bool has_open_quote_ = false;
   std::vector<std::string_view> fields_;
   std::string_view attributes_;
   std::deque<std::string> unescaped_;

@@ -16,14 +16,20 @@ constexpr std::size_t least_room_bytes = 3 * overhang_bytes;
 constexpr std::uint64_t assumed_compression = 4;
 
 std::uint64_t text_bytes(const InputFile& file) {
-  if (file.packaging.seekable())
-    return file.bytes - std::min(file.bytes, file.dialect.preamble_bytes);
-  return file.bytes * (file.packaging.gzip ? assumed_compression : 1);
+  if (file.is_seekable()) return file.bytes - std::min(file.bytes, file.dialect.preamble_bytes);
+  return file.bytes * (file.packaging.compression == Compression::none ? 1 : assumed_compression);
 }
 
-void cut_into(std::vector<TextBlock>& blocks, TextBlock piece) {
+/// The first offset at or after `offset` where a row starts, in text from `origin` on.
+std::size_t next_row_start(const InputFile& file, std::uint64_t origin, std::string_view text,
+                           std::size_t offset) {
+  if (file.syntax != Syntax::pairs) return next_line_start(text, offset);
+  return std::min(text.size(), offset + (pair_bytes - (origin + offset) % pair_bytes) % pair_bytes);
+}
+
+void cut_into(std::vector<TextBlock>& blocks, const InputFile& file, TextBlock piece) {
   while (!piece.text.empty()) {
-    const std::size_t size = next_line_start(piece.text, block_bytes);
+    const std::size_t size = next_row_start(file, piece.start.offset, piece.text, block_bytes);
     blocks.push_back({piece.start, piece.text.substr(0, size)});
     piece.start.offset += size;
     piece.text.remove_prefix(size);
@@ -32,8 +38,9 @@ void cut_into(std::vector<TextBlock>& blocks, TextBlock piece) {
 
 }  // namespace
 
-TextBlocks::TextBlocks(Messenger& messenger, const std::vector<InputFile>& files)
-    : messenger_(messenger), files_(files) {
+TextBlocks::TextBlocks(Messenger& messenger, const std::vector<InputFile>& files,
+                       const InputOptions& options)
+    : messenger_(messenger), files_(files), options_(options) {
   std::uint64_t total = 0;
   for (const InputFile& file : files) total += text_bytes(file);
   const std::uint64_t share = (total + messenger.workers() - 1) / messenger.workers();
@@ -44,7 +51,7 @@ TextBlocks::TextBlocks(Messenger& messenger, const std::vector<InputFile>& files
   for (std::uint64_t i = 0; i < files.size(); start += text_bytes(files[i++])) {
     const std::uint64_t size = text_bytes(files[i]);
     const std::uint64_t skipped = files[i].dialect.preamble_bytes;
-    if (!files[i].packaging.seekable()) {
+    if (!files[i].is_seekable()) {
       anyone_deals_ |= size > share;
       if (start + size / 2 < begin || start + size / 2 >= end) continue;
       ranges_.push_back({{i, skipped}, 0, size > share});
@@ -73,10 +80,10 @@ std::vector<TextBlock> TextBlocks::next_round(std::optional<Position> limit) {
   for (std::span<char> room = buffer_; !ranges_.empty() && room.size() >= least_room_bytes;) {
     Range& range = ranges_.front();
     if (limit && *limit < range.next) break;
-    const bool seekable = files_[range.next.file].packaging.seekable();
+    const bool seekable = files_[range.next.file].is_seekable();
     const TextBlock piece = seekable ? read_seekable(range, room) : read_stream(range, room);
     bytes_read_ += piece.text.size();
-    cut_into(range.dealt ? dealt : own, piece);
+    cut_into(range.dealt ? dealt : own, files_[range.next.file], piece);
     room = room.subspan(piece.text.data() + piece.text.size() - room.data());
     if (seekable ? range.next.offset == range.end : !stream_) ranges_.pop_front();
   }
@@ -96,8 +103,8 @@ TextBlock TextBlocks::read_seekable(Range& range, std::span<char> room) {
     throw InputError(file.path + ": the file shrank while it was being read");
   }
   const std::string_view text(room.data(), room.size());
-  const std::size_t first = next_line_start(text, begin - from);
-  const std::size_t last = next_line_start(text, end - from);
+  const std::size_t first = next_row_start(file, from, text, begin - from);
+  const std::size_t last = next_row_start(file, from, text, end - from);
   range.next.offset = end;
   return {{range.next.file, from + first}, text.substr(first, last - first)};
 }
@@ -105,7 +112,7 @@ TextBlock TextBlocks::read_seekable(Range& range, std::span<char> room) {
 TextBlock TextBlocks::read_stream(Range& range, std::span<char> room) {
   const InputFile& file = files_[range.next.file];
   if (!stream_) {
-    stream_ = open_text(messenger_.runtime(), file.path, file.packaging);
+    stream_ = open_rows(messenger_.runtime(), file, options_);
     read_text(*stream_, file.dialect.preamble_bytes);
   }
   const std::size_t carried = partial_line_.copy(room.data(), room.size());
@@ -113,7 +120,8 @@ TextBlock TextBlocks::read_stream(Range& range, std::span<char> room) {
   partial_line_.clear();
   if (text.size() < room.size()) {
     stream_.reset();
-  } else if (const auto start = next_line_start(text, text.size() - overhang_bytes);
+  } else if (const auto start =
+                 next_row_start(file, range.next.offset, text, text.size() - overhang_bytes);
              start < text.size()) {
     partial_line_ = text.substr(start);
     text = text.substr(0, start);

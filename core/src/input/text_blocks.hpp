@@ -27,11 +27,12 @@ struct TextBlock {
 };
 
 /// Each worker reads its own byte ranges of the plain files, and a line belongs to the range in
-/// which it starts. A compressed or UTF-16 file has one reader; if it is more than that worker's
+/// which it starts. A file that is not seekable has one reader; if it is more than that worker's
 /// share, the reader deals its blocks out to all, so that no worker holds the whole graph.
 class TextBlocks {
  public:
-  TextBlocks(Messenger& messenger, const std::vector<InputFile>& files);
+  TextBlocks(Messenger& messenger, const std::vector<InputFile>& files,
+             const InputOptions& options);
 
   /// The first place that this worker has still to read.
   std::optional<Position> unread() const;
@@ -55,6 +56,7 @@ class TextBlocks {
 
   Messenger& messenger_;
   const std::vector<InputFile>& files_;
+  const InputOptions& options_;
   std::deque<Range> ranges_;
   std::uint64_t own_bytes_ = 0;
   std::uint64_t bytes_read_ = 0;

@@ -1,18 +1,13 @@
 #include "input/text_stream.hpp"
 
-#include <fmt/core.h>
-#include <zlib.h>
-
 #include <algorithm>
-#include <new>
 
 #include "input/encoding.hpp"
+#include "input/unpack.hpp"
 
 namespace weft {
 namespace {
 
-constexpr std::size_t refill_bytes = std::size_t{256} << 10;
-constexpr Work inflate_work_per_byte = 10;  // Of compressed input.
 constexpr Work transcode_work_per_byte = 2;
 
 class FileStream final : public TextStream {
@@ -31,59 +26,7 @@ class FileStream final : public TextStream {
   std::uint64_t offset_ = 0;
 };
 
-/// Reads every member of a gzip file, as `cat a.gz b.gz` and parallel compressors make several.
-class GzipStream final : public TextStream {
- public:
-  GzipStream(std::unique_ptr<TextStream> inner, Executor& executor, std::string path)
-      : inner_(std::move(inner)), executor_(executor), path_(std::move(path)) {
-    if (inflateInit2(&state_, 16 + MAX_WBITS) != Z_OK) throw std::bad_alloc();
-  }
-  GzipStream(const GzipStream&) = delete;
-  GzipStream& operator=(const GzipStream&) = delete;
-  ~GzipStream() override { inflateEnd(&state_); }
-
-  std::size_t read(std::span<char> into) override {
-    state_.next_out = reinterpret_cast<Bytef*>(into.data());
-    state_.avail_out = static_cast<uInt>(into.size());
-    while (state_.avail_out > 0) {
-      if (state_.avail_in == 0) {
-        input_ = read_text(*inner_, refill_bytes);
-        state_.next_in = reinterpret_cast<Bytef*>(input_.data());
-        state_.avail_in = static_cast<uInt>(input_.size());
-        if (input_.empty() && between_members_) break;
-      }
-      const Work bytes = std::min(state_.avail_in, state_.avail_out);
-      executor_.run(bytes * inflate_work_per_byte, [&] { inflate_some(); });
-    }
-    return into.size() - state_.avail_out;
-  }
-
- private:
-  void inflate_some() {
-    // Tape and tar tools pad with zeros, and gzip itself ignores those.
-    for (; between_members_ && state_.avail_in > 0 && *state_.next_in == 0; ++state_.next_in) {
-      --state_.avail_in;
-    }
-    if (between_members_ && state_.avail_in == 0) return;
-    const int status = inflate(&state_, Z_NO_FLUSH);
-    between_members_ = status == Z_STREAM_END;
-    if (between_members_) inflateReset(&state_);
-    if (status == Z_OK || status == Z_STREAM_END) return;
-    if (status == Z_MEM_ERROR) throw std::bad_alloc();
-    if (status == Z_BUF_ERROR) throw InputError(path_ + ": the gzip data is cut off");
-    throw InputError(fmt::format("{}: the gzip data is damaged ({})", path_,
-                                 state_.msg != nullptr ? state_.msg : "no cause given"));
-  }
-
-  std::unique_ptr<TextStream> inner_;
-  Executor& executor_;
-  std::string path_;
-  std::string input_;
-  z_stream state_{};
-  bool between_members_ = false;
-};
-
-class Utf16Stream final : public TextStream {
+class Utf16Stream final : public PiecewiseStream {
  public:
   Utf16Stream(std::unique_ptr<TextStream> inner, Executor& executor, std::string path,
               Encoding encoding)
@@ -92,22 +35,14 @@ class Utf16Stream final : public TextStream {
         path_(std::move(path)),
         transcoder_(encoding == Encoding::utf16le ? "UTF-16LE" : "UTF-16BE") {}
 
-  std::size_t read(std::span<char> into) override {
-    while (converted_.size() < into.size() && convert_more()) {
-    }
-    const std::size_t count = converted_.copy(into.data(), into.size());
-    converted_.erase(0, count);
-    return count;
-  }
-
  private:
-  bool convert_more() {
-    const std::string more = read_text(*inner_, refill_bytes);
+  bool make_piece(std::string& text) override {
+    const std::string more = read_text(*inner_, piece_bytes);
     pending_ += more;
     std::string_view rest = pending_;
     bool valid = true;
     executor_.run(rest.size() * transcode_work_per_byte,
-                  [&] { valid = transcoder_.convert(rest, converted_); });
+                  [&] { valid = transcoder_.convert(rest, text); });
     if (!valid || (more.empty() && !rest.empty())) {
       throw InputError(path_ + ": it starts as UTF-16 text, but is damaged or cut off");
     }
@@ -120,7 +55,6 @@ class Utf16Stream final : public TextStream {
   std::string path_;
   Transcoder transcoder_;
   std::string pending_;
-  std::string converted_;
 };
 
 /// By the byte-order mark, or else by two ASCII characters that take two bytes each.
@@ -138,19 +72,33 @@ Encoding encoding_of(std::string_view start) {
 
 }  // namespace
 
+std::size_t PiecewiseStream::read(std::span<char> into) {
+  std::size_t filled = 0;
+  while (filled < into.size() && (taken_ < piece_.size() || has_more_)) {
+    if (taken_ == piece_.size()) {
+      piece_.clear();
+      taken_ = 0;
+      has_more_ = make_piece(piece_);
+    }
+    const std::size_t count = piece_.copy(into.data() + filled, into.size() - filled, taken_);
+    taken_ += count;
+    filled += count;
+  }
+  return filled;
+}
+
 Packaging detect_packaging(Runtime& runtime, const std::string& path) {
   std::string start = read_text(*open_text(runtime, path, {}), 4);
-  const bool gzip = start.starts_with("\x1f\x8b");
-  if (gzip) start = read_text(*open_text(runtime, path, {.gzip = true}), 4);
-  return {gzip, encoding_of(start)};
+  const Compression compression = compression_of(start);
+  if (compression != Compression::none)
+    start = read_text(*open_text(runtime, path, {compression}), 4);
+  return {compression, encoding_of(start)};
 }
 
 std::unique_ptr<TextStream> open_text(Runtime& runtime, const std::string& path,
                                       Packaging packaging) {
-  std::unique_ptr<TextStream> stream = std::make_unique<FileStream>(runtime.storage, path);
-  if (packaging.gzip) {
-    stream = std::make_unique<GzipStream>(std::move(stream), runtime.executor, path);
-  }
+  std::unique_ptr<TextStream> stream = unpack(std::make_unique<FileStream>(runtime.storage, path),
+                                              packaging.compression, runtime.executor, path);
   if (packaging.encoding == Encoding::utf8) return stream;
   return std::make_unique<Utf16Stream>(std::move(stream), runtime.executor, path,
                                        packaging.encoding);

@@ -149,7 +149,7 @@ void write_table(Messenger& messenger, const Shard& shard, const std::string& co
   check(file != nullptr, "worker 0 has the output file");
   std::string header = std::string("vertex") + separator_of(format);
   append_text(header, column, format);
-  file->append(bytes_of(header + '\n'));
+  if (format != TableFormat::bare) file->append(bytes_of(header + '\n'));
   for (const Part& piece : std::exchange(own, {})) file->append(piece.data);
   for (std::uint32_t worker = 1; worker < messenger.workers(); ++worker) {
     messenger.send(WorkerId{worker}, tag, Bytes());

@@ -10,12 +10,13 @@
 
 #include "descriptor.hpp"
 #include "files/file_replacement.hpp"
+#include "files/held_streams.hpp"
 
 namespace weft::net {
 namespace {
 
 Descriptor open_to_read(const std::string& path) {
-  Descriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  Descriptor file(::open(place_of(path).c_str(), O_RDONLY | O_CLOEXEC));
   if (!file.is_open()) fail_to("read", path);
   return file;
 }
@@ -68,7 +69,7 @@ class FileAppender final : public Appender {
 
 FileStatus FileStorage::status(const std::string& path) {
   struct stat facts{};
-  if (::stat(path.c_str(), &facts) != 0) {
+  if (::stat(place_of(path).c_str(), &facts) != 0) {
     if (errno == ENOENT || errno == ENOTDIR) return {};
     fail_to("reach", path);
   }

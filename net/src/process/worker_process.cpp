@@ -48,7 +48,8 @@ std::optional<Outcome> WorkerProcess::advance() {
   const int signal = WIFSIGNALED(*status) ? WTERMSIG(*status) : 0;
   if (signal == SIGPIPE) std::raise(SIGPIPE);  // Our reader left, as `head` does: end as quietly.
   const std::string how =
-      signal != 0 ? fmt::format("was ended by signal {} ({})", signal, strsignal(signal))
+      signal != 0 ? fmt::format("was ended by signal {} ({}){}", signal, strsignal(signal),
+                                signal == SIGKILL ? ", as happens when memory runs out" : "")
                   : fmt::format("exited early with status {}", WEXITSTATUS(*status));
   return Outcome::loss(fmt::format("worker {} (process {}) {}", raw(self_), child_.pid(), how));
 }

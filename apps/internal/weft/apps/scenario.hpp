@@ -16,8 +16,8 @@ enum class SnapshotMode : std::uint8_t { sync, async };
 enum class Property : std::uint8_t { serializable, terminates, result, snapshot };
 inline constexpr Spellings<Property, 4> property_names{
     "--property", {"serializable", "terminates", "result", "snapshot"}};
-inline constexpr Spellings<Format, 5> format_names{"--format",
-                                                   {"detect", "edges", "snap", "tsv", "csv"}};
+inline constexpr Spellings<Format, format_spellings.size()> format_names{"--format",
+                                                                         format_spellings};
 inline constexpr Spellings<SnapshotMode, 2> snapshot_mode_names{"--snapshot-mode",
                                                                 {"sync", "async"}};
 

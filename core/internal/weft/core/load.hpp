@@ -1,4 +1,4 @@
-// Loads a graph from edge lists or atoms. docs/input.md and docs/partitioning.md describe both.
+// Loads a graph from files or atoms. docs/input.md and docs/partitioning.md describe both.
 #pragma once
 
 #include <array>
@@ -14,8 +14,31 @@
 
 namespace weft {
 
-/// `edges` is any of the three that follow it, and overrides the look of another format.
-enum class Format : std::uint8_t { detect, edges, snap, tsv, csv };
+/// `edges` is any of the three that follow it.
+enum class Format : std::uint8_t {
+  detect,
+  edges,
+  snap,
+  tsv,
+  csv,
+  mtx,
+  metis,
+  dimacs,
+  konect,
+  graphalytics,
+  pajek,
+  gml,
+  graphml,
+  adj,
+  adjlist,
+  bintsv4
+};
+
+inline constexpr std::array<std::string_view, 16> format_spellings{
+    "detect", "edges",        "snap",  "tsv", "csv",     "mtx", "metis",   "dimacs",
+    "konect", "graphalytics", "pajek", "gml", "graphml", "adj", "adjlist", "bintsv4"};
+
+constexpr bool is_table(Format format) { return format >= Format::edges && format <= Format::csv; }
 
 /// Vertex cuts, in which each edge is on one worker; then, from `hash` on, edge cuts, in which each
 /// master has all its edges.
@@ -34,7 +57,7 @@ struct CutLimits {
 };
 
 struct InputOptions {
-  /// Files, or folders of files; or one folder of atoms.
+  /// Files, folders of files, or patterns; or one folder of atoms.
   std::vector<std::string> paths;
   Format format = Format::detect;
   /// Source, target and perhaps weight, by header name or 1-based number. Empty to detect them.
@@ -44,6 +67,11 @@ struct InputOptions {
   std::optional<std::string> comments;
   /// Whether to read weights. An edge without one weighs 1.
   bool weights = false;
+  bool refuses_negative_weights = false;
+  /// Whether the vertices of Pajek, GML and GraphML go by their labels in place of their ids.
+  bool use_labels = false;
+  /// How many more vertices a header may declare than its edges have ends.
+  std::uint64_t most_lone_vertices = 50'000'000;
   /// If set, told now and then about what share of its own text this worker has read.
   std::function<void(double)> on_read;
 };
@@ -59,7 +87,7 @@ struct LoadOptions {
   /// Atoms are cut again only if the user asked for `cut`. Otherwise it only says which kind of
   /// cut the engine needs.
   bool cut_is_given = false;
-  /// Atoms that were written as undirected load so, unless the user asked for `directed`.
+  /// An input that says it is undirected loads so, unless the user asked for `directed`.
   bool direction_is_given = false;
   CutLimits limits;
 };

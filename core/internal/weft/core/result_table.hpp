@@ -11,7 +11,8 @@
 
 namespace weft {
 
-enum class TableFormat : std::uint8_t { tsv, csv };
+/// `bare` is TSV without its header.
+enum class TableFormat : std::uint8_t { tsv, csv, bare };
 
 using CellOf = FunctionRef<Cell(LocalId)>;
 

@@ -53,6 +53,8 @@ struct InputFacts {
   std::uint64_t legacy_ids = 0;
   /// If a file of parts was given: how well it fits the graph, in words.
   std::string parts;
+  /// Undirected edges in a directed graph, each of which became two.
+  std::uint64_t two_way_edges = 0;
 };
 
 /// Counts over the whole graph. The same on every worker.

@@ -6,6 +6,15 @@ namespace weft::net {
 
 inline bool is_on_s3(std::string_view path) { return path.starts_with("s3://"); }
 
+inline constexpr std::string_view standard_input = "/dev/stdin";
+
+/// Standard input counts as one.
+bool is_pipe(const std::string& path);
+
+/// Blocks. Reads a pipe to its end. From then on, its path is a file with that content, to this
+/// process and those that it starts. The caller must have no other threads.
+void hold_stream(const std::string& path);
+
 /// All that this host can reach: its files, and `s3://` paths. Calls block the calling thread.
 class HostStorage final : public Storage {
  public:

@@ -1,0 +1,92 @@
+#include "input/parsed_block.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace weft {
+
+static_assert(max_line_bytes == 64 << 10, "the error for a long line names this size");
+
+Stop bad_line(std::string_view cause, std::string_view line) {
+  return {Stop::Kind::error, fmt::format("{}: {}", cause, quote_for_message(line))};
+}
+
+std::optional<std::string_view> fault_of_id(std::string_view id) {
+  const auto is_control = [](char c) { return static_cast<unsigned char>(c) < 0x20 || c == 0x7f; };
+  if (id.empty()) return "an id is empty";
+  if (std::ranges::any_of(id, is_control)) return "an id holds a control character";
+  return std::nullopt;
+}
+
+std::optional<std::string_view> fault_of_weight(std::optional<double> weight,
+                                                const InputOptions& options) {
+  if (!weight || !std::isfinite(*weight)) return "the weight is no finite number";
+  if (*weight < 0 && options.refuses_negative_weights)
+    return "the weight is negative, which this program cannot take";
+  return std::nullopt;
+}
+
+void ParsedBlock::parse(std::string_view text, const InputFile& file, const ParseRules& rules) {
+  rules_ = &rules;
+  for (ParsedIds* ids : {&one_way.ends, &two_way.ends, &declared}) {
+    ids->numbers.clear();
+    ids->names.clear();
+  }
+  one_way.weights.clear();
+  two_way.weights.clear();
+  converted_.clear();
+  lines = entries = comments = legacy_ids = 0;
+  stop.reset();
+  constexpr std::array parsers{parse_table, parse_vertex_list, parse_numbered, parse_pairs,
+                               parse_translated};
+  parsers.at(raw(file.syntax))(text, file, *this);
+}
+
+ParsedEdges& ParsedBlock::edges_for(Sense sense) {
+  const LoadOptions& load = rules_->load;
+  const bool as_listed = sense == Sense::two_way && load.directed && load.direction_is_given;
+  return sense == Sense::one_way || sense == Sense::skew || as_listed ? one_way : two_way;
+}
+
+Verdict ParsedBlock::add_id(ParsedIds& ids, std::string_view id, std::string_view line) {
+  if (rules_->kind == IdKind::integers) {
+    const std::optional<std::uint64_t> number = parse_unsigned(id);
+    if (!number) return Stop{Stop::Kind::name, std::string(id)};
+    ids.numbers.push_back(*number);
+    return std::nullopt;
+  }
+  if (const auto fault = fault_of_id(id)) return bad_line(*fault, line);
+  if (!is_utf8(id)) {
+    if (!windows_1252_) windows_1252_.emplace("WINDOWS-1252");
+    std::string& converted = converted_.emplace_back();
+    if (!windows_1252_->convert(id, converted)) return bad_line(unknown_encoding, line);
+    id = trimmed(converted);
+    ++legacy_ids;
+  }
+  if (rules_->undeclared == id) {
+    return bad_line(fmt::format("the vertex {} is not in the .v file", quote_for_message(id)),
+                    line);
+  }
+  ids.names.push_back(id);
+  return std::nullopt;
+}
+
+void ParsedBlock::add_number(ParsedIds& ids, std::uint64_t id) {
+  if (rules_->kind == IdKind::integers) {
+    ids.numbers.push_back(id);
+  } else {
+    ids.names.emplace_back(converted_.emplace_back(std::to_string(id)));
+  }
+}
+
+Verdict ParsedBlock::add_weight(ParsedEdges& edges, std::optional<double> weight,
+                                std::string_view line) const {
+  if (const auto fault = fault_of_weight(weight, rules_->load.input)) return bad_line(*fault, line);
+  edges.weights.push_back(weight.value_or(1));
+  return std::nullopt;
+}
+
+}  // namespace weft

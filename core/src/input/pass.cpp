@@ -1,0 +1,94 @@
+#include "input/pass.hpp"
+
+#include <fmt/core.h>
+
+#include "weft/core/collectives.hpp"
+
+namespace weft {
+namespace {
+
+Pass::Progress earliest(Pass::Progress a, Pass::Progress b) {
+  if (!a.finding || (b.finding && b.finding->block < a.finding->block)) {
+    a.finding = std::move(b.finding);
+  }
+  if (!a.unread || (b.unread && *b.unread < *a.unread)) a.unread = b.unread;
+  return a;
+}
+
+}  // namespace
+
+Pass::Pass(Messenger& messenger, const std::vector<InputFile>& files, ParseRules rules)
+    : messenger_(messenger), files_(files), rules_(std::move(rules)) {
+  harvest_.entries.resize(files.size());
+}
+
+std::optional<Finding> Pass::run() {
+  const InputOptions& options = rules_.load.input;
+  TextBlocks text(messenger_, files_, options);
+  do {
+    const std::optional<Finding>& known = progress_.finding;
+    parse(text.next_round(known ? std::optional(known->block) : std::nullopt));
+    if (options.on_read) options.on_read(text.share_read());
+    progress_.unread = text.unread();
+    progress_ = all_reduce(messenger_, progress_, earliest);
+  } while (progress_.unread &&
+           (!progress_.finding || *progress_.unread < progress_.finding->block));
+  parsed_.clear();
+  return progress_.finding;
+}
+
+std::string Pass::locate(const Finding& finding) {
+  const InputFile& file = files_.at(finding.block.file);
+  if (file.syntax == Syntax::translated || file.syntax == Syntax::pairs) return file.path;
+  std::uint64_t lines = 0;
+  for (const auto& [block, count] : line_counts_) {
+    if (block.file == finding.block.file && block < finding.block) lines += count;
+  }
+  lines = all_reduce(messenger_, lines, std::plus());
+  return fmt::format("{}:{}", file.path,
+                     file.dialect.preamble_lines + lines + finding.lines_before + 1);
+}
+
+void Pass::parse(const std::vector<TextBlock>& blocks) {
+  if (parsed_.size() < blocks.size()) parsed_.resize(blocks.size());
+  const Work work_per_byte = rules_.kind == IdKind::integers ? 1 : 4;
+  messenger_.executor().parallel_for(
+      blocks.size(), [&](std::size_t i) { return blocks[i].text.size() * work_per_byte; },
+      [&](std::size_t i) {
+        parsed_[i].parse(blocks[i].text, files_[blocks[i].start.file], rules_);
+      });
+  for (std::size_t i = 0; i < blocks.size(); ++i) {
+    const ParsedBlock& block = parsed_[i];
+    line_counts_.emplace_back(blocks[i].start, block.lines);
+    harvest_.entries[blocks[i].start.file] += block.entries;
+    harvest_.comments += block.comments;
+    harvest_.legacy_ids += block.legacy_ids;
+    if (!block.stop) continue;
+    progress_ = earliest(progress_, {Finding{blocks[i].start, block.lines, *block.stop}, {}});
+  }
+  if (!progress_.finding) keep(blocks.size());
+}
+
+void Pass::keep(std::size_t blocks) {
+  Executor& executor = messenger_.executor();
+  const auto numbers_of = [&](ParsedIds& ids) -> const Array<std::uint64_t>& {
+    if (!ids.names.empty()) harvest_.names.number(executor, ids.names, ids.numbers);
+    return ids.numbers;
+  };
+  const auto keep_edges = [&](ParsedEdges ParsedBlock::* bin, EdgeList& edges) {
+    std::vector<EdgeRun> runs;
+    for (std::size_t i = 0; i < blocks; ++i) {
+      ParsedEdges& parsed = parsed_[i].*bin;
+      if (!numbers_of(parsed.ends).empty()) runs.push_back({parsed.ends.numbers, parsed.weights});
+    }
+    if (!runs.empty()) edges.push_back(pack_edges(executor, runs));
+  };
+  keep_edges(&ParsedBlock::one_way, harvest_.one_way);
+  keep_edges(&ParsedBlock::two_way, harvest_.two_way);
+  for (std::size_t i = 0; i < blocks; ++i) {
+    const Array<std::uint64_t>& declared = numbers_of(parsed_[i].declared);
+    harvest_.declared.insert(harvest_.declared.end(), declared.begin(), declared.end());
+  }
+}
+
+}  // namespace weft

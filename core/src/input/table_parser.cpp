@@ -1,0 +1,141 @@
+// Edge lists, and the lists of vertices that go with some.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "input/digits.hpp"
+#include "input/parsed_block.hpp"
+
+namespace weft {
+namespace {
+
+constexpr std::string_view unclosed_quote = "a quote is not closed at the end of its field";
+
+/// The general path: any line of any dialect.
+class RowParser {
+ public:
+  RowParser(ParsedBlock& block, const InputFile& file)
+      : block_(block),
+        edges_(block.edges_for(file.sense)),
+        splitter_(block.make_splitter(file.dialect.delimiter)),
+        dialect_(file.dialect),
+        options_(block.rules().load.input),
+        is_joined_(file.joins_lines) {}
+
+  Verdict operator()(std::string_view line, std::string_view content) const {
+    if (is_comment(content, options_)) return skip_comment(content);
+    const bool is_split = splitter_.split(line);
+    if (splitter_.has_open_quote() && !is_joined_) return Stop{Stop::Kind::open_quote, {}};
+    if (!is_split) return bad_line(unclosed_quote, line);
+    if (splitter_.width() == 0) return std::nullopt;
+    if (repeats_header()) return std::nullopt;
+    if (Verdict misfit = check_shape(line)) return misfit;
+    for (const std::uint32_t column : {dialect_.columns.source, dialect_.columns.target}) {
+      if (Verdict refusal = block_.add_id(edges_.ends, splitter_.fields()[column], line))
+        return refusal;
+    }
+    return options_.weights ? add_weight(line) : std::nullopt;
+  }
+
+ private:
+  bool repeats_header() const {
+    const auto& fields = splitter_.fields();
+    return dialect_.header_is_distinct && fields.size() >= dialect_.header.size() &&
+           std::equal(dialect_.header.begin(), dialect_.header.end(), fields.begin());
+  }
+
+  Verdict skip_comment(std::string_view line) const {
+    if (block_.rules().kind == IdKind::names && !block_.rules().undeclared) {
+      if (const auto cause = doubt_comment(line, dialect_, options_)) return bad_line(*cause, line);
+    }
+    ++block_.comments;
+    return std::nullopt;
+  }
+
+  Verdict check_shape(std::string_view line) const {
+    const auto& fields = splitter_.fields();
+    const std::uint32_t last = std::max(dialect_.columns.source, dialect_.columns.target);
+    if (last >= fields.size() || fields[dialect_.columns.source].empty() ||
+        fields[dialect_.columns.target].empty()) {
+      return bad_line("expected a source and a target", line);
+    }
+    // Spreadsheets drop empty cells at the end of a row, but between blanks none can be empty.
+    const std::size_t width = splitter_.width();
+    if (width == dialect_.width || (width < dialect_.width && dialect_.delimiter != blanks)) {
+      return std::nullopt;
+    }
+    return bad_line(fmt::format("{} fields, where the first row has {}", width, dialect_.width),
+                    line);
+  }
+
+  Verdict add_weight(std::string_view line) const {
+    std::string_view text = splitter_.attribute_weight().value_or("1");
+    if (const std::optional<std::uint32_t> column = dialect_.columns.weight) {
+      text = *column < splitter_.fields().size() ? splitter_.fields()[*column] : "";
+    }
+    if (!dialect_.decimal_comma && may_group_thousands(text)) {
+      return bad_line("the weight's comma may mark thousands or decimals; write it without one",
+                      line);
+    }
+    return block_.add_weight(edges_, parse_real(text, dialect_.delimiter), line);
+  }
+
+  ParsedBlock& block_;
+  ParsedEdges& edges_;
+  RowSplitter& splitter_;
+  const Dialect& dialect_;
+  const InputOptions& options_;
+  bool is_joined_;
+};
+
+/// The fast path: takes rows of two plain integers off `text`. Returns how many.
+std::size_t take_plain_rows(std::string_view& text, char delimiter, Array<std::uint64_t>& ends) {
+  constexpr std::size_t window_bytes = 4096;
+  const bool by_blanks = delimiter == blanks || delimiter == '\t';
+  const std::size_t before = ends.size();
+  // An id and what follows it take two bytes at least, and one pair may be written ahead.
+  std::array<std::uint64_t, window_bytes / 2 + 3> ids;  // NOLINT(*-member-init): written first.
+  for (;;) {
+    std::string_view window = text.substr(0, window_bytes);
+    std::uint64_t* const end = take_plain_edges(window, by_blanks ? '\t' : delimiter,
+                                                by_blanks ? ' ' : delimiter, ids.data());
+    if (end == ids.data()) return (ends.size() - before) / 2;
+    text.remove_prefix(window.data() - text.data());
+    ends.insert(ends.end(), ids.data(), end);
+  }
+}
+
+}  // namespace
+
+void parse_table(std::string_view text, const InputFile& file, ParsedBlock& block) {
+  const Dialect& dialect = file.dialect;
+  const InputOptions& options = block.rules().load.input;
+  const bool is_plain = block.rules().kind == IdKind::integers && dialect.width == 2 &&
+                        dialect.columns == Columns{} && !options.comments;
+  ParsedEdges& edges = block.edges_for(file.sense);
+  const RowParser parse_row(block, file);
+  do {
+    if (!is_plain) continue;
+    const std::size_t rows = take_plain_rows(text, dialect.delimiter, edges.ends.numbers);
+    block.lines += rows;
+    if (options.weights) edges.weights.insert(edges.weights.end(), rows, 1.0);
+  } while (block.take(text, parse_row));
+}
+
+void parse_vertex_list(std::string_view text, const InputFile& file, ParsedBlock& block) {
+  RowSplitter& splitter = block.make_splitter(file.dialect.delimiter);
+  const auto parse_row = [&](std::string_view line, std::string_view content) -> Verdict {
+    if (is_comment(content, block.rules().load.input)) {
+      ++block.comments;
+      return std::nullopt;
+    }
+    if (!splitter.split(line)) return bad_line(unclosed_quote, line);
+    if (splitter.width() == 0) return std::nullopt;
+    return block.add_id(block.declared, splitter.fields().front(), line);
+  };
+  while (block.take(text, parse_row)) {
+  }
+}
+
+}  // namespace weft
