@@ -114,6 +114,7 @@ if with_tests
     'command': 'threaded',
     'formats': 'processes',
     'guide': 'tools',
+    'igraph': 'tools',
     'own_program': 'library',
     'partition': 'processes',
     'processes': 'processes',

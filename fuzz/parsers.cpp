@@ -10,13 +10,13 @@
 namespace weft::fuzz {
 namespace {
 
-struct Sample {
+struct Specimen {
   std::string path;
   Files files;
 };
 
-std::vector<Sample> make_samples() {
-  std::vector<Sample> samples;
+std::vector<Specimen> make_samples() {
+  std::vector<Specimen> samples;
   for (const char* ending :
        {".tsv", ".csv", ".csv.gz", ".tsv.zst", ".mtx", ".graph", ".gr", ".col", ".konect", ".e",
         ".net", ".gml", ".graphml", ".adj", ".adjlist", ".bintsv4"}) {
@@ -57,16 +57,13 @@ void splice(Script& script, Bytes& bytes) {
   bytes.assign(bytes_of(text).begin(), bytes_of(text).end());
 }
 
-/// The count of edges and lone vertices, or nothing if the input is refused.
-std::optional<std::uint64_t> size_on(std::size_t workers, sim::FileSystem& files,
-                                     const LoadOptions& options) {
-  std::optional<std::uint64_t> size;
-  expect_no_crash([&] {
-    sim::simulate(cluster_of(workers), files, [&](Runtime& runtime) {
-      Messenger messenger(runtime);
-      const EdgeInput input = read_edges(messenger, options);
-      size = all_reduce(messenger, count_edges(input.edges) + input.lone.size(), std::plus());
-    });
+/// The count of edges and lone vertices.
+std::uint64_t size_on(std::size_t workers, sim::FileSystem& files, const LoadOptions& options) {
+  std::uint64_t size = 0;
+  sim::simulate(cluster_of(workers), files, [&](Runtime& runtime) {
+    Messenger messenger(runtime);
+    const EdgeInput input = read_edges(messenger, options);
+    size = all_reduce(messenger, count_edges(input.edges) + input.lone.size(), std::plus());
   });
   return size;
 }
@@ -77,9 +74,9 @@ std::optional<std::uint64_t> size_on(std::size_t workers, sim::FileSystem& files
 int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace weft;
   using namespace weft::fuzz;
-  static const std::vector<Sample> samples = make_samples();
+  static const std::vector<Specimen> samples = make_samples();
   Script script(data, size);
-  Sample sample = samples[script.below(samples.size())];
+  Specimen sample = samples[script.below(samples.size())];
   const std::size_t flags = script.below(16);
   const auto victim = static_cast<std::ptrdiff_t>(script.below(sample.files.size()));
   Bytes& bytes = std::next(sample.files.begin(), victim)->second;
@@ -91,7 +88,12 @@ int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
                                       .weights = flags % 2 == 0,
                                       .use_labels = flags >= 14,
                                       .most_lone_vertices = 1000}};
-  check(size_on(1, files, options) == size_on(3, files, options),
-        "the workers do not change what is read");
+  std::optional<std::uint64_t> alone;
+  expect_no_crash([&] { alone = size_on(1, files, options); });
+  try {
+    check(size_on(3, files, options) == alone, "the workers do not change what is read");
+  } catch (const InputError&) {
+    check(!alone, "the workers do not change what is refused");
+  }
   return 0;
 }

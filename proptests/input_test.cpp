@@ -85,6 +85,7 @@ TEST_CASE("options settle what the file leaves open") {
   check_read_as({"a #b\n#b a\n"}, {{"a", 1}, {"#b", 0}}, {.comments = "#"});
   check_refused("#a b\nb c\n", "g.txt:1: this may be a comment or an edge");
   check_refused("1\t2\t950\n2\t3\t1,200\n", "g.txt:2: the weight's comma may mark thousands");
+  check_refused("1;2;9,5\n2;3;1.200\n", "g.txt:2: the weight's point may mark thousands");
   check_refused("a #b\n#b a\n", "g.txt:2: this may be a comment or an edge; pass --comments");
   check_refused("a,b\n1,2\n", "g.txt:1: --columns asks for \"c\"", {.columns = {"a", "c"}});
 }

@@ -89,7 +89,7 @@ def test_a_failed_write_ends_the_job_and_leaves_the_earlier_output(place):
 
 
 @pytest.mark.parametrize("arguments, cause", [
-    ("", "run, check, replay, snapshots, info, partition, generate"),
+    ("", "run, check, replay, snapshots, info, partition, convert, generate"),
     ("run pagerang g.txt", '(pagerank, color), not "pagerang"'),
     ("run pagerank", "INPUT"),
     ("run pagerank g.txt --workers 0", "--workers must be"),

@@ -64,12 +64,12 @@ void find_weights(Dialect& dialect, const Sample& sample, SampleRows data, bool 
   const bool numeric =
       is_number(data.front()) || 2 * std::ranges::count_if(data, is_number) >= std::ssize(data);
   if (!weight && !columns_are_given && numeric) weight = next;
-  dialect.decimal_comma =
-      dialect.delimiter == ';' || std::ranges::any_of(data, [&](const SampleRow& row) {
-        if (!weight || !sample.has_number_at(row, *weight)) return false;
-        return row.fields[*weight].find(',') != std::string::npos &&
-               !may_group_thousands(row.fields[*weight]);
-      });
+  dialect.shows_decimal_comma = std::ranges::any_of(data, [&](const SampleRow& row) {
+    if (!weight || !sample.has_number_at(row, *weight)) return false;
+    return row.fields[*weight].find(',') != std::string::npos &&
+           (dialect.delimiter == ';' || !may_group_thousands(row.fields[*weight], ','));
+  });
+  dialect.decimal_comma = dialect.delimiter == ';' || dialect.shows_decimal_comma;
 }
 
 std::optional<std::string> doubt_preamble(const std::string& path, std::string_view preamble,

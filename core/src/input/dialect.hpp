@@ -26,6 +26,8 @@ struct Dialect {
   Columns columns;
   /// Whether `1,200` is known to be 1.2.
   bool decimal_comma = false;
+  /// Whether the first rows have such weights, so that `1.200` may be 1200.
+  bool shows_decimal_comma = false;
 
   /// Its cells; none if there is no header.
   std::vector<std::string> header;

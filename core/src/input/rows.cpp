@@ -92,10 +92,10 @@ std::optional<double> parse_real(std::string_view field, char delimiter) {
   return error == std::errc() && end == field.end() ? std::optional(value) : std::nullopt;
 }
 
-bool may_group_thousands(std::string_view number) {
+bool may_group_thousands(std::string_view number, char mark) {
   if (number.starts_with('-') || number.starts_with('+')) number.remove_prefix(1);
-  const std::size_t comma = number.find(',');
-  return comma >= 1 && comma <= 3 && number.front() != '0' && number.size() == comma + 4;
+  const std::size_t at = number.find(mark);
+  return at >= 1 && at <= 3 && number.front() != '0' && number.size() == at + 4;
 }
 
 std::optional<std::string_view> RowSplitter::attribute_weight() const {

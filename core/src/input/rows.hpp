@@ -43,8 +43,8 @@ bool is_integer(std::string_view field);
 /// A decimal comma is read as a point where `delimiter` is not the comma.
 std::optional<double> parse_real(std::string_view field, char delimiter);
 
-/// Whether a comma in this number may as well group thousands as mark decimals, as in `1,200`.
-bool may_group_thousands(std::string_view number);
+/// Whether `mark` in this number may as well group thousands as start decimals, as in `1,200`.
+bool may_group_thousands(std::string_view number, char mark);
 
 /// Splits lines into trimmed, unquoted fields, which last as long as the text and the splitter.
 class RowSplitter {

@@ -74,7 +74,10 @@ class RowParser {
     if (const std::optional<std::uint32_t> column = dialect_.columns.weight) {
       text = *column < splitter_.fields().size() ? splitter_.fields()[*column] : "";
     }
-    if (!dialect_.decimal_comma && may_group_thousands(text)) {
+    if (dialect_.shows_decimal_comma && may_group_thousands(text, '.'))
+      return bad_line("the weight's point may mark thousands, since others have decimal commas",
+                      line);
+    if (!dialect_.decimal_comma && may_group_thousands(text, ',')) {
       return bad_line("the weight's comma may mark thousands or decimals; write it without one",
                       line);
     }
