@@ -2,8 +2,12 @@
 #include <doctest/doctest.h>
 
 #include "generators.hpp"
+#include "input/names.hpp"
+#include "loaded_graph.hpp"
 #include "programs.hpp"
 #include "reference.hpp"
+#include "shards.hpp"
+#include "weft/core/join.hpp"
 
 namespace weft::testing {
 namespace {
@@ -176,6 +180,59 @@ TEST_CASE("wherever the workers' ranges fall, each line is read once and the fir
                     .starts_with("g:" + std::to_string(first_bad.value_or(0)) + ":"));
     }
   }));
+}
+
+TEST_CASE("the fast path for names reads what the general one does") {
+  CHECK(rc::check([] {
+    const std::string separator = *rc::gen::element(" "s, "\t"s, ","s, "|"s);
+    const auto piece = rc::gen::weightedElement<std::string>({{40, "a"},
+                                                              {20, "0123456~"},
+                                                              {9, "!"},
+                                                              {2, " "},
+                                                              {2, "é"},
+                                                              {1, "\""},
+                                                              {1, "#"},
+                                                              {1, "{"},
+                                                              {1, ","},
+                                                              {1, "\x7f"}});
+    const auto name =
+        rc::gen::map(rc::gen::resize(5, rc::gen::container<std::vector<std::string>>(piece)),
+                     [](const auto& pieces) { return join(pieces, "") + "z"; });
+    std::string text = "source" + separator + "target\n";
+    for (int row = 0; row < 50; ++row) text += "a" + separator + "b\n";
+    for (int row = 0; row < 4; ++row)
+      text += *name + separator + *name + *rc::gen::element("\n"s, "\r\n"s, "\r"s);
+    text +=
+        "source" + separator + "target\nthe-last-but-one" + separator + "b\nc" + separator + "d\n";
+    const auto outcome = [&](const InputOptions& input) {
+      std::ostringstream out;
+      const std::string refusal =
+          refusal_of([&] { out << load_graph({}, {{"g", text}}, {input}); });
+      return out.str() + refusal;
+    };
+    const std::string fast = outcome({});
+    RC_PRE(fast.find("may be a comment") == std::string::npos);
+    RC_ASSERT(fast == outcome({.comments = "#%"}));
+  }));
+}
+
+TEST_CASE("names whose hashes collide stay apart") {
+  std::vector<std::string> texts(300);
+  for (std::size_t i = 0; i < texts.size(); ++i) texts[i] = std::to_string(i * 7 % 40);
+  ParsedIds first{{}, {texts.begin(), texts.begin() + 25}};
+  ParsedIds second{{}, {texts.begin() + 25, texts.end()}};
+  LocalNames names(7);
+  sim::FileSystem files;
+  sim::simulate(cluster_of({}), files, [&](Runtime& runtime) {
+    names.number(runtime.executor, std::array{&first, &second});
+  });
+  const std::vector<std::string> by_number = std::move(names).finish();
+  CHECK(by_number.size() == 40);
+  std::vector<std::string> found;
+  for (const ParsedIds* list : {&first, &second}) {
+    for (const std::uint64_t number : list->numbers) found.push_back(by_number.at(number));
+  }
+  CHECK(found == texts);
 }
 
 TEST_CASE("a file of several rounds is read whole, plain or gzipped, up to its last line") {

@@ -39,8 +39,11 @@ class Pajek final : public Translator {
       rows_.refuse(*fault);
     for (std::uint64_t vertex = 1; vertex <= vertices_; ++vertex) {
       const std::string id = std::to_string(vertex);
-      if (nodes_.has(id)) continue;
-      rows_.options.use_labels ? nodes_.declare(id, "") : rows_.add_vertex(id);
+      if (!rows_.options.use_labels) {
+        rows_.add_vertex(id);
+      } else if (!nodes_.has(id)) {
+        nodes_.declare(id, "");
+      }
     }
   }
 

@@ -5,6 +5,7 @@
 #include <xxhash.h>
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 
 #include "graph/rendezvous.hpp"
@@ -29,11 +30,39 @@ struct NameOrder {
   }
 };
 
+/// Sorts `order`, a list of positions in `names`, by bytes. Most comparisons touch no name.
+void sort_by_bytes(std::vector<std::size_t>& order, const std::vector<std::string>& names) {
+  struct Key {
+    std::array<std::uint64_t, 2> start;
+    std::size_t position;
+  };
+  std::string_view shared = names.front();
+  for (const std::string& name : names)
+    shared = shared.substr(0, std::ranges::mismatch(shared, name).in1 - shared.begin());
+  Array<Key> keys(order.size());
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    keys[i] = {{}, i};
+    names[i].copy(reinterpret_cast<char*>(keys[i].start.data()), sizeof(Key::start), shared.size());
+    for (std::uint64_t& word : keys[i].start) word = __builtin_bswap64(word);
+  }
+  std::ranges::sort(keys, [&](const Key& a, const Key& b) {
+    if (a.start != b.start) return a.start < b.start;
+    return std::tie(names[a.position], a.position) < std::tie(names[b.position], b.position);
+  });
+  std::ranges::transform(keys, order.begin(), &Key::position);
+}
+
 /// Sorts `names`, and returns the former position of each.
 std::vector<std::size_t> sort_names(std::vector<std::string>& names, NameOrder less) {
   std::vector<std::size_t> order(names.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, less, [&](std::size_t i) { return std::string_view(names[i]); });
+  if (std::ranges::is_sorted(names, less)) return order;
+  if (less.by_value) {
+    std::ranges::stable_sort(order, less,
+                             [&](std::size_t i) { return std::string_view(names[i]); });
+  } else {
+    sort_by_bytes(order, names);
+  }
   std::vector<std::string> sorted;
   sorted.reserve(names.size());
   for (const std::size_t i : order) sorted.push_back(std::move(names[i]));
@@ -67,17 +96,45 @@ std::vector<Bytes> merge_requests(const std::vector<Message>& requests, std::uin
 
 }  // namespace
 
-void LocalNames::number(Executor& executor, std::span<const std::string_view> names,
-                        Array<std::uint64_t>& numbers) {
-  executor.run(names.size() * lookup_work, [&] {
-    numbers.resize(names.size());
-    for (std::size_t i = 0; i < names.size(); ++i) {
-      numbers[i] = XXH3_64bits(names[i].data(), names[i].size());
-    }
-    numbering_.replace_hashes(
-        numbers, [&](std::size_t i, std::uint32_t number) { return names_[number] == names[i]; },
-        [&](std::size_t i) { names_.emplace_back(names[i]); });
-  });
+void LocalNames::hash(ParsedIds& list) const {
+  list.numbers.resize(list.names.size());
+  for (std::size_t i = 0; i < list.names.size(); ++i)
+    list.numbers[i] = XXH3_64bits(list.names[i].data(), list.names[i].size()) & hash_mask_;
+}
+
+bool LocalNames::is_right(const ParsedIds& list) const {
+  constexpr std::size_t lookahead = 16;
+  const std::size_t size = list.names.size();
+  for (std::size_t i = 0; i < size; ++i) {
+    if (i + 2 * lookahead < size) __builtin_prefetch(&names_[list.numbers[i + 2 * lookahead]]);
+    if (i + lookahead < size) __builtin_prefetch(names_[list.numbers[i + lookahead]].data());
+    if (names_[list.numbers[i]] != list.names[i]) return false;
+  }
+  return true;
+}
+
+// Only the table is one thread's work. It takes equal hashes for equal names, all threads check
+// that, and a list in which two names collided is numbered again with care.
+void LocalNames::number(Executor& executor, std::span<ParsedIds* const> lists) {
+  const auto cost = [&](std::size_t i) { return lists[i]->names.size() * lookup_work / 3; };
+  const auto look_up = [&](ParsedIds& list, const auto& is_same) {
+    executor.run(list.names.size() * lookup_work / 3, [&] {
+      numbering_.replace_hashes(list.numbers, is_same,
+                                [&](std::size_t i) { names_.emplace_back(list.names[i]); });
+    });
+  };
+  executor.parallel_for(lists.size(), cost, [&](std::size_t i) { hash(*lists[i]); });
+  for (ParsedIds* list : lists) look_up(*list, [](std::size_t, std::uint32_t) { return true; });
+  std::vector<std::uint8_t> verdicts(lists.size());
+  executor.parallel_for(lists.size(), cost,
+                        [&](std::size_t i) { verdicts[i] = is_right(*lists[i]) ? 1 : 0; });
+  for (std::size_t i = 0; i < lists.size(); ++i) {
+    if (verdicts[i] != 0) continue;
+    ParsedIds& list = *lists[i];
+    executor.run(cost(i), [&] { hash(list); });
+    look_up(list,
+            [&](std::size_t at, std::uint32_t known) { return names_[known] == list.names[at]; });
+  }
 }
 
 NumberedNames number_names(Messenger& messenger, std::vector<std::string> names) {

@@ -12,16 +12,29 @@
 
 namespace weft {
 
+/// Of its two lists, a parser fills the one for its kind of ids.
+struct ParsedIds {
+  Array<std::uint64_t> numbers;
+  /// They last as long as the text that was parsed.
+  std::vector<std::string_view> names;
+};
+
 /// The distinct names that one worker has read, numbered as they first appear.
 class LocalNames {
  public:
-  /// Blocks. Sets `numbers` to the number of each of `names`.
-  void number(Executor& executor, std::span<const std::string_view> names,
-              Array<std::uint64_t>& numbers);
+  /// A test narrows `hash_mask`, so that hashes collide.
+  explicit LocalNames(std::uint64_t hash_mask = UINT64_MAX) : hash_mask_(hash_mask) {}
+
+  /// Blocks. Sets the `numbers` of each list to those of its `names`.
+  void number(Executor& executor, std::span<ParsedIds* const> lists);
   /// The names by number.
   std::vector<std::string> finish() && { return std::move(names_); }
 
  private:
+  void hash(ParsedIds& list) const;
+  bool is_right(const ParsedIds& list) const;
+
+  std::uint64_t hash_mask_;
   Numbering numbering_;
   std::vector<std::string> names_;
 };

@@ -10,7 +10,7 @@
 
 #include "input/encoding.hpp"
 #include "input/input_file.hpp"
-#include "weft/core/detail/array.hpp"
+#include "input/names.hpp"
 
 namespace weft {
 
@@ -48,13 +48,6 @@ std::optional<std::string_view> fault_of_weight(std::optional<double> weight,
                                                 const InputOptions& options);
 inline constexpr std::string_view unknown_encoding =
     "an id is neither UTF-8 nor Windows-1252; save the file as UTF-8";
-
-/// Of its two lists, a pass fills the one for its kind of ids.
-struct ParsedIds {
-  Array<std::uint64_t> numbers;
-  /// They last as long as the text, until the block is parsed again.
-  std::vector<std::string_view> names;
-};
 
 struct ParsedEdges {
   /// Source and target by turns.

@@ -26,7 +26,7 @@ std::optional<std::uint64_t> parse_whole(std::string_view field, char delimiter)
   // `1.000` is a thousand to some, as `1,000` is to others.
   std::string with_commas(field);
   std::ranges::replace(with_commas, '.', ',');
-  if (field.find_first_of("eE") == std::string_view::npos && may_group_thousands(with_commas))
+  if (field.find_first_of("eE") == std::string_view::npos && may_group_thousands(with_commas, ','))
     return std::nullopt;
   return static_cast<std::uint64_t>(*real);
 }

@@ -71,22 +71,26 @@ void Pass::parse(const std::vector<TextBlock>& blocks) {
 
 void Pass::keep(std::size_t blocks) {
   Executor& executor = messenger_.executor();
-  const auto numbers_of = [&](ParsedIds& ids) -> const Array<std::uint64_t>& {
-    if (!ids.names.empty()) harvest_.names.number(executor, ids.names, ids.numbers);
-    return ids.numbers;
-  };
+  std::vector<ParsedIds*> named;
+  for (std::size_t i = 0; i < blocks; ++i) {
+    for (ParsedIds* ids :
+         {&parsed_[i].one_way.ends, &parsed_[i].two_way.ends, &parsed_[i].declared}) {
+      if (!ids->names.empty()) named.push_back(ids);
+    }
+  }
+  if (!named.empty()) harvest_.names.number(executor, named);
   const auto keep_edges = [&](ParsedEdges ParsedBlock::* bin, EdgeList& edges) {
     std::vector<EdgeRun> runs;
     for (std::size_t i = 0; i < blocks; ++i) {
       ParsedEdges& parsed = parsed_[i].*bin;
-      if (!numbers_of(parsed.ends).empty()) runs.push_back({parsed.ends.numbers, parsed.weights});
+      if (!parsed.ends.numbers.empty()) runs.push_back({parsed.ends.numbers, parsed.weights});
     }
     if (!runs.empty()) edges.push_back(pack_edges(executor, runs));
   };
   keep_edges(&ParsedBlock::one_way, harvest_.one_way);
   keep_edges(&ParsedBlock::two_way, harvest_.two_way);
   for (std::size_t i = 0; i < blocks; ++i) {
-    const Array<std::uint64_t>& declared = numbers_of(parsed_[i].declared);
+    const Array<std::uint64_t>& declared = parsed_[i].declared.numbers;
     harvest_.declared.insert(harvest_.declared.end(), declared.begin(), declared.end());
   }
 }

@@ -5,6 +5,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <numeric>
 
 #include "formats/sized_headers.hpp"
 #include "graph/lone_vertices.hpp"
@@ -55,17 +57,16 @@ void declare_range(Messenger& messenger, std::uint64_t count, IdKind kind, Harve
   const std::uint64_t share = count / messenger.workers() + 1;
   check_replica_count(share);
   const std::uint64_t first = share * raw(messenger.self());
-  Array<std::uint64_t> ids(std::min(share, count - std::min(count, first)));
+  ParsedIds ids{Array<std::uint64_t>(std::min(share, count - std::min(count, first))), {}};
   std::vector<std::string> names;
-  messenger.executor().run(ids.size(), [&] {
-    for (std::size_t i = 0; i < ids.size(); ++i) {
-      ids[i] = first + i + 1;
-      if (kind == IdKind::names) names.push_back(std::to_string(ids[i]));
-    }
+  messenger.executor().run(ids.numbers.size(), [&] {
+    std::iota(ids.numbers.begin(), ids.numbers.end(), first + 1);
+    if (kind == IdKind::integers) return;
+    for (const std::uint64_t id : ids.numbers) names.push_back(std::to_string(id));
+    ids.names.assign(names.begin(), names.end());
   });
-  const std::vector<std::string_view> views(names.begin(), names.end());
-  if (kind == IdKind::names) harvest.names.number(messenger.executor(), views, ids);
-  harvest.declared.insert(harvest.declared.end(), ids.begin(), ids.end());
+  if (kind == IdKind::names) harvest.names.number(messenger.executor(), std::array{&ids});
+  harvest.declared.insert(harvest.declared.end(), ids.numbers.begin(), ids.numbers.end());
 }
 
 class InputReader {

@@ -2,10 +2,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 
 #include "input/digits.hpp"
 #include "input/parsed_block.hpp"
+#include "input/plain_names.hpp"
 
 namespace weft {
 namespace {
@@ -92,20 +92,19 @@ class RowParser {
   bool is_joined_;
 };
 
-/// The fast path: takes rows of two plain integers off `text`. Returns how many.
-std::size_t take_plain_rows(std::string_view& text, char delimiter, Array<std::uint64_t>& ends) {
+/// Takes rows of two plain integers off `text`, a window at a time. Returns how many.
+std::size_t take_plain_rows(std::string_view& text, Separators separators,
+                            Array<std::uint64_t>& ends) {
   constexpr std::size_t window_bytes = 4096;
-  const bool by_blanks = delimiter == blanks || delimiter == '\t';
   const std::size_t before = ends.size();
-  // An id and what follows it take two bytes at least, and one pair may be written ahead.
-  std::array<std::uint64_t, window_bytes / 2 + 3> ids;  // NOLINT(*-member-init): written first.
-  for (;;) {
+  for (std::size_t size = before;; size = ends.size()) {
+    // An id and what follows it take two bytes at least, and one pair may be written ahead.
+    ends.resize(size + window_bytes / 2 + 3);
     std::string_view window = text.substr(0, window_bytes);
-    std::uint64_t* const end = take_plain_edges(window, by_blanks ? '\t' : delimiter,
-                                                by_blanks ? ' ' : delimiter, ids.data());
-    if (end == ids.data()) return (ends.size() - before) / 2;
+    ends.resize(take_plain_edges(window, separators.one, separators.other, &ends[size]) -
+                ends.data());
+    if (ends.size() == size) return (size - before) / 2;
     text.remove_prefix(window.data() - text.data());
-    ends.insert(ends.end(), ids.data(), end);
   }
 }
 
@@ -114,13 +113,22 @@ std::size_t take_plain_rows(std::string_view& text, char delimiter, Array<std::u
 void parse_table(std::string_view text, const InputFile& file, ParsedBlock& block) {
   const Dialect& dialect = file.dialect;
   const InputOptions& options = block.rules().load.input;
-  const bool is_plain = block.rules().kind == IdKind::integers && dialect.width == 2 &&
-                        dialect.columns == Columns{} && !options.comments;
+  const bool is_plain = dialect.width == 2 && dialect.columns == Columns{} && !options.comments &&
+                        !block.rules().undeclared;
+  const bool by_blanks = dialect.delimiter == blanks || dialect.delimiter == '\t';
+  const Separators of_integers =
+      by_blanks ? Separators{'\t', ' '} : Separators{dialect.delimiter, dialect.delimiter};
+  // Between tabs, a space is part of a name.
+  const Separators of_names = dialect.delimiter == '\t' ? Separators{'\t', '\t'} : of_integers;
+  const std::string_view heading =
+      dialect.header_is_distinct ? std::string_view(dialect.header.front()) : "";
   ParsedEdges& edges = block.edges_for(file.sense);
   const RowParser parse_row(block, file);
   do {
     if (!is_plain) continue;
-    const std::size_t rows = take_plain_rows(text, dialect.delimiter, edges.ends.numbers);
+    const std::size_t rows = block.rules().kind == IdKind::integers
+                                 ? take_plain_rows(text, of_integers, edges.ends.numbers)
+                                 : take_plain_names(text, of_names, heading, edges.ends.names);
     block.lines += rows;
     if (options.weights) edges.weights.insert(edges.weights.end(), rows, 1.0);
   } while (block.take(text, parse_row));
