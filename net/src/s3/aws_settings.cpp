@@ -1,9 +1,12 @@
 #include "s3/aws_settings.hpp"
 
+#include <algorithm>
+#include <cctype>
 #include <cstdlib>
 #include <fstream>
 #include <map>
 #include <optional>
+#include <sstream>
 
 #include "weft/core/error.hpp"
 
@@ -24,9 +27,33 @@ std::string trimmed(const std::string& text) {
              : text.substr(first, text.find_last_not_of(" \t\r") + 1 - first);
 }
 
+/// No value of ours holds a quote, a no-break space or a comment, but pasted ones come with them.
+std::string value_in(std::string text) {
+  for (std::size_t at = 0; (at = text.find("\xc2\xa0", at)) != std::string::npos;)
+    text.replace(at, 2, " ");
+  text = trimmed(text.substr(0, std::min(text.find(" #"), text.find(" ;"))));
+  const bool is_quoted =
+      text.size() > 1 && text.find_first_of("\"'") == 0 && text.back() == text.front();
+  return is_quoted ? text.substr(1, text.size() - 2) : text;
+}
+
+std::string key_in(const std::string& text) {
+  std::string key = value_in(text);
+  for (char& c : key) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  return key;
+}
+
+std::istringstream lines_of(const std::string& path) {
+  std::ostringstream content;
+  content << std::ifstream(path).rdbuf();
+  std::string text = content.str();
+  std::ranges::replace(text, '\r', '\n');
+  return std::istringstream(text);
+}
+
 /// Adds the keys that are not yet there, and returns whether the file has the section.
 bool read_section(const std::string& path, const std::string& wanted, Keys& keys) {
-  std::ifstream file(path);
+  std::istringstream file = lines_of(path);
   bool is_found = false;
   bool is_within = false;
   // The indented lines after a key without a value are settings of one service.
@@ -41,7 +68,7 @@ bool read_section(const std::string& path, const std::string& wanted, Keys& keys
     is_nested = line.back() == '=' && line.find('=') == line.size() - 1;
     const std::size_t mark = line.find('=');
     if (is_within && mark != std::string::npos)
-      keys.emplace(trimmed(line.substr(0, mark)), trimmed(line.substr(mark + 1)));
+      keys.emplace(key_in(line.substr(0, mark)), value_in(line.substr(mark + 1)));
   }
   return is_found;
 }
