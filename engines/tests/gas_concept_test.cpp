@@ -91,5 +91,35 @@ TEST_CASE("a program with messages need not gather, but must send and merge them
   CHECK(first_mistake<HalfAGather>() == Mistake::gather_edges);
 }
 
+TEST_CASE("a misdeclared `settled`, `next_phase` or `ShardGather` is named") {
+  struct Phased : Base {
+    using Total = int;
+    Total map(const Vertex& /*vertex*/, Value value) const { return value; }
+    Total combine(Total a, Total b) const { return a + b; }
+    bool settled(Value value) const { return value > 0; }
+    bool next_phase(const Vertex& /*vertex*/, Value& /*value*/, Total /*all*/) const {
+      return false;
+    }
+  };
+  CHECK(GasProgram<Phased>);
+
+  struct AlsoDone : Phased {
+    bool done(Total /*all*/) const { return true; }
+  };
+  CHECK(first_mistake<AlsoDone>() == Mistake::next_phase);
+
+  struct VoidSettled : Phased {
+    void settled(Value /*value*/) const {}
+  };
+  CHECK(first_mistake<VoidSettled>() == Mistake::settled);
+
+  struct GathersTwice : Base {
+    struct ShardGather {
+      void operator()(const ShardView<Value, Sum>& /*shard*/) const {}
+    };
+  };
+  CHECK(first_mistake<GathersTwice>() == Mistake::shard_gather);
+}
+
 }  // namespace
 }  // namespace weft

@@ -69,11 +69,22 @@ Sweep::Sweep(const LocalGraph& graph, Edges edges)
   }
 }
 
-bool Sweep::is_dense(const VertexSet& members, std::uint64_t ratio) const {
+std::uint64_t Sweep::arcs_of(const VertexSet& members) const {
   std::uint64_t covered = 0;
   for (const Task& task : tasks_)
     covered += task.arcs * members.count(task.rows) / task.rows.size();
-  return covered * ratio > arcs_;
+  return covered;
+}
+
+std::vector<IdRange> Sweep::split(std::uint64_t parts) const {
+  std::vector<IdRange> ranges;
+  std::uint64_t before = 0;
+  for (const Task& task : tasks_) {
+    if (before * parts >= ranges.size() * (arcs_ + 1)) ranges.push_back(task.rows);
+    ranges.back().end = task.rows.end;
+    before += task.arcs;
+  }
+  return ranges;
 }
 
 void Sweep::run(Executor& executor, const VertexSet* members, IdRange within,

@@ -30,9 +30,10 @@ class Sweep {
 
   const detail::Sides& sides() const { return sides_; }
   std::uint64_t arcs() const { return arcs_; }
-  /// Whether the members' rows hold more than one in `ratio` of all arcs. It is an estimate that
-  /// takes rows of one task to be equally long, as local ids nearly make them.
-  bool is_dense(const VertexSet& members, std::uint64_t ratio) const;
+  /// An estimate that takes rows of one task to be equally long, as local ids nearly make them.
+  std::uint64_t arcs_of(const VertexSet& members) const;
+  /// At most `parts` ranges that cover all rows, with about as many arcs in each.
+  std::vector<IdRange> split(std::uint64_t parts) const;
 
   /// Blocks. Runs `task` on ranges that cover the members in `within`, the masters or the mirrors
   /// or both. Null stands for all vertices.

@@ -10,6 +10,9 @@
 //                        messages                     }
 //   (an all-reduce counts the active vertices)        }
 //
+// A program with phases takes no total in a superstep. Once no vertex is active, an all-reduce
+// takes it, masters call `next_phase`, and their shares and counts go out as after applying.
+//
 // A worker chooses alone between tiles and rows, and between pull and push: its peers cannot tell.
 #include <algorithm>
 #include <string>
@@ -29,6 +32,10 @@ using detail::chunk_masters;
 // Past one in this many of the arcs, walking all of them is cheaper than finding the few.
 constexpr std::uint64_t tiled_gather_ratio = 5;
 constexpr std::uint64_t pull_ratio = 8;
+// A search for messages cannot stop at the first.
+constexpr std::uint64_t message_pull_ratio = 2;
+// Each task that delivers messages searches every sender's row for its own targets.
+constexpr std::uint64_t least_arcs_per_delivery = 16384;
 constexpr Work work_per_update = 5;
 
 struct Tally {
@@ -47,6 +54,8 @@ class SyncEngine final : public Engine {
         executor_(messenger.executor()),
         graph_(shard.graph),
         groups_(shard.groups),
+        has_phases_(program.has_phases),
+        gathers_by_shard_(program.gathers_by_shard),
         gather_rows_(graph_, program.gather_edges),
         push_rows_(graph_, program.scatter_edges),
         pull_rows_(graph_, reversed(program.scatter_edges)),
@@ -62,6 +71,7 @@ class SyncEngine final : public Engine {
   EngineResult run() override {
     initialize();
     has_data = true;
+    if (has_phases_ && active_count_ == 0) next_phase();
     while (!done_ && active_count_ > 0 && result_.supersteps != options_.max_supersteps) {
       if (options_.on_progress) {
         options_.on_progress("superstep " + std::to_string(result_.supersteps + 1) + ", " +
@@ -73,8 +83,10 @@ class SyncEngine final : public Engine {
       gather();
       const std::uint64_t scattering = apply();
       if (!done_ && scattering > 0 && (!all_active() || kernel_->messages() != nullptr)) scatter();
+      if (has_phases_ && active_count_ == 0) next_phase();
       ++result_.supersteps;
     }
+    if (has_phases_) take_total();
     result_.ended_by_total = done_;
     return result_;
   }
@@ -146,8 +158,10 @@ class SyncEngine final : public Engine {
     } else {
       tell_mirrors(active_);
     }
-    const bool tiled = !tiles_.sources.empty() &&
-                       (all_active() || gather_rows_.is_dense(active_, tiled_gather_ratio));
+    if (gathers_by_shard_) return gather_shard();
+    const bool tiled =
+        !tiles_.sources.empty() &&
+        (all_active() || gather_rows_.arcs_of(active_) * tiled_gather_ratio > gather_rows_.arcs());
     ++result_[tiled ? Path::tiled_gather : Path::row_gather];
     if (tiled) {
       executor_.for_ranges(
@@ -162,6 +176,19 @@ class SyncEngine final : public Engine {
     ReplicaExchange sums(messenger_, groups_, Toward::masters, &active_, &kernel_->sums());
     gather_within(graph_.masters());
     sums.finish();
+  }
+
+  /// Blocks.
+  void gather_shard() {
+    const auto sweep = [&](const std::function<void(IdRange)>& task) {
+      gather_rows_.run(executor_, nullptr, graph_.replicas(), task);
+    };
+    const auto run = [&](std::size_t tasks, Work work, const auto& task) {
+      executor_.parallel_for(tasks, [&](std::size_t) { return work / tasks; }, task);
+    };
+    kernel_->gather(detail::ShardHost{active_, result_.supersteps, messenger_.self(),
+                                      executor_.threads(), sweep, run});
+    ReplicaExchange(messenger_, groups_, Toward::masters, &active_, &kernel_->sums()).finish();
   }
 
   /// Blocks.
@@ -199,6 +226,34 @@ class SyncEngine final : public Engine {
     return scattering;
   }
 
+  /// Blocks. Runs `task` on each chunk that has a vertex that may still change.
+  void for_live_chunks(FunctionRef<void(IdRange)> task) {
+    std::vector<IdRange> live;
+    for (std::size_t i = 0; i * chunk_masters < graph_.master_count; ++i) {
+      if (!kernel_->is_dormant(chunk(i))) live.push_back(chunk(i));
+    }
+    executor_.parallel_for(
+        live.size(), [&](std::size_t i) { return Work{live[i].size()}; },
+        [&](std::size_t i) { task(live[i]); });
+  }
+
+  /// Blocks.
+  void take_total() {
+    for_live_chunks([&](IdRange masters) { kernel_->aggregate(masters); });
+    effects_.changed.clear();
+    publish(&effects_.changed);
+  }
+
+  /// Blocks.
+  void next_phase() {
+    take_total();
+    effects_.activated.clear();
+    for_live_chunks([&](IdRange masters) { kernel_->next_phase(masters, effects_); });
+    std::swap(active_, effects_.activated);
+    publish(&effects_.changed);
+    if (options_.delta_cache) post_deltas();
+  }
+
   /// Blocks. It is one task, since many deltas meet in one sum and their order must be fixed.
   void post_deltas() {
     std::vector<LocalId> changed;
@@ -233,27 +288,40 @@ class SyncEngine final : public Engine {
   void scatter() {
     VertexSet& scattering = effects_.scattering;
     tell_mirrors(scattering);
-    const auto pull = [&](const VertexSet* only) {
-      pull_rows_.run(executor_, only, graph_.replicas(), [&](IdRange rows) {
-        kernel_->pull(scattering, only, rows, pull_rows_.sides(), active_);
+    const bool has_messages = kernel_->messages() != nullptr;
+    const std::uint64_t arcs = push_rows_.arcs_of(scattering);
+    const bool pulls = arcs * (has_messages ? message_pull_ratio : pull_ratio) > push_rows_.arcs();
+    ++result_[pulls ? Path::pull : Path::push];
+    if (pulls) {
+      pull_rows_.run(executor_, nullptr, graph_.replicas(), [&](IdRange rows) {
+        kernel_->pull(scattering, rows, pull_rows_.sides(), active_);
       });
-    };
-    if (push_rows_.is_dense(scattering, pull_ratio)) {
-      ++result_[Path::pull];
-      pull(nullptr);
+    } else if (has_messages) {
+      deliver(arcs);
     } else {
-      ++result_[Path::push];
       push_rows_.run(executor_, &scattering, graph_.replicas(), [&](IdRange rows) {
         kernel_->push(scattering, rows, push_rows_.sides(), active_);
       });
-      // Pushed messages would meet in the order of the threads.
-      if (kernel_->messages() != nullptr) pull(&active_);
     }
     ReplicaExchange(messenger_, groups_, Toward::masters, &active_, kernel_->messages())
         .finish(&active_);
+    if (has_messages)
+      active_.for_each(graph_.mirrors(), [&](LocalId mirror) { kernel_->drop_message(mirror); });
     active_.erase(graph_.mirrors());
     active_count_ =
         all_reduce(messenger_, std::uint64_t{active_.count(graph_.masters())}, std::plus());
+  }
+
+  /// Blocks. Tasks divide the targets, not the senders, so that no two meet at a message.
+  void deliver(std::uint64_t arcs) {
+    const std::vector<IdRange> targets = pull_rows_.split(
+        std::clamp<std::uint64_t>(arcs / least_arcs_per_delivery, 1, executor_.threads()));
+    const Work senders = effects_.scattering.count(graph_.replicas());
+    executor_.parallel_for(
+        targets.size(), [&](std::size_t) { return 8 * senders + 3 * arcs / targets.size(); },
+        [&](std::size_t i) {
+          kernel_->deliver(effects_.scattering, targets[i], push_rows_.sides(), active_);
+        });
   }
 
   Messenger& messenger_;
@@ -261,6 +329,8 @@ class SyncEngine final : public Engine {
   Executor& executor_;
   const LocalGraph& graph_;
   const ReplicaGroups& groups_;
+  bool has_phases_;
+  bool gathers_by_shard_;
   Sweep gather_rows_;
   Sweep push_rows_;
   Sweep pull_rows_;

@@ -31,10 +31,16 @@
 //   Number output(const Value&);             needed unless the Value is a number
 //                                            or (const Value&, const Total&), on the last total
 //   static constexpr bool needs_asynchrony;  true keeps the program off the sync engine
+//   static constexpr bool needs_supersteps;  true keeps it on the sync engine
+//   static constexpr bool needs_out_weight;  true provides Vertex::out_weight
+//   static constexpr bool output_is_vertex;  true: the output is an id, spelt as in the input
+//   bool settled(share);                     true promises that the vertex never runs again
+//   bool next_phase(const Vertex&, Value&, const Total&);   once no vertex is active; true wakes it
+//   using ShardGather = ...;                 in place of gather and gather_edges: shard_view.hpp
 //   bool holds(const Value& source, const Value& target);   what `check` requires of each edge
 //   static constexpr const char* column;     the output's header; default: "value"
 //
-// A program with messages may leave out Sum, gather_edges, zero, gather and sum together. Its
+// A program that scatters may leave out Sum, gather_edges, zero, gather and sum together. Its
 // `apply` then takes no Sum.
 #pragma once
 
@@ -44,6 +50,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "weft/engines/shard_view.hpp"
 #include "weft/engines/vertex.hpp"
 
 namespace weft {
@@ -59,7 +66,12 @@ class Update : public Vertex {
   std::uint64_t superstep() const { return superstep_; }
   /// The aggregator's result over the values as they were before this superstep. On the other
   /// engines, the latest that was taken.
-  const auto& total() const { return *static_cast<const typename Program::Total*>(total_); }
+  const auto& total() const {
+    static_assert(
+        !requires { &Program::next_phase; },
+        "weft: a program with phases has a total only in `next_phase` and `output`");
+    return *static_cast<const typename Program::Total*>(total_);
+  }
   /// A std::optional of all messages sent to this vertex since it last ran, merged.
   const auto& message() const {
     return *static_cast<const std::optional<typename Program::Message>*>(message_);

@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "weft/core/detail/local_graph.hpp"
+#include "weft/core/error.hpp"
 
 namespace weft {
 
@@ -25,6 +26,12 @@ class Vertex {
   /// In an undirected graph, both are the degree.
   std::uint64_t in_degree() const { return graph_.in_degrees[raw(local_)]; }
   std::uint64_t out_degree() const { return graph_.out_degrees[raw(local_)]; }
+  /// The sum of the weights of the edges that `out_degree` counts.
+  double out_weight() const {
+    if (graph_.out_weights.empty())
+      throw InvariantError("to read out_weight(), a program must set `needs_out_weight`");
+    return graph_.out_weights[raw(local_)];
+  }
   /// The number of vertices in the graph.
   std::uint64_t graph_size() const { return graph_.total_vertices; }
 

@@ -42,6 +42,8 @@ struct LocalGraph {
   /// In the whole graph, for masters. In an undirected graph both hold the degree.
   Array<std::uint32_t> in_degrees;
   Array<std::uint32_t> out_degrees;
+  /// The same with each edge counted by its weight. Empty unless `sum_out_weights` has run.
+  Array<double> out_weights;
 
   IdRange replicas() const { return {0, static_cast<std::uint32_t>(ids.size())}; }
   IdRange masters() const { return {0, master_count}; }

@@ -11,7 +11,8 @@ namespace weft::detail {
 /// A program of any type and either model.
 struct AnyProgram {
   std::optional<AnyGasProgram> gas;
-  /// The program itself, or a GAS program through the adapter.
+  /// The program itself, or a GAS program through the adapter. It has no kernel if the program
+  /// needs supersteps and has no `holds`.
   AnyScopeProgram scope;
 
   std::string column;
@@ -24,6 +25,9 @@ struct AnyProgram {
   bool has_invariant = false;
   /// It cannot converge where neighbours run in the same superstep.
   bool needs_asynchrony = false;
+  bool needs_supersteps = false;
+  bool needs_out_weight = false;
+  bool output_is_vertex = false;
 };
 
 }  // namespace weft::detail

@@ -26,7 +26,9 @@ AnyProgram bind_program(const Program& program) {
     any.reads_weights = any.scope.has_edge_data;
   } else {
     any.gas = bind_gas(program);
-    any.scope = bind_scope(GasAdapter<Program>{{}, {}, program});
+    if constexpr (!NeedsSupersteps<Program> || requires { &Program::holds; })
+      any.scope = bind_scope(GasAdapter<Program>{{}, {}, program});
+    any.needs_supersteps = NeedsSupersteps<Program>;
     any.reads_weights = ReadsWeights<Program>;
   }
   any.column = "value";
@@ -38,6 +40,9 @@ AnyProgram bind_program(const Program& program) {
   any.has_invariant = requires { &Program::holds; };
   if constexpr (requires { Program::needs_asynchrony; })
     any.needs_asynchrony = Program::needs_asynchrony;
+  any.needs_out_weight = requires { requires Program::needs_out_weight; };
+  any.reads_weights |= any.needs_out_weight;
+  any.output_is_vertex = requires { requires Program::output_is_vertex; };
   return any;
 }
 

@@ -22,6 +22,13 @@ concept Tiled = GathersByNeighbor<Program> && !GathersByPair<Program> && !Gather
                 Small<ShareOf<Program>> && Small<typename Program::Sum>;
 
 template <class Program>
+struct ShardGatherOf {};
+template <HasShardGather Program>
+struct ShardGatherOf<Program> {
+  typename Program::ShardGather gather{};
+};
+
+template <class Program>
 class BoundGas final : public GasKernel {
   using Value = typename Program::Value;
   using Sum = SumOf<Program>;
@@ -36,7 +43,8 @@ class BoundGas final : public GasKernel {
         shares_(graph.ids.size()),
         sums_(graph.ids.size()),
         messages_(HasMessage<Program> ? graph.ids.size() : 0),
-        aggregator_(program_, (graph.master_count + chunk_masters - 1) / chunk_masters) {}
+        dormant_((graph.master_count + chunk_masters - 1) / chunk_masters),
+        aggregator_(program_, dormant_.size()) {}
 
   void init(IdRange chunk, VertexSet& active) override {
     for (std::uint32_t v = chunk.begin; v < chunk.end; ++v) {
@@ -76,6 +84,19 @@ class BoundGas final : public GasKernel {
     }
   }
 
+  void gather([[maybe_unused]] const ShardHost& host) override {
+    if constexpr (HasShardGather<Program>) {
+      const std::size_t replicas = graph_.ids.size();
+      host.run((replicas + chunk_masters - 1) / chunk_masters, replicas, [&](std::size_t chunk) {
+        const std::size_t end = std::min(replicas, (chunk + 1) * chunk_masters);
+        for (auto v = static_cast<std::uint32_t>(chunk * chunk_masters); v < end; ++v)
+          sums_[LocalId{v}] = program_.zero();
+      });
+      const auto shard = Maker::make<ShardView<Share, Sum>>(graph_, host, shares_, sums_);
+      by_shard_.gather(shard);
+    }
+  }
+
   void reserve_slots(std::size_t slots) override { staged_.resize(slots); }
 
   void stage(std::span<const LocalId> sources, std::size_t first_slot) override {
@@ -101,7 +122,29 @@ class BoundGas final : public GasKernel {
       effects.scattering.word(index) = scattering;
       effects.changed.word(index) = changed;
     });
-    aggregate(chunk);
+    if constexpr (!HasPhases<Program>) aggregate(chunk);
+  }
+
+  void next_phase([[maybe_unused]] IdRange chunk, [[maybe_unused]] Effects& effects) override {
+    if constexpr (HasPhases<Program>) {
+      const auto& total = *static_cast<const typename Program::Total*>(aggregator_.published());
+      bool dormant = true;
+      for (std::uint32_t v = chunk.begin; v < chunk.end; ++v) {
+        const LocalId master{v};
+        if (is_settled(program_, shares_[master])) continue;
+        dormant = false;
+        const Vertex vertex = Maker::vertex(graph_, master);
+        const bool changed = change(master, vertex, [&](Value& value) {
+          if (program_.next_phase(vertex, value, total)) effects.activated.insert({v, v + 1});
+        });
+        if (changed) effects.changed.insert({v, v + 1});
+      }
+      dormant_[chunk.begin / chunk_masters] = dormant ? 1 : 0;
+    }
+  }
+
+  bool is_dormant(IdRange chunk) const override {
+    return dormant_[chunk.begin / chunk_masters] != 0;
   }
 
   void apply(std::span<Applied> masters) override {
@@ -121,6 +164,16 @@ class BoundGas final : public GasKernel {
     });
   }
 
+  void deliver([[maybe_unused]] const VertexSet& scattering, [[maybe_unused]] IdRange targets,
+               [[maybe_unused]] const Sides& sides,
+               [[maybe_unused]] VertexSet& activated) override {
+    if constexpr (HasMessage<Program>) {
+      scattering.for_each(graph_.replicas(), [&](LocalId vertex) {
+        for (const Adjacency* side : sides) deliver_row(vertex, *side, targets, activated);
+      });
+    }
+  }
+
   void scatter(std::span<const LocalId> vertices, const Sides& sides, Woken& woken) const override {
     for (const LocalId vertex : vertices) {
       scatter_row(vertex, sides, [&](LocalId neighbor, [[maybe_unused]] const Signal& signal) {
@@ -130,15 +183,15 @@ class BoundGas final : public GasKernel {
     }
   }
 
-  void pull(const VertexSet& scattering, const VertexSet* only, IdRange range, const Sides& sides,
+  void pull(const VertexSet& scattering, IdRange range, const Sides& sides,
             VertexSet& activated) override {
-    const auto pull_into = [&](LocalId vertex) {
+    for (std::uint32_t v = range.begin; v < range.end; ++v) {
+      const LocalId vertex{v};
+      if (is_settled(program_, shares_[vertex])) continue;
       Signal signal = pull_row(scattering, vertex, sides);
       if (signal) activated.insert(vertex);
       if constexpr (HasMessage<Program>) messages_[vertex] = std::move(signal);
-    };
-    if (only != nullptr) return only->for_each(range, pull_into);
-    for (std::uint32_t v = range.begin; v < range.end; ++v) pull_into(LocalId{v});
+    }
   }
 
   void start_caching([[maybe_unused]] const Sides& sides) override {
@@ -282,6 +335,18 @@ class BoundGas final : public GasKernel {
     }
   }
 
+  void deliver_row(LocalId vertex, const Adjacency& side, IdRange targets, VertexSet& activated) {
+    const std::span<const LocalId> row = side.row(vertex);
+    auto at = row.begin();
+    if (targets.begin > 0) at = std::ranges::lower_bound(row, LocalId{targets.begin});
+    for (; at != row.end() && raw(*at) < targets.end; ++at) {
+      Signal signal = signal_of(vertex, side, &*at - side.neighbors.data(), *at);
+      if (!signal) continue;
+      if (!messages_[*at]) activated.insert(*at);
+      merge_into(program_, messages_[*at], std::move(signal));
+    }
+  }
+
   /// Messages merge in the order of the row, which no schedule changes.
   Signal pull_row(const VertexSet& scattering, LocalId vertex, const Sides& sides) const {
     Signal found{};
@@ -316,13 +381,20 @@ class BoundGas final : public GasKernel {
     return true;
   }
 
-  /// Returns whether the share may have changed.
   bool apply_to(LocalId master, Update<Program>& update) {
-    const auto run = [&] {
-      Value& value = values(*this)[master];
+    return change(master, update, [&](Value& value) {
       apply_sum(program_, update, value, sums_[master]);
       if constexpr (HasMessage<Program>) messages_[master].reset();
-      if constexpr (HasShare<Program>) shares_[master] = program_.share(update, value);
+    });
+  }
+
+  /// Returns whether the share may have changed.
+  template <class Edit>
+  bool change(LocalId master, [[maybe_unused]] const Vertex& vertex, const Edit& edit) {
+    const auto run = [&] {
+      Value& value = values(*this)[master];
+      edit(value);
+      if constexpr (HasShare<Program>) shares_[master] = program_.share(vertex, value);
     };
     if constexpr (is_packed<Share>()) {
       const Share before = shares_[master];
@@ -342,6 +414,8 @@ class BoundGas final : public GasKernel {
   PerVertex<Signal> messages_;
   Array<Staged> staged_;
   Array<Cached> cache_;
+  ShardGatherOf<Program> by_shard_;
+  std::vector<std::uint8_t> dormant_;
   Aggregator<Program> aggregator_;
   TypedColumn<Share, Overwrite> share_column_{shares_, {}};
   TypedColumn<Sum, Add> sum_column_{sums_, {program_}};
@@ -356,6 +430,8 @@ AnyGasProgram bind_gas(const Program& program) {
   any.tiled = Tiled<Program>;
   any.has_delta = HasDelta<Program>;
   any.has_messages = HasMessage<Program>;
+  any.has_phases = HasPhases<Program>;
+  any.gathers_by_shard = HasShardGather<Program>;
   any.make_kernel = [program](const LocalGraph& graph) {
     return std::make_unique<BoundGas<Program>>(program, graph);
   };

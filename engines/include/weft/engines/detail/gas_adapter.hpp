@@ -79,7 +79,7 @@ struct GasAdapter : AdaptedTotal<Gas>, AdaptedEdges<Gas> {
     if (Maker::activated(applying)) scope.schedule();
     if (!Maker::scatters(applying)) return;
     for_each_link(scope, scatter_edges_of<Gas>(), [&](const auto& link) {
-      if constexpr (ScattersByEdge<Gas> || ScattersByPair<Gas>) {
+      if constexpr (ScattersByEdge<Gas> || ScattersByPair<Gas> || HasSettled<Gas>) {
         SignalOf<Gas> signal = scatter_signal(gas, value.share, weigher(link), link.value().share);
         if (!signal) return;
         if constexpr (HasMessage<Gas>)

@@ -14,6 +14,8 @@ struct Edge;
 class Vertex;
 template <class Program>
 class Update;
+template <class Share, class Sum>
+class ShardView;
 
 }  // namespace weft
 
@@ -55,16 +57,17 @@ struct SignalType<P> {
 template <class P>
 using SignalOf = typename SignalType<P>::Type;
 
-/// A program that has messages may leave out all that belongs to gathering.
+/// A program that scatters may leave out all that belongs to gathering.
 template <class P>
-concept OnlyMessages = HasMessage<P> && !requires { typename P::Sum; } &&
-                       !requires { P::gather_edges; } && !requires { &P::gather; };
+concept GathersNothing = (HasMessage<P> || requires { P::scatter_edges; }) &&
+                         !requires { typename P::Sum; } && !requires { typename P::ShardGather; } &&
+                         !requires { P::gather_edges; } && !requires { &P::gather; };
 
 template <class P>
 struct SumType {
   using Type = typename P::Sum;
 };
-template <OnlyMessages P>
+template <GathersNothing P>
 struct SumType<P> {
   using Type = std::monostate;
 };
@@ -102,6 +105,25 @@ concept HasDelta = GathersByNeighbor<P> && !GathersByPair<P> && !GathersByEdge<P
                    };
 
 template <class P>
+concept HasShardGather = requires { typename P::ShardGather; };
+template <class P>
+concept GathersByShard =
+    std::default_initializable<typename P::ShardGather> &&
+    std::invocable<typename P::ShardGather&, const ShardView<ShareOf<P>, typename P::Sum>&>;
+
+template <class P>
+concept HasSettled = requires {
+  { some<P>().settled(some<ShareOf<P>>()) } -> std::same_as<bool>;
+};
+template <class P>
+concept HasPhases = requires(typename P::Value value) {
+  { some<P>().next_phase(some<Vertex>(), value, some<typename P::Total>()) } -> std::same_as<bool>;
+};
+template <class P>
+concept NeedsSupersteps =
+    HasPhases<P> || HasShardGather<P> || requires { requires P::needs_supersteps; };
+
+template <class P>
 concept HasStart = requires {
   { some<P>().starts_active(some<Vertex>(), some<typename P::Value>()) } -> std::same_as<bool>;
 };
@@ -135,6 +157,9 @@ enum class Mistake : std::uint8_t {
   starts_active,
   scatter,
   delta,
+  shard_gather,
+  settled,
+  next_phase,
   message,
   apply_without_sum,
   aggregator,
@@ -183,14 +208,18 @@ consteval bool applies() {
 
 template <class P>
 consteval Mistake first_gather_mistake() {
-  if constexpr (OnlyMessages<P>) {
+  if constexpr (GathersNothing<P>) {
     return applies<P>() ? Mistake::none : Mistake::apply_without_sum;
   } else {
     using Sum = typename P::Sum;
-    if (!requires { typename std::integral_constant<Edges, P::gather_edges>; })
+    if (HasShardGather<P> && (!GathersByShard<P> || requires { &P::gather; }))
+      return Mistake::shard_gather;
+    if (!HasShardGather<P> &&
+        !requires { typename std::integral_constant<Edges, P::gather_edges>; })
       return Mistake::gather_edges;
     if (!requires(Sum s) { s = some<P>().zero(); }) return Mistake::zero;
-    if (!GathersByEdge<P> && !GathersByPair<P> && !GathersByNeighbor<P>) return Mistake::gather;
+    if (!GathersByEdge<P> && !GathersByPair<P> && !GathersByNeighbor<P> && !HasShardGather<P>)
+      return Mistake::gather;
     if (!requires(Sum s) { s = some<P>().sum(std::move(s), std::move(s)); }) return Mistake::sum;
     return applies<P, Sum>() ? Mistake::none : Mistake::apply;
   }
@@ -202,7 +231,7 @@ template <class P>
 consteval Mistake first_mistake() {
   if constexpr (!requires {
                   requires std::semiregular<typename P::Value>;
-                  requires OnlyMessages<P> || std::semiregular<typename P::Sum>;
+                  requires GathersNothing<P> || std::semiregular<typename P::Sum>;
                 }) {
     return Mistake::types;
   } else {
@@ -216,6 +245,8 @@ consteval Mistake first_mistake() {
     if (HasMessage<P> && !(scatters && merges)) return Mistake::message;
     if (requires { &P::scatter; } && !scatters) return Mistake::scatter;
     if (requires { &P::delta; } && !HasDelta<P>) return Mistake::delta;
+    if (requires { &P::settled; } && !HasSettled<P>) return Mistake::settled;
+    if (requires { &P::next_phase; } && (!HasPhases<P> || HasDone<P>)) return Mistake::next_phase;
     return first_shared_mistake<P>();
   }
 }
@@ -250,6 +281,14 @@ constexpr void explain() {
       found != Mistake::aggregator,
       "weft: an aggregator is `using Total` with const `map(const weft::Vertex&, const Value&)`, "
       "`combine(Total, Total)`, and perhaps `finalize(Total)` and `bool done(Total)`");
+  static_assert(found != Mistake::shard_gather,
+                "weft: a `ShardGather` stands in place of `gather`, is default-constructed, and "
+                "has `void operator()(const weft::ShardView<Share, Sum>&)`");
+  static_assert(found != Mistake::settled, "weft: expected `bool settled(share) const`");
+  static_assert(
+      found != Mistake::next_phase,
+      "weft: expected `bool next_phase(const weft::Vertex&, Value&, const Total&) const`, "
+      "and no `done` beside it");
   static_assert(found != Mistake::message,
                 "weft: `using Message` needs `Message merge(Message, Message) const`, and a const "
                 "`scatter` that returns a Message or a std::optional of one");

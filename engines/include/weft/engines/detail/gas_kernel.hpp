@@ -11,6 +11,7 @@
 
 #include "weft/core/detail/column.hpp"
 #include "weft/engines/detail/kernel.hpp"
+#include "weft/engines/detail/shard_host.hpp"
 #include "weft/engines/detail/tile_block.hpp"
 #include "weft/engines/gas.hpp"
 
@@ -58,6 +59,8 @@ class GasKernel : public Kernel {
   virtual void gather(const VertexSet& active, IdRange range, const Sides& sides) = 0;
   /// The same for all rows of a block, from shares that were staged in their slots.
   virtual void gather(const TileBlock& block) = 0;
+  /// Blocks. Sets all sums by the program's ShardGather.
+  virtual void gather(const ShardHost& host) = 0;
   virtual void reserve_slots(std::size_t slots) = 0;
   virtual void stage(std::span<const LocalId> sources, std::size_t first_slot) = 0;
 
@@ -67,10 +70,19 @@ class GasKernel : public Kernel {
   /// Scatters from the scattering vertices in `range`, along their rows in `sides`.
   virtual void push(const VertexSet& scattering, IdRange range, const Sides& sides,
                     VertexSet& activated) const = 0;
-  /// Has the same effect on the vertices in `range`, by searching their rows for scatterers, and
-  /// sets their messages, which `push` does not. If `only` is set it searches only those rows.
-  virtual void pull(const VertexSet& scattering, const VertexSet* only, IdRange range,
-                    const Sides& sides, VertexSet& activated) = 0;
+  /// The same with messages, from all scattering vertices to those in `targets`. A vertex's
+  /// messages merge in the order of their senders, however the targets are divided.
+  virtual void deliver(const VertexSet& scattering, IdRange targets, const Sides& sides,
+                       VertexSet& activated) = 0;
+  /// Has the effect of either on the vertices in `range`, by searching their rows for scatterers.
+  virtual void pull(const VertexSet& scattering, IdRange range, const Sides& sides,
+                    VertexSet& activated) = 0;
+
+  /// Calls the program's `next_phase` on one chunk, whose total has just been taken. It sets
+  /// `activated` and `changed`.
+  virtual void next_phase(IdRange chunk, Effects& effects) = 0;
+  /// Whether `next_phase` found the whole chunk settled, so that its total is final.
+  virtual bool is_dormant(IdRange chunk) const = 0;
 
   /// Unpacking overwrites.
   virtual Column& shares() = 0;
@@ -81,7 +93,7 @@ class GasKernel : public Kernel {
   /// Empties what waits at a mirror, once that has been packed for its master.
   virtual void drop_message(LocalId mirror) = 0;
 
-  /// Takes the aggregator over one chunk, as `init` and `apply` do.
+  /// Takes the aggregator over one chunk, as `init` does, and `apply` unless there are phases.
   virtual void aggregate(IdRange chunk) = 0;
   /// The aggregator over this shard's masters, as it was last taken over each chunk.
   virtual Bytes local_total() const = 0;
@@ -108,6 +120,8 @@ struct AnyGasProgram {
   bool tiled = false;
   bool has_delta = false;
   bool has_messages = false;
+  bool has_phases = false;
+  bool gathers_by_shard = false;
 
   /// The graph must outlive the kernel.
   std::function<std::unique_ptr<GasKernel>(const LocalGraph&)> make_kernel;

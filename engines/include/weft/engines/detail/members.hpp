@@ -6,8 +6,7 @@
 #include <utility>
 
 #include "weft/core/detail/cell.hpp"
-#include "weft/engines/detail/gas_concept.hpp"
-#include "weft/engines/vertex.hpp"
+#include "weft/engines/gas.hpp"
 
 namespace weft::detail {
 
@@ -36,13 +35,24 @@ consteval Edges scatter_edges_of() {
 
 template <class P>
 consteval Edges gather_edges_of() {
-  if constexpr (!OnlyMessages<P>) return P::gather_edges;
-  return Edges{};
+  if constexpr (HasShardGather<P>) {
+    return Edges::all;
+  } else if constexpr (GathersNothing<P>) {
+    return Edges::none;
+  } else {
+    return P::gather_edges;
+  }
+}
+
+template <class P>
+bool is_settled([[maybe_unused]] const P& program, [[maybe_unused]] const ShareOf<P>& share) {
+  if constexpr (HasSettled<P>) return program.settled(share);
+  return false;
 }
 
 template <class P>
 SumOf<P> zero_of([[maybe_unused]] const P& program) {
-  if constexpr (OnlyMessages<P>) {
+  if constexpr (GathersNothing<P>) {
     return {};
   } else {
     return program.zero();
@@ -53,7 +63,7 @@ template <class P>
 void add_to([[maybe_unused]] const P& program, [[maybe_unused]] SumOf<P>& total,
             // NOLINTNEXTLINE(performance-unnecessary-value-param): `sum` may take it by value.
             [[maybe_unused]] SumOf<P> term) {
-  if constexpr (!OnlyMessages<P>) total = program.sum(std::move(total), std::move(term));
+  if constexpr (!GathersNothing<P>) total = program.sum(std::move(total), std::move(term));
 }
 
 /// `edge()` is called only if the program reads the edge.
@@ -75,7 +85,7 @@ SumOf<P> gather_term([[maybe_unused]] const P& program, [[maybe_unused]] const S
 template <class P>
 void apply_sum(const P& program, Update<P>& update, typename P::Value& value,
                [[maybe_unused]] SumOf<P>& sum) {
-  if constexpr (OnlyMessages<P>) {
+  if constexpr (GathersNothing<P>) {
     program.apply(update, value);
   } else {
     program.apply(update, value, std::move(sum));
@@ -87,6 +97,7 @@ SignalOf<P> scatter_signal([[maybe_unused]] const P& program,
                            [[maybe_unused]] const ShareOf<P>& self,
                            [[maybe_unused]] const EdgeOf& edge,
                            [[maybe_unused]] const ShareOf<P>& neighbor) {
+  if (is_settled(program, neighbor)) return {};
   if constexpr (ScattersByEdge<P>) {
     return program.scatter(self, edge(), neighbor);
   } else if constexpr (ScattersByPair<P>) {

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+
+#include "weft/core/detail/vertex_set.hpp"
+
+namespace weft::detail {
+
+/// What the sync engine lends a ShardView for one superstep. Both functions block.
+struct ShardHost {
+  const VertexSet& active;
+  std::uint64_t superstep;
+  WorkerId worker;
+  unsigned threads;
+  std::function<void(const std::function<void(IdRange)>&)> sweep;
+  std::function<void(std::size_t, std::uint64_t, const std::function<void(std::size_t)>&)> run;
+};
+
+}  // namespace weft::detail
