@@ -55,6 +55,12 @@ void add_program_option(CLI::App& app, Settings& settings, const detail::Option&
         settings.vertices.push_back({flag, id});
       };
       add_text(app, option.flag, "ID", take, option.help)->required();
+    } else if constexpr (std::is_same_v<Field, std::optional<VertexOption>>) {
+      const auto take = [&settings, field, flag = option.flag](const std::string& id) {
+        field->emplace();
+        settings.vertices.push_back({flag, id});
+      };
+      add_text(app, option.flag, "ID", take, option.help);
     } else if constexpr (std::is_same_v<Field, std::string>) {
       add_text(
           app, option.flag, "TEXT", [field](const std::string& text) { *field = text; },

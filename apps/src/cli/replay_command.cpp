@@ -132,7 +132,9 @@ void write_outputs(const Scenario& scenario, const Outputs& outputs, TableFormat
                    Replacement& file) {
   with_shards(scenario, 1, [&](Messenger& messenger, const Shard& shard) {
     const auto cell_of = [&](LocalId master) { return outputs.at(shard.graph.ids[raw(master)]); };
-    write_table(messenger, shard, scenario.bound().program.column, cell_of, format, &file);
+    const detail::AnyProgram& program = scenario.bound().program;
+    write_table(messenger, shard, {program.column, cell_of, program.output_is_vertex}, format,
+                &file);
   });
 }
 
