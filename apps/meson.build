@@ -73,7 +73,22 @@ front_end = static_library(
 apps = declare_dependency(link_with: front_end, include_directories: apps_headers, dependencies: [engines, net, sim])
 
 toolkits = declare_dependency(
-  link_with: static_library('weft-toolkits', 'toolkits/color.cpp', 'toolkits/pagerank.cpp', dependencies: apps),
+  link_with: static_library(
+    'weft-toolkits',
+    'toolkits/all_toolkits.cpp',
+    'toolkits/color.cpp',
+    'toolkits/components.cpp',
+    'toolkits/diameter.cpp',
+    'toolkits/kcore.cpp',
+    'toolkits/label_propagation.cpp',
+    'toolkits/pagerank.cpp',
+    'toolkits/shortest_paths.cpp',
+    'toolkits/strong_components.cpp',
+    'toolkits/triangle_census.cpp',
+    'toolkits/triangle_counter.cpp',
+    'toolkits/triangles.cpp',
+    dependencies: apps,
+  ),
   include_directories: 'toolkits',
   dependencies: apps,
 )
@@ -92,6 +107,7 @@ example = executable('shortest-paths', 'examples/shortest_paths.cpp', dependenci
 pregel_example = executable('pregel-components', 'examples/pregel_components.cpp', dependencies: weft_dep, override_options: ['optimization=1'])
 
 if with_tests
+  ported_example = executable('powergraph-pagerank', 'examples/powergraph_pagerank.cpp', dependencies: weft_dep, override_options: test_options)
   executable('independent-set', 'examples/independent_set.cpp', dependencies: weft_dep, override_options: test_options)
   test('check_example', executable('check-transfers', 'examples/check_transfers.cpp', dependencies: [weft_dep, doctest], override_options: test_options), timeout: 300)
 
@@ -101,11 +117,13 @@ if with_tests
     'WEFT': weft.full_path(),
     'WEFT_EXAMPLE': example.full_path(),
     'WEFT_PREGEL_EXAMPLE': pregel_example.full_path(),
+    'WEFT_PORTED_EXAMPLE': ported_example.full_path(),
     'WEFT_CXX': ' '.join(cpp.cmd_array()),
     'WEFT_SANITIZE': get_option('b_sanitize'),
     'PYTHONDONTWRITEBYTECODE': '1',
   }
   suites = {
+    'analytics': 'threaded',
     'checking': 'threaded',
     'cluster': 'processes',
     'command': 'threaded',
@@ -121,6 +139,6 @@ if with_tests
   }
   foreach name, suite : suites
     test('cli_' + name, pytest, args: [pytest_args, files('tests/test_@0@.py'.format(name))], env: pytest_env,
-         depends: [weft, example, pregel_example], suite: suite, timeout: 900)
+         depends: [weft, example, pregel_example, ported_example], suite: suite, timeout: 900)
   endforeach
 endif

@@ -17,6 +17,8 @@ core_library = static_library(
   'src/messaging/heartbeats.cpp',
   'src/messaging/messenger.cpp',
   'src/output/cells.cpp',
+  'src/output/count_groups.cpp',
+  'src/output/fetched_names.cpp',
   'src/output/history.cpp',
   'src/output/top_rows.cpp',
   'src/output/write_table.cpp',

@@ -71,11 +71,18 @@ Outcome run_in(sim::FileSystem& storage, const Setup& setup, Job job) {
   outcome.table = text_of(storage.map(job.output)->bytes());
   std::istringstream rows(outcome.table);
   std::string row;
+  std::vector<std::string> cells;
   for (std::getline(rows, row); std::getline(rows, row);) {
     const std::size_t last = row.rfind(job.format == TableFormat::csv ? ',' : '\t');
     outcome.ids.push_back(row.substr(0, last));
-    outcome.values[outcome.ids.back()] = std::stod(row.substr(last + 1));
+    cells.push_back(row.substr(last + 1));
   }
+  const bool holds_vertices = job.bound && job.bound->program.output_is_vertex;
+  std::map<std::string, double> places;
+  for (std::size_t i = 0; holds_vertices && i < cells.size(); ++i)
+    places[outcome.ids[i]] = static_cast<double>(i);
+  for (std::size_t i = 0; i < cells.size(); ++i)
+    outcome.values[outcome.ids[i]] = holds_vertices ? places.at(cells[i]) : std::stod(cells[i]);
   return outcome;
 }
 

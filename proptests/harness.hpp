@@ -51,7 +51,7 @@ using Files = std::map<std::string, std::string>;
 struct Outcome {
   JobReport report;
   sim::Trace trace;
-  /// The output, whole, and as its rows.
+  /// The output, whole, and as its rows. A value that is a vertex is its place among `ids`.
   std::string table;
   std::vector<std::string> ids;
   std::map<std::string, double> values;

@@ -1,4 +1,7 @@
 // The `weft` command with the test programs beside the toolkits, to search, save and replay them.
+#include <algorithm>
+#include <iterator>
+
 #include "programs.hpp"
 
 namespace weft::testing {
@@ -9,19 +12,19 @@ Toolkit offer(const std::string& name, const Bound& bound) {
 }
 
 std::vector<Toolkit> all_programs() {
-  return {pagerank_toolkit(),
-          color_toolkit(),
-          offer("distances", distances()),
-          offer("components", component_sizes()),
-          offer("pregel-distances", pregel_distances()),
-          offer("message-counts", message_counts()),
-          offer("counting", counting_to(5, true)),
-          offer("relay", relay()),
-          offer("transfers", audited_transfers(true)),
-          offer("running-transfers", audited_transfers(false)),
-          offer("stir-vertex", stirring(Writes::vertex)),
-          offer("stir-edges", stirring(Writes::edges)),
-          offer("stir-neighbors", stirring(Writes::neighbors))};
+  std::vector<Toolkit> programs{offer("distances", distances()),
+                                offer("component-sizes", component_sizes()),
+                                offer("pregel-distances", pregel_distances()),
+                                offer("message-counts", message_counts()),
+                                offer("counting", counting_to(5, true)),
+                                offer("relay", relay()),
+                                offer("transfers", audited_transfers(true)),
+                                offer("running-transfers", audited_transfers(false)),
+                                offer("stir-vertex", stirring(Writes::vertex)),
+                                offer("stir-edges", stirring(Writes::edges)),
+                                offer("stir-neighbors", stirring(Writes::neighbors))};
+  std::ranges::move(all_toolkits(), std::back_inserter(programs));
+  return programs;
 }
 
 }  // namespace

@@ -3,6 +3,7 @@ rapidcheck = cpp.find_library('rapidcheck', has_headers: 'rapidcheck.h')
 # The references and programs do real work, so unlike the tests they are optimised.
 support = static_library(
   'proptest-support',
+  'analytics_reference.cpp',
   'harness.cpp',
   'message_programs.cpp',
   'programs.cpp',
@@ -14,6 +15,7 @@ support = static_library(
 
 proptests = executable(
   'proptests',
+  'analytics_test.cpp',
   'atoms_test.cpp',
   'consistency_test.cpp',
   'coordination_test.cpp',
@@ -29,7 +31,7 @@ proptests = executable(
   dependencies: [toolkits, doctest, rapidcheck],
   override_options: test_options,
 )
-foreach name : ['atoms', 'consistency', 'coordination', 'cuts', 'input', 'recovery', 'shard', 'snapshots', 'sync_engine']
+foreach name : ['analytics', 'atoms', 'consistency', 'coordination', 'cuts', 'input', 'recovery', 'shard', 'snapshots', 'sync_engine']
   test(name, proptests, args: '--source-file=*/@0@_test.cpp'.format(name), timeout: 900)
 endforeach
 

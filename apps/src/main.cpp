@@ -1,5 +1,3 @@
 #include "weft/apps/toolkit.hpp"
 
-int main(int argc, char** argv) {
-  return weft::weft_command(argc, argv, {weft::pagerank_toolkit(), weft::color_toolkit()});
-}
+int main(int argc, char** argv) { return weft::weft_command(argc, argv, weft::all_toolkits()); }

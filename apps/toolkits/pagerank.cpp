@@ -3,16 +3,16 @@
 #include <limits>
 #include <memory>
 
+#include "biased_pagerank.hpp"
+#include "binding.hpp"
 #include "dynamic_pagerank.hpp"
-#include "weft/apps/toolkit.hpp"
 
 namespace weft {
 namespace {
 
-struct RankSettings {
-  double damping = 0.85;
-  double tolerance = 1e-6;
+struct RankSettings : toolkits::Walk<false> {
   bool unnormalized = false;
+  bool weighted = false;
 };
 
 /// Whether rounding shares to this type could keep a rank moving by more than the tolerance.
@@ -30,10 +30,26 @@ std::uint64_t rounds_that_suffice(const RankSettings& settings) {
          static_cast<std::uint64_t>(std::max(0.0, std::log(target) / std::log(settings.damping)));
 }
 
+template <template <bool> class Program>
+Bound bind_walk(const RankSettings& settings, double tolerance) {
+  const auto bind = [&]<bool weighted>() {
+    const Program<weighted> program{
+        {settings.damping, tolerance, !settings.unnormalized, settings.source}};
+    return Bound{.program = detail::bind_program(program),
+                 .with_vertices = toolkits::with_vertices(program),
+                 .refuses_negative_weights = weighted};
+  };
+  return settings.weighted ? bind.template operator()<true>() : bind.template operator()<false>();
+}
+
 template <class Share>
-detail::AnyProgram bind_with(const RankSettings& settings, double tolerance) {
-  return detail::bind_program(
-      toolkits::PageRank<Share>{settings.damping, tolerance, !settings.unnormalized});
+Bound bind_rounds(const RankSettings& settings, double tolerance, std::uint64_t most_rounds) {
+  Bound bound = settings.weighted || settings.source
+                    ? bind_walk<toolkits::BiasedPageRank>(settings, tolerance)
+                    : Bound{detail::bind_program(toolkits::PageRank<Share>{
+                          settings.damping, tolerance, !settings.unnormalized})};
+  bound.max_supersteps = most_rounds;
+  return bound;
 }
 
 Bound bind_pagerank(const RankSettings& settings, const EngineRequest& request) {
@@ -45,7 +61,7 @@ Bound bind_pagerank(const RankSettings& settings, const EngineRequest& request) 
     throw InputError("--damping must be from 0 to 1");
   if (iterations && !in_rounds)
     throw InputError("only --engine sync, without --delta-cache, runs PageRank for --iterations");
-  if (iterations) return {bind_with<float>(settings, -1), iterations};
+  if (iterations) return bind_rounds<float>(settings, -1, *iterations);
   if (settings.damping == 1) throw InputError("--damping 1 need not converge; add --iterations");
   if (is_too_coarse<double>(settings)) {
     throw InputError(
@@ -55,15 +71,13 @@ Bound bind_pagerank(const RankSettings& settings, const EngineRequest& request) 
     // Sums in no fixed order differ in their last bits, and must not keep vertices awake.
     if (settings.tolerance * (1 - settings.damping) < 1e-14)
       throw InputError("only --engine sync, without --delta-cache, reaches so small a --tolerance");
-    Bound bound{detail::bind_program(
-        toolkits::DynamicPageRank{settings.damping, settings.tolerance, !settings.unnormalized})};
+    Bound bound = bind_walk<toolkits::DynamicPageRank>(settings, settings.tolerance);
     // What is not announced adds up along paths; so it may in either run, and in either's total.
     bound.spread = 4 * settings.tolerance / (1 - settings.damping);
     return bound;
   }
-  return {is_too_coarse<float>(settings) ? bind_with<double>(settings, settings.tolerance)
-                                         : bind_with<float>(settings, settings.tolerance),
-          rounds_that_suffice(settings)};
+  const auto bind = is_too_coarse<float>(settings) ? bind_rounds<double> : bind_rounds<float>;
+  return bind(settings, settings.tolerance, rounds_that_suffice(settings));
 }
 
 }  // namespace
@@ -81,6 +95,8 @@ Toolkit pagerank_toolkit() {
               "Without --iterations, stop when no rank changes by more than this share");
   options.add("--unnormalized", settings->unnormalized,
               "Start each rank at 1 and let sinks lose theirs, as PowerGraph does");
+  options.add("--weighted", settings->weighted, "Follow links in proportion to their weights");
+  settings->options(options);
   return toolkit;
 }
 

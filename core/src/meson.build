@@ -42,6 +42,7 @@ loader_sources = [atoms_schema] + files(
   'graph/replica_exchange.cpp',
   'graph/shuffle.cpp',
   'graph/transpose.cpp',
+  'graph/weights.cpp',
   'input/dialect.cpp',
   'input/edge_parser.cpp',
   'input/encoding.cpp',

@@ -158,7 +158,7 @@ void with_shards(const Scenario& scenario, std::uint32_t workers,
   sim::simulate({scenario.cluster.profile, workers, 1, scenario.cluster.seed}, stage.files,
                 [&](Runtime& runtime) {
                   Messenger messenger(runtime);
-                  use(messenger, load_shard(messenger, load_options_of(stage.job)));
+                  use(messenger, load_for(messenger, stage.job, load_options_of(stage.job)));
                 });
 }
 

@@ -39,17 +39,19 @@ EngineRequest engine_request_of(const Settings& settings) {
 Invocation invocation_of(const Settings& settings, const Toolkit& toolkit) {
   Invocation invocation{toolkit.name, {}, settings.engine.iterations};
   for (const detail::Option& option : toolkit.options) {
-    const auto spell = [&]<class Field>(const Field* field) -> std::string {
-      if constexpr (std::is_same_v<Field, VertexOption>) {
-        return std::ranges::find(settings.vertices, option.flag, &NamedVertex::flag)->id;
+    const auto spell = [&]<class Field>(const Field* field) -> std::optional<std::string> {
+      if constexpr (std::is_assignable_v<Field&, VertexOption>) {
+        const auto named = std::ranges::find(settings.vertices, option.flag, &NamedVertex::flag);
+        return named == settings.vertices.end() ? std::nullopt : std::optional(named->id);
       } else if constexpr (std::is_same_v<Field, bool>) {
         return *field ? "on" : "off";
       } else {
         return fmt::format("{}", *field);
       }
     };
-    invocation.options.push_back({option.flag, std::visit(spell, option.field),
-                                  std::holds_alternative<bool*>(option.field)});
+    if (const std::optional<std::string> value = std::visit(spell, option.field))
+      invocation.options.push_back(
+          {option.flag, *value, std::holds_alternative<bool*>(option.field)});
   }
   return invocation;
 }

@@ -6,6 +6,7 @@ namespace weft {
 namespace {
 
 EngineKind default_engine(const detail::AnyProgram& program, const EngineRequest& request) {
+  if (program.needs_supersteps) return EngineKind::sync;
   if (request.delta_cache && request.is_for_scopes()) return EngineKind::async_serializable;
   if (request.schedule || request.pipeline) return EngineKind::locking;
   return program.gas && !program.needs_asynchrony && !request.is_for_scopes()
@@ -28,6 +29,8 @@ std::optional<Objection> objection(EngineKind kind, const detail::AnyProgram& pr
   if (program.needs_asynchrony && is_sync)
     return Objection{"runs neighbours in the same superstep, so this program cannot converge on it",
                      "--engine"};
+  if (program.needs_supersteps && !is_sync)
+    return Objection{"has no supersteps, which this program needs", "--engine"};
   if (request.history && is_sync) return Objection{"has no serial history to record", "--history"};
   if (request.delta_cache && !(program.gas && program.gas->has_delta))
     return Objection{"cannot cache sums for a program without a `delta`", "--delta-cache"};

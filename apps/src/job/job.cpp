@@ -9,6 +9,7 @@
 #include "weft/core/collectives.hpp"
 #include "weft/core/faulty_runtime.hpp"
 #include "weft/core/heartbeats.hpp"
+#include "weft/core/weights.hpp"
 
 namespace weft {
 namespace {
@@ -45,6 +46,8 @@ SnapshotOptions snapshot_options_of(const Job& job, Random random) {
                       {"--seed", std::to_string(random.seed())}};
   for (const Invocation::Option& own : own_options)
     options.identity.emplace_back(own.flag, own.value);
+  // An optional vertex that is left out is not among the options.
+  options.identity.emplace_back("count of named vertices", std::to_string(job.vertices.size()));
   return options;
 }
 
@@ -90,7 +93,7 @@ class Worker {
         tracer_ != nullptr ? tracer_->watch(shard, [&] { return own_progress(*engine); }) : nullptr;
     if (snapshots_) snapshots_->open(shard, runs_scopes(options.kind));
     barrier(messenger_);
-    compute(*engine, *job_.bound);
+    compute(shard, *engine, *job_.bound);
     write(shard, *engine, *job_.bound);
     return std::move(report_);
   }
@@ -124,14 +127,19 @@ class Worker {
              share);
       };
     }
-    return load_shard(messenger_, options);
+    return load_for(messenger_, job_, options);
   }
 
-  void compute(Engine& engine, const Bound& bound) {
+  void compute(const Shard& shard, Engine& engine, const Bound& bound) {
     runtime_.supervisor.note(Milestone::compute, 0);
     const std::uint64_t sent_before = messenger_.bytes_sent();
     EngineResult own = engine.run();
     if (snapshots_) snapshots_->settle();
+    if (!bound.groups.empty()) {
+      const Groups groups = count_groups(
+          messenger_, shard, [&](LocalId master) { return engine.kernel().cell(master); });
+      report_.result = {{bound.groups, groups.count}, {"largest", groups.largest}};
+    }
     using Counts = std::pair<EngineResult, std::uint64_t>;
     std::tie(report_.engine, report_.bytes_sent) =
         all_reduce(messenger_, Counts(std::move(own), messenger_.bytes_sent() - sent_before),
@@ -158,10 +166,11 @@ class Worker {
     if ((file_ && file_->is_stream()) || (history_file_ && history_file_->is_stream()))
       runtime_.supervisor.note(Milestone::output_streamed, 0);
     const auto cell_of = [&](LocalId master) { return engine.kernel().cell(master); };
+    const ResultColumn column{bound.program.column, cell_of, bound.program.output_is_vertex};
     if (job_.output.empty()) {
-      report_.top = top_rows(messenger_, shard, cell_of, top_count);
+      report_.top = top_rows(messenger_, shard, column, top_count);
     } else {
-      write_table(messenger_, shard, bound.program.column, cell_of, job_.format, file_.get());
+      write_table(messenger_, shard, column, job_.format, file_.get());
     }
     // After the table, so that whoever watches has had a turn to see the last updates.
     std::vector<History> histories = engine.take_histories();
@@ -215,6 +224,15 @@ LoadOptions load_options_of(const Job& job) {
   return load;
 }
 
+Shard load_for(Messenger& messenger, const Job& job, const LoadOptions& options) {
+  Shard shard = load_shard(messenger, options);
+  if (!job.bound) return shard;
+  if (job.bound->refuses_negative_weights) refuse_negative_weights(messenger, shard);
+  if (job.bound->program.needs_out_weight)
+    sum_out_weights(messenger, shard, is_edge_cut(options.cut));
+  return shard;
+}
+
 detail::AnyProgram program_for(Messenger& messenger, const Shard& shard, const Bound& bound,
                                const std::vector<NamedVertex>& vertices) {
   std::vector<std::uint64_t> ids;
@@ -229,9 +247,13 @@ detail::AnyProgram program_for(Messenger& messenger, const Shard& shard, const B
 void detail::set_vertex_options(const std::vector<Option>& options,
                                 std::span<const std::uint64_t> ids) {
   for (const Option& option : options) {
-    VertexOption* const* vertex = std::get_if<VertexOption*>(&option.field);
+    VertexOption* vertex = nullptr;
+    if (const auto* required = std::get_if<VertexOption*>(&option.field)) vertex = *required;
+    if (const auto* field = std::get_if<std::optional<VertexOption>*>(&option.field)) {
+      if (std::optional<VertexOption>& given = **field) vertex = &*given;
+    }
     if (vertex == nullptr || ids.empty()) continue;
-    (*vertex)->id_ = ids.front();
+    vertex->id_ = ids.front();
     ids = ids.subspan(1);
   }
 }

@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "output/cells.hpp"
+#include "output/fetched_names.hpp"
 #include "weft/core/collectives.hpp"
 
 namespace weft {
@@ -39,12 +40,12 @@ std::vector<Candidate> best_masters(const LocalGraph& graph, CellOf cell_of, std
 
 }  // namespace
 
-std::vector<TopRow> top_rows(Messenger& messenger, const Shard& shard, CellOf cell_of,
+std::vector<TopRow> top_rows(Messenger& messenger, const Shard& shard, const ResultColumn& column,
                              std::size_t count) {
   using Candidates = std::vector<Candidate>;
   Candidates best;
   messenger.executor().run(Work{4} * shard.graph.master_count,
-                           [&] { best = best_masters(shard.graph, cell_of, count); });
+                           [&] { best = best_masters(shard.graph, column.cell_of, count); });
   best = all_reduce(messenger, best, [&](const Candidates& a, const Candidates& b) {
     Candidates merged;
     std::ranges::merge(a, b, std::back_inserter(merged), ranks_before);
@@ -64,6 +65,11 @@ std::vector<TopRow> top_rows(Messenger& messenger, const Shard& shard, CellOf ce
   }
   std::vector<TopRow> rows(best.size());
   for (auto& [i, text] : all_gather(messenger, spelt)) rows.at(i) = {text, best.at(i).value};
+  if (!column.holds_vertices || bounds.empty()) return rows;
+  Array<GlobalId> named;
+  for (const TopRow& row : rows) named.push_back(vertex_in(row.value));
+  const FetchedNames names(messenger, shard.names, std::move(named));
+  for (TopRow& row : rows) row.value = names.of(vertex_in(row.value));
   return rows;
 }
 

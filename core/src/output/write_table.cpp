@@ -1,9 +1,11 @@
 // Masters spell their values and send them to the workers that hold their ranges of ids. Those
 // sort them and add the ids. Worker 0 then asks each worker in turn for its lines.
 #include <algorithm>
+#include <optional>
 
 #include "graph/split_sorted.hpp"
 #include "output/cells.hpp"
+#include "output/fetched_names.hpp"
 #include "weft/core/check.hpp"
 #include "weft/core/radix_sort.hpp"
 
@@ -22,6 +24,10 @@ struct Master {
 struct Row {
   GlobalId id;
   const std::byte* value;
+
+  std::string_view text() const {
+    return text_of({value + 1, std::to_integer<std::size_t>(*value)});
+  }
 };
 
 std::vector<std::size_t> cuts_for(Messenger& messenger, const NameTable& names,
@@ -108,27 +114,41 @@ Array<Row> sorted_rows(const std::vector<Message>& messages) {
 char separator_of(TableFormat format) { return format == TableFormat::csv ? ',' : '\t'; }
 
 /// The lines of this worker's range of ids, in pieces.
-std::vector<Part> make_lines(Messenger& messenger, const Shard& shard, CellOf cell_of,
+std::vector<Part> make_lines(Messenger& messenger, const Shard& shard, const ResultColumn& column,
                              TableFormat format) {
   const std::vector<Message> values =
-      all_to_all(messenger, spell_values(messenger, shard, cell_of));
+      all_to_all(messenger, spell_values(messenger, shard, column.cell_of));
   Array<Row> rows;
   messenger.executor().run(bytes_in(values), [&] { rows = sorted_rows(values); });
+  std::optional<FetchedNames> names;
+  if (column.holds_vertices && !shard.names.bounds.empty()) {
+    Array<GlobalId> named(rows.size());
+    messenger.executor().run(10 * rows.size(), [&] {
+      std::ranges::transform(rows, named.begin(), vertex_in, &Row::text);
+    });
+    names.emplace(messenger, shard.names, std::move(named));
+  }
+  const auto append_id = [&](std::string& text, const std::string& id) {
+    if (shard.names.all_integers) {
+      text += id;
+    } else {
+      append_text(text, id, format);
+    }
+  };
   std::vector<Part> pieces((rows.size() + rows_per_task - 1) / rows_per_task);
   const WorkerId self = messenger.self();
   messenger.executor().for_ranges(
       rows.size(), rows_per_task, work_per_row, [&](std::size_t begin, std::size_t end) {
         std::string text;
         for (const Row& row : std::span(rows).subspan(begin, end - begin)) {
-          const std::string id = id_text(shard.names, self, row.id);
-          if (shard.names.all_integers) {
-            text += id;
-          } else {
-            append_text(text, id, format);
-          }
+          append_id(text, id_text(shard.names, self, row.id));
           text += separator_of(format);
-          text.append(text_of({row.value + 1, std::to_integer<std::size_t>(*row.value)}))
-              .push_back('\n');
+          if (names) {
+            append_id(text, names->of(vertex_in(row.text())));
+          } else {
+            text += row.text();
+          }
+          text += '\n';
         }
         pieces[begin / rows_per_task].data.assign(bytes_of(text).begin(), bytes_of(text).end());
       });
@@ -137,9 +157,9 @@ std::vector<Part> make_lines(Messenger& messenger, const Shard& shard, CellOf ce
 
 }  // namespace
 
-void write_table(Messenger& messenger, const Shard& shard, const std::string& column,
-                 CellOf cell_of, TableFormat format, Replacement* file) {
-  std::vector<Part> own = make_lines(messenger, shard, cell_of, format);
+void write_table(Messenger& messenger, const Shard& shard, const ResultColumn& column,
+                 TableFormat format, Replacement* file) {
+  std::vector<Part> own = make_lines(messenger, shard, column, format);
   const Tag tag = messenger.next_tag();
   if (messenger.self() != WorkerId{0}) {
     messenger.receive(WorkerId{0}, tag);
@@ -148,7 +168,7 @@ void write_table(Messenger& messenger, const Shard& shard, const std::string& co
   }
   check(file != nullptr, "worker 0 has the output file");
   std::string header = std::string("vertex") + separator_of(format);
-  append_text(header, column, format);
+  append_text(header, column.heading, format);
   file->append(bytes_of(header + '\n'));
   for (const Part& piece : std::exchange(own, {})) file->append(piece.data);
   for (std::uint32_t worker = 1; worker < messenger.workers(); ++worker) {

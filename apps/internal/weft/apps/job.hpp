@@ -118,6 +118,9 @@ struct JobReport {
 /// The job's, as its program needs them.
 LoadOptions load_options_of(const Job& job);
 
+/// Collective; blocks. Loads the graph, and readies its weights for the job's program.
+Shard load_for(Messenger& messenger, const Job& job, const LoadOptions& options);
+
 /// Collective; blocks. The program with its VertexOptions set.
 detail::AnyProgram program_for(Messenger& messenger, const Shard& shard, const Bound& bound,
                                const std::vector<NamedVertex>& vertices);

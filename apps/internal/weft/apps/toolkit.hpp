@@ -29,6 +29,8 @@ struct EngineRequest {
   bool is_for_scopes() const {
     return consistency || schedule || pipeline || history || (cut && is_edge_cut(*cut));
   }
+  /// Whether a GAS program that can run anywhere would get the sync engine.
+  bool is_for_sync() const { return kind ? kind == EngineKind::sync : !is_for_scopes(); }
 };
 
 /// A program, ready to run.
@@ -42,6 +44,11 @@ struct Bound {
   std::optional<double> spread;
   /// If set, it turns the aggregator's last result into the `result` of --stats.
   std::function<std::map<std::string, std::uint64_t>(ByteView)> summarize;
+  /// If not empty, vertices with the same output form a group. The `result` then has the number of
+  /// groups under this key, and the size of the `largest`.
+  std::string groups;
+  /// Whether a weight that is negative or NaN is bad input.
+  bool refuses_negative_weights = false;
 };
 
 /// A program as the command line offers it.
@@ -55,7 +62,19 @@ struct Toolkit {
 };
 
 Toolkit pagerank_toolkit();
+Toolkit bfs_toolkit();
+Toolkit sssp_toolkit();
+Toolkit components_toolkit();
+Toolkit strong_components_toolkit();
+Toolkit triangles_toolkit();
+Toolkit clustering_toolkit();
+Toolkit label_propagation_toolkit();
+Toolkit kcore_toolkit();
+Toolkit diameter_toolkit();
 Toolkit color_toolkit();
+
+/// What the `weft` command offers.
+std::vector<Toolkit> all_toolkits();
 
 /// The `weft` command. Returns its exit code.
 int weft_command(int argc, const char* const* argv, const std::vector<Toolkit>& toolkits);

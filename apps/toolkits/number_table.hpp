@@ -1,0 +1,52 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <vector>
+
+namespace weft::toolkits {
+
+/// Numbers 64-bit keys from 0, in the order in which they first come.
+class NumberTable {
+ public:
+  /// Forgets all keys, and makes room for so many. More may come.
+  void reset(std::size_t expected) {
+    keys_.clear();
+    make_slots(expected);
+  }
+
+  std::uint32_t number(std::uint64_t key) {
+    std::uint32_t& slot = slots_[place_of(key)];
+    if (slot != unused) return slot;
+    slot = size();
+    keys_.push_back(key);
+    if (2 * keys_.size() > slots_.size()) make_slots(2 * keys_.size());
+    return size() - 1;
+  }
+
+  std::uint32_t size() const { return static_cast<std::uint32_t>(keys_.size()); }
+  std::uint64_t key(std::uint32_t number) const { return keys_[number]; }
+
+ private:
+  static constexpr std::uint32_t unused = UINT32_MAX;
+
+  std::size_t place_of(std::uint64_t key) const {
+    std::size_t place = (key ^ key >> 32) * 0x9e3779b97f4a7c15 >> shift_;
+    while (slots_[place] != unused && keys_[slots_[place]] != key)
+      place = (place + 1) & (slots_.size() - 1);
+    return place;
+  }
+
+  void make_slots(std::size_t keys) {
+    slots_.assign(std::bit_ceil(2 * keys + 2), unused);
+    shift_ = 64 - std::countr_zero(slots_.size());
+    for (std::uint32_t number = 0; number < size(); ++number)
+      slots_[place_of(keys_[number])] = number;
+  }
+
+  std::vector<std::uint64_t> keys_;
+  std::vector<std::uint32_t> slots_{unused, unused};
+  int shift_ = 63;
+};
+
+}  // namespace weft::toolkits

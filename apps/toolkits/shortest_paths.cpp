@@ -1,0 +1,105 @@
+// Distances from one vertex along out-edges, in hops or by weight.
+#include <algorithm>
+#include <limits>
+
+#include "binding.hpp"
+
+namespace weft {
+namespace {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+struct FromSource {
+  VertexOption source;
+  void options(Options& options) { options.add("--source", source, "Where the paths start"); }
+
+  static constexpr Edges scatter_edges = Edges::out;
+  static constexpr const char* column = "distance";
+};
+
+/// Each superstep reaches one more level, so a vertex needs to know only that it was woken.
+struct BreadthFirst : FromSource {
+  static constexpr std::uint32_t unreached = UINT32_MAX;
+
+  using Value = std::uint32_t;
+  static constexpr bool needs_supersteps = true;
+
+  Value init(const Vertex& /*vertex*/) const { return unreached; }
+  bool starts_active(const Vertex& vertex, Value /*hops*/) const {
+    return vertex.id() == source.id();
+  }
+  std::uint8_t share(const Vertex& /*vertex*/, Value hops) const {
+    return hops == unreached ? 0 : 1;
+  }
+  bool settled(std::uint8_t reached) const { return reached != 0; }
+  void apply(Update<BreadthFirst>& vertex, Value& hops) const {
+    hops = static_cast<Value>(vertex.superstep());
+    vertex.scatter();
+  }
+  double output(Value hops) const { return hops == unreached ? infinity : hops; }
+};
+
+/// Bellman and Ford's method: a vertex whose distance fell offers it to its neighbours. Rounded
+/// addition keeps order, so the least offer has the same bits in whatever order they come.
+template <bool weighted>
+struct Relaxation : FromSource {
+  using Value = double;
+  using Message = double;
+
+  Value init(const Vertex& /*vertex*/) const { return infinity; }
+  bool starts_active(const Vertex& vertex, Value /*distance*/) const {
+    return vertex.id() == source.id();
+  }
+  void apply(Update<Relaxation>& vertex, Value& distance) const {
+    const double offered = vertex.message().value_or(vertex.id() == source.id() ? 0 : infinity);
+    if (offered >= distance) return;
+    distance = offered;
+    vertex.scatter();
+  }
+  std::optional<Message> scatter(Value self, const Edge& edge, Value neighbor) const
+    requires weighted
+  {
+    return offer(self + edge.weight, neighbor);
+  }
+  std::optional<Message> scatter(Value self, Value neighbor) const
+    requires(!weighted)
+  {
+    return offer(self + 1, neighbor);
+  }
+  Message merge(Message a, Message b) const { return std::min(a, b); }
+
+  static std::optional<Message> offer(double distance, Value known) {
+    return distance < known ? std::optional(distance) : std::nullopt;
+  }
+};
+
+template <class Program>
+Bound bind_search(const EngineRequest& request) {
+  Bound bound = toolkits::exact(detail::bind_program(Program{}), request);
+  bound.with_vertices = toolkits::with_vertices(Program{});
+  bound.refuses_negative_weights = bound.program.reads_weights;
+  return bound;
+}
+
+Toolkit with_source(std::string name, std::string summary, Bound (*bind)(const EngineRequest&)) {
+  const auto field = std::make_shared<FromSource>();
+  return {std::move(name), std::move(summary), detail::options_of(*field),
+          [field, bind](const EngineRequest& request) { return bind(request); }};
+}
+
+}  // namespace
+
+Toolkit bfs_toolkit() {
+  return with_source("bfs", "Count the hops from one vertex to each other",
+                     [](const EngineRequest& request) {
+                       return request.is_for_sync() ? bind_search<BreadthFirst>(request)
+                                                    : bind_search<Relaxation<false>>(request);
+                     });
+}
+
+Toolkit sssp_toolkit() {
+  return with_source("sssp", "Find the shortest distances from one vertex, by weight",
+                     bind_search<Relaxation<true>>);
+}
+
+}  // namespace weft
