@@ -10,8 +10,7 @@
 namespace weft {
 namespace {
 
-TEST_CASE("a vertex set behaves as a plain set, across the edges of its words") {
-  constexpr std::uint32_t size = 192;
+void compare_with_plain_set(std::uint32_t size, int steps) {
   RandomStream random(1);
   const auto any_range = [&] {
     const auto begin = static_cast<std::uint32_t>(random.below(size + 1));
@@ -19,10 +18,14 @@ TEST_CASE("a vertex set behaves as a plain set, across the edges of its words") 
   };
   VertexSet set(size);
   std::set<LocalId> plain;
-  for (int step = 0; step < 2000; ++step) {
+  for (int step = 0; step < steps; ++step) {
     const IdRange added = any_range();
     const IdRange removed = any_range();
     const LocalId single{static_cast<std::uint32_t>(random.below(size))};
+    if (step % 5 == 0) {
+      set.clear();
+      plain.clear();
+    }
     set.insert(added);
     set.erase(removed);
     REQUIRE(set.count(removed) == 0);
@@ -39,6 +42,11 @@ TEST_CASE("a vertex set behaves as a plain set, across the edges of its words") 
                                    plain.lower_bound(LocalId{window.end})));
     REQUIRE(set.count(window) == visited.size());
   }
+}
+
+TEST_CASE("a vertex set behaves as a plain set, across the edges of its words and their groups") {
+  compare_with_plain_set(192, 2000);
+  compare_with_plain_set(3 * 4096, 100);
 }
 
 }  // namespace

@@ -105,11 +105,11 @@ class BoundGas final : public GasKernel {
 
   void apply(const VertexSet& active, IdRange chunk, std::uint64_t superstep,
              Effects& effects) override {
-    VertexSet::for_words(chunk, [&](std::size_t index, std::uint64_t mask) {
+    active.for_words(chunk, [&](std::size_t index, std::uint64_t bits) {
       std::uint64_t activated = 0;
       std::uint64_t scattering = 0;
       std::uint64_t changed = 0;
-      for (std::uint64_t bits = active.word(index) & mask; bits != 0; bits &= bits - 1) {
+      for (; bits != 0; bits &= bits - 1) {
         const std::uint64_t bit = bits & (~bits + 1);
         const LocalId master{
             static_cast<std::uint32_t>(index * VertexSet::word_bits + std::countr_zero(bits))};
@@ -118,9 +118,9 @@ class BoundGas final : public GasKernel {
         activated |= Maker::activated(update) ? bit : 0;
         scattering |= Maker::scatters(update) ? bit : 0;
       }
-      effects.activated.word(index) = activated;
-      effects.scattering.word(index) = scattering;
-      effects.changed.word(index) = changed;
+      if (activated != 0) effects.activated.word(index) = activated;
+      if (scattering != 0) effects.scattering.word(index) = scattering;
+      if (changed != 0) effects.changed.word(index) = changed;
     });
     if constexpr (!HasPhases<Program>) aggregate(chunk);
   }

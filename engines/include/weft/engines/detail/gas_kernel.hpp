@@ -64,6 +64,7 @@ class GasKernel : public Kernel {
   virtual void reserve_slots(std::size_t slots) = 0;
   virtual void stage(std::span<const LocalId> sources, std::size_t first_slot) = 0;
 
+  /// The sets of `effects` must have no member in the chunk.
   virtual void apply(const VertexSet& active, IdRange chunk, std::uint64_t superstep,
                      Effects& effects) = 0;
 
