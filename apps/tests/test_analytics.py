@@ -13,7 +13,7 @@ KITE = "1 2 4\n2 3 1\n3 1 1\n3 4 7\n4 2 1\n4 5 0.5\n8 9 1\n7 7 1\n"
 INF = float("inf")
 
 
-@pytest.mark.parametrize("place", PLACES)
+@pytest.mark.parametrize("place", ["--threads 2", "--workers 3"])
 @pytest.mark.parametrize("program, column, expected, result", [
     ("bfs --source 1", "distance", [0, 1, 2, 3, 4, INF, INF, INF], {}),
     ("sssp --source 1", "distance", [0, 4, 5, 12, 12.5, INF, INF, INF], {}),
