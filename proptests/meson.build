@@ -3,6 +3,7 @@ rapidcheck = cpp.find_library('rapidcheck', has_headers: 'rapidcheck.h')
 # The references and programs do real work, so unlike the tests they are optimised.
 support = static_library(
   'proptest-support',
+  'analytics_reference.cpp',
   'harness.cpp',
   'loaded_graph.cpp',
   'message_programs.cpp',
@@ -15,6 +16,7 @@ support = static_library(
 
 proptests = executable(
   'proptests',
+  'analytics_test.cpp',
   'atoms_test.cpp',
   'consistency_test.cpp',
   'convert_test.cpp',
@@ -32,7 +34,7 @@ proptests = executable(
   dependencies: [toolkits, doctest, rapidcheck],
   override_options: test_options,
 )
-foreach name : ['atoms', 'consistency', 'convert', 'coordination', 'cuts', 'formats', 'input', 'recovery', 'shard', 'snapshots', 'sync_engine']
+foreach name : ['analytics', 'atoms', 'consistency', 'convert', 'coordination', 'cuts', 'formats', 'input', 'recovery', 'shard', 'snapshots', 'sync_engine']
   test(name, proptests, args: '--source-file=*/@0@_test.cpp'.format(name), timeout: 900)
 endforeach
 

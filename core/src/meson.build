@@ -61,6 +61,7 @@ loader_sources = [atoms_schema] + files(
   'graph/replica_exchange.cpp',
   'graph/shuffle.cpp',
   'graph/transpose.cpp',
+  'graph/weights.cpp',
   'input/dialect.cpp',
   'input/encoding.cpp',
   'input/header.cpp',
