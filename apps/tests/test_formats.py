@@ -63,6 +63,18 @@ def test_convert_refuses_and_leaves_nothing(arguments, message):
     assert files_here() == before and Path("roads.csv").read_text() == ROADS
 
 
+def test_a_negative_weight_is_named_with_its_line():
+    Path("g.gr").write_text("p sp 3 2\na 1 2 0\na 2 3 -1\n")
+    assert "g.gr:3: the weight is negative" in weft("run sssp g.gr --source 1 -o out.tsv", 2).stderr
+    assert not Path("out.tsv").exists()
+
+
+def test_a_shrunk_scenario_keeps_the_direction_that_its_file_declared():
+    weft("convert roads.csv --undirected -o g.mtx")
+    weft("check pagerank g.mtx --engine async --property serializable --save race.toml", 1)
+    assert "undirected = true" in Path("race.toml").read_text() and "g.mtx" not in Path("race.toml").read_text()
+
+
 def test_a_powergraph_command_line_runs_unchanged():
     Path("web.1").write_text("1 2 2 3\n")
     Path("web.2.gz").write_bytes(gzip.compress(b"2 1 3\n9 0\n"))

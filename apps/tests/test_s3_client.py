@@ -61,7 +61,7 @@ def test_variables_come_before_the_profile_and_that_before_the_default(server, m
         return *re.search(r"=(\w+)/\d+/(.*?)/", headers["Authorization"]).groups(), headers["x-amz-security-token"]
 
     Path(".aws").mkdir()
-    Path(".aws/credentials").write_text("\ufeff[default]\r\naws_access_key_id=ONE\r\naws_secret_access_key=x\r\n"
+    Path(".aws/credentials").write_text("\ufeff[default]\r\nAWS_Access_Key_Id='ONE' # new\raws_secret_access_key=x\r\n"
                                         "; note\r\n[work]\naws_access_key_id = TWO\naws_secret_access_key = y\n"
                                         "aws_session_token = abc==\n")
     Path(".aws/config").write_text("[profile work]\ns3 =\n  region = nested\nregion = eu-west-1\n")

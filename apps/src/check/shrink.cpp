@@ -25,8 +25,7 @@ class Shrinker {
 
   Violation run() && {
     if (best_.scenario.graph.edges.empty()) {
-      Scenario candidate = best_.scenario;
-      candidate.graph = read_inline(candidate);
+      Scenario candidate = with_inline_graph(best_.scenario);
       budget_ = std::max(budget_, budget_per_edge * candidate.graph.edges.size());
       if (!candidate.graph.edges.empty()) accept(candidate, seeds_for_inline_graph);
     }
@@ -160,17 +159,19 @@ class Shrinker {
 
 }  // namespace
 
-InlineGraph read_inline(const Scenario& scenario) {
-  InlineGraph inlined;
+Scenario with_inline_graph(const Scenario& scenario) {
+  Scenario copy = scenario;
+  InlineGraph& inlined = copy.graph;
   std::map<GlobalId, std::string> names;
   with_shards(scenario, 1, [&](Messenger&, const Shard& shard) {
     const LocalGraph& graph = shard.graph;
     if (shard.facts.edges + shard.facts.vertices > most_inline_edges) return;
+    copy.job.load.directed = graph.directed;  // The files may have declared it.
     for (const GlobalId id : graph.ids)
       names[id] = shard.names.bounds.empty() ? std::to_string(raw(id)) : shard.names.names[raw(id)];
     for (std::uint32_t v = 0; v < graph.master_count; ++v) {
       const std::string& target = names[graph.ids[v]];
-      // Only a loop that was dropped can have given a vertex without edges.
+      // A loop that is dropped leaves a vertex without edges.
       if (graph.in_degrees[v] == 0 && graph.out_degrees[v] == 0)
         inlined.edges.push_back({target, target});
       for (std::uint64_t arc = graph.in.offsets[v]; arc < graph.in.offsets[v + 1]; ++arc) {
@@ -179,12 +180,12 @@ InlineGraph read_inline(const Scenario& scenario) {
       }
     }
   });
-  if (scenario.job.load.cut != Cut::file || inlined.edges.empty()) return inlined;
+  if (scenario.job.load.cut != Cut::file || inlined.edges.empty()) return copy;
   with_shards(scenario, scenario.cluster.workers, [&](Messenger& messenger, const Shard& shard) {
     for (std::uint32_t v = 0; v < shard.graph.master_count; ++v)
       inlined.parts.emplace_back(names[shard.graph.ids[v]], raw(messenger.self()));
   });
-  return inlined;
+  return copy;
 }
 
 Violation shrink(Violation violation) { return Shrinker(std::move(violation)).run(); }

@@ -9,6 +9,6 @@ namespace weft {
 Violation shrink(Violation violation);
 
 /// The graph at the job's input, if it is small enough to stand in a scenario. Else empty.
-InlineGraph read_inline(const Scenario& scenario);
+Scenario with_inline_graph(const Scenario& scenario);
 
 }  // namespace weft

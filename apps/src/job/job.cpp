@@ -220,6 +220,7 @@ void check_job(const Job& job, std::uint32_t workers) {
 LoadOptions load_options_of(const Job& job) {
   LoadOptions load = job.load;
   load.input.weights = job.bound && job.bound->program.reads_weights;
+  load.input.refuses_negative_weights = job.bound && job.bound->refuses_negative_weights;
   if (job.bound && job.bound->ignores_direction) load.directed = false;
   return load;
 }
