@@ -219,6 +219,16 @@ TEST_CASE("GraphML") {
                 "g:5: the XML is damaged or cut off");
   check_refused({{"g", graphml("directed", nodes + "<hyperedge/>")}}, "g:7: hyperedges");
   check_refused({{"g", "<?xml version=\"1.0\"?>\n<gexf/>"}}, "g:2: this XML is not GraphML");
+  CHECK(
+      load_graph(
+          {},
+          {{"g",
+            "<graphml><key id=\"a\" attr.name=\"weight\"/><key id=\"b\" "
+            "attr.name=\"weight\"/><graph>" +
+                nodes +
+                "<edge source=\"1\" target=\"2\"><data key=\"b\">5</data></edge><edge source=\"2\" "
+                "target=\"3\"><data key=\"a\">2.5</data></edge></graph></graphml>"}}) ==
+      path(true, 5, 2.5));
   std::string deep;
   for (int depth = 0; depth < 70; ++depth)
     deep = "<node id=\"" + std::to_string(depth) + "\"><graph>" + deep + "</graph></node>";

@@ -58,6 +58,15 @@ TEST_CASE("a list of numbers is read alike, however it was saved") {
        "sep=;\n1;2;1,500\n2;30;2,250\n1;30;9\n",
        "id,source,sink,km\n7,1,2,1.5\n8,2,30,2.25\n9,1,30,9\n",
        "source,target,2020\n1,2,1.5\n2,30,2.25\n1,30,9\n",
+       "id,node1,node2,w\n7,1,2,1.5\n8,2,30,2.25\n9,1,30,9\n",
+       "Unnamed: 0,u,v,length\n0,1,2,1.5\n1,2,30,2.25\n2,1,30,9\n",
+       "trip_id,toStation,fromStation,km\n7,2,1,1.5\n8,30,2,2.25\n9,30,1,9\n",
+       "gene1,gene2,score,source\n1,2,1.5,x\n2,30,2.25,y\n1,30,9,z\n",
+       "# id, target, source, w\n7,2,1,1.5\n8,30,2,2.25\n9,30,1,9\n",
+       "from to w\n1 1 2 1.5\n2 2 30 2.25\n3 1 30 9\n",
+       "1,2.0,1.5\n2.0,3e+01,2.25\n1,30,9\n",
+       "1 -> 2 1.5\n2 -> 30 2.25\n1 -> 30 9\n",
+       "1,2,{'weight': 1.5}\n2,30,{'c': 1, 'weight': np.float64(2.25)}\n1,30,{'weight': 9}\n",
        "u v w\n1 2 1.5\n2 30 2.25\n1 30 9\n",
        "Road export\nfrom to km\n1 2 1.5\n2 30 2.25\n1 30 9\n",
        "Weight,ToNodeId,FromNodeId\n1.5,2,1\n2.25,30,2\n9,30,1\n",
@@ -94,6 +103,28 @@ TEST_CASE("options settle what the file leaves open") {
   check_refused("a,b\n1,2\n", "g.txt:1: --columns asks for \"c\"", {.columns = {"a", "c"}});
 }
 
+TEST_CASE("a table that may mean something else is refused until a flag settles it") {
+  check_refused("id,parent,depth\n1,7,1\n2,7,1\n3,2,2\n",
+                "g.txt:1: the column id may be the source");
+  check_refused("Id,Label\n1,Al\n2,Bo\n", "g.txt:1: this looks like a list of vertices");
+  check_refused("0 1 1 0\n1 0 0 1\n1 0 0 1\n0 1 1 0\n",
+                "g.txt:1: this looks like an adjacency matrix");
+  check_refused("(0, 0) (1, 0) {}\n(0, 0) (0, 1) {}\n", "g.txt:1: this looks like tuples");
+  check_refused("source,target\n#ai,#ml\n", "g.txt:2: this may be a comment or an edge");
+  const std::string grouped = "1;2;1.200\n1;3;950\n";
+  check_refused(grouped,
+                "g.txt:1: the weight's point may mark thousands or decimals; pass --decimal");
+  check_read_as({grouped, "1 2 2.149,5\n1 3 0,5\n"}, {{"1", 2150}, {"2", 0}, {"3", 0}},
+                {.decimal_mark = ','});
+  check_read_as({"1;2;1.250\n", "1 2 1.25\n"}, {{"1", 1.25}, {"2", 0}}, {.decimal_mark = '.'});
+  check_refused("1 2 1.5\n", "g.txt:1: the weight does not fit --decimal", {.decimal_mark = ','});
+  const Answer unweighted{{"1", 1}, {"2", 0}};
+  check_read_as({"src,dst,timestamp\n1,2,1999\n", "Source,Target,Id\n1,2,7\n"}, unweighted);
+  check_read_as({"source,target,value\n1,2,friend\n"}, unweighted, {.ignores_weights = true});
+  check_read_as({",u,v\n0,a,b\n", "\"\",\"V1\",\"V2\"\n\"1\",\"a\",\"b\"\n"}, {{"a", 1}, {"b", 0}});
+  check_read_as({"Friends,\nName,Friend\na,b\n"}, {{"a", 1}, {"b", 0}}, {.header = true});
+}
+
 TEST_CASE("no edge is taken for a header, and no header for an edge, in silence") {
   check_refused("from to\nto be\n", "g.txt:1: this may be a header or an edge; pass --header");
   check_refused("From Node To Node\n1 2\n", "g.txt:1: the header has 4 words but the next row 2");
@@ -119,7 +150,11 @@ TEST_CASE("a folder's parts are read together, and its bookkeeping is not") {
 
 TEST_CASE("the parts of a split table follow the header of the first") {
   const Files parts{{"aa", "id,src,dst\n100,1,2\n"}, {"ab", "101,2,3\n"}};
-  CHECK(weigh(parts, 2).values == Answer{{"1", 1}, {"2", 1}, {"3", 0}});
+  const Answer path{{"1", 1}, {"2", 1}, {"3", 0}};
+  CHECK(weigh(parts, 2).values == path);
+  CHECK(weigh(parts, 2, {.header = true}).values == path);
+  CHECK(weigh(parts, 2, {.columns = {"src", "dst"}}).values == path);
+  CHECK(weigh({{"aa", "id,src,dst\n"}, {"ab", "100,1,2\n101,2,3\n"}}, 2).values == path);
 }
 
 TEST_CASE("a bad line is refused with its file, its number and the cause") {

@@ -45,6 +45,15 @@ def test_convert_writes_what_info_then_detects(place):
     assert Path("roads.mtx.ids").read_text() == "number\tvertex\n1\tAl\n2\tBo\n3\tCy\n4\tDi\n"
 
 
+def test_convert_leaves_no_stale_ids_and_spares_the_files_of_its_input():
+    weft("convert roads.csv -o g.mtx")
+    assert Path("g.mtx.ids").exists()
+    weft("convert - -o g.mtx", input="1 2\n")
+    assert not Path("g.mtx.ids").exists()
+    weft("convert roads.csv -o g.e")
+    assert "part of the input" in weft("convert g.e --undirected -o g.e.gz", 2).stderr
+
+
 def test_convert_keeps_names_text_in_a_spreadsheet():
     assert weft("convert - -o - --to csv", input="=1+1\t@a,b\n").stdout == "source,target\n'=1+1,\"'@a,b\"\n"
 

@@ -62,6 +62,7 @@ loader_sources = [atoms_schema] + files(
   'graph/shuffle.cpp',
   'graph/transpose.cpp',
   'graph/weights.cpp',
+  'input/columns.cpp',
   'input/dialect.cpp',
   'input/encoding.cpp',
   'input/header.cpp',

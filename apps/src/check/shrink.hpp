@@ -8,7 +8,7 @@ namespace weft {
 /// It stops at a budget of simulated work, so its result is a function of its argument.
 Violation shrink(Violation violation);
 
-/// The graph at the job's input, if it is small enough to stand in a scenario. Else empty.
+/// With the graph at the job's input in it, if that is small enough to stand in a scenario.
 Scenario with_inline_graph(const Scenario& scenario);
 
 }  // namespace weft

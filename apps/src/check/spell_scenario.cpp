@@ -103,6 +103,8 @@ void add_loading(Section& run, const LoadOptions& load, bool is_inline) {
   if (!input.columns.empty()) run.add("columns", join(input.columns, ","));
   if (input.header) run.add_switch(*input.header ? "header" : "no-header", true);
   run.add_switch("use-labels", input.use_labels);
+  run.add_switch("no-weights", input.ignores_weights);
+  if (input.decimal_mark) run.add("decimal", input.decimal_mark == '.' ? "point" : "comma");
   if (input.comments) run.add("comments", *input.comments);
 }
 

@@ -10,6 +10,7 @@
 #include "operate/log.hpp"
 #include "weft/core/convert.hpp"
 #include "weft/core/join.hpp"
+#include "weft/net/host_storage.hpp"
 
 namespace weft {
 namespace {
@@ -47,6 +48,8 @@ int convert_command(const Settings& settings) {
   const ErrandDone done = run_errand(settings, {work, "writing", save_files});
   if (!settings.place.leads()) return 0;
   const auto converted = decode<Converted>(done.account);
+  net::HostStorage host;
+  clear_stale_numbering(host, converted.paths);
   const nlohmann::ordered_json figures{
       {"vertices", converted.graph.vertices}, {"edges", converted.graph.edges},
       {"workers", settings.place.workers},    {"load_seconds", done.seconds},

@@ -29,6 +29,14 @@ void add_input_options(CLI::App& app, LoadOptions& load, bool required) {
   add_choice(app, format_names, input.format, "Override detection:");
   app.add_flag("--use-labels", input.use_labels,
                "In Pajek, GML and GraphML, name vertices by label");
+  app.add_flag("--no-weights", input.ignores_weights,
+               "Every edge weighs 1, whatever the file says");
+  const auto take_mark = [&](const std::string& text) {
+    if (text != "point" && text != "comma") throw InputError("--decimal takes point or comma");
+    input.decimal_mark = text == "point" ? '.' : ',';
+  };
+  add_text(app, "--decimal", "MARK", take_mark,
+           "point or comma; in weights, the other groups thousands");
   const auto take_columns = [&](const std::string& text) {
     input.columns = CLI::detail::split(text, ',');
     if (input.columns.size() < 2 || input.columns.size() > 3) {

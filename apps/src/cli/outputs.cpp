@@ -28,13 +28,15 @@ bool holds(const fs::path& input, const fs::path& file) {
   };
   if (::fnmatch(whole(input).c_str(), whole(file).c_str(), FNM_PATHNAME | FNM_LEADING_DIR) == 0)
     return true;
-  // Either file of a Graphalytics graph stands for both.
-  const auto is_half = [](const fs::path& path) {
-    return path.extension() == ".e" || path.extension() == ".v";
+  // Any file of a Graphalytics graph stands for all three.
+  const auto graph_of = [&](fs::path path) {
+    if (path.extension() == ".gz" || path.extension() == ".zst") path.replace_extension();
+    const fs::path ending = path.extension();
+    return ending == ".e" || ending == ".v" || ending == ".properties"
+               ? whole(path.replace_extension())
+               : fs::path();
   };
-  if (is_half(input) && is_half(file) &&
-      whole(input).replace_extension() == whole(file).replace_extension())
-    return true;
+  if (!graph_of(input).empty() && graph_of(input) == graph_of(file)) return true;
   if (net::is_on_s3(file.native())) return (file.native() + '/').starts_with(path_in(input, ""));
   std::error_code error;
   if (fs::equivalent(input, file, error)) return true;

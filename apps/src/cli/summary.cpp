@@ -35,6 +35,8 @@ std::string describe_input(const InputFacts& input) {
       line("input", fmt::format("{}, {}", counted(input.files, "file"), size_of(input.bytes)));
   for (const std::string& format : input.formats) text += line("format", format);
   if (!input.first_name.empty()) text += line("ids", "names, because of " + input.first_name);
+  if (input.real_ids > 0)
+    text += line("ids", counted(input.real_ids, "id") + " such as 2.0 read as whole numbers");
   if (input.legacy_ids > 0) {
     text +=
         line("encoding", counted(input.legacy_ids, "id") + " not in UTF-8, read as Windows-1252");

@@ -34,6 +34,9 @@ std::optional<Plan> make_plan(Messenger& messenger, const LoadOptions& options) 
   if (!options.input.columns.empty())
     throw InputError(*found + ": atoms have no columns; give --columns to weft partition");
 
+  if (options.input.ignores_weights)
+    throw InputError(*found + ": atoms keep their weights; give --no-weights to weft partition");
+
   Plan plan{AtomFolder(runtime.storage, *found).index(), {}};
   std::size_t links = 0;
   for (const AtomEntry& entry : plan.index.atoms) links += entry.links.size();

@@ -124,6 +124,14 @@ std::unique_ptr<Replacement> open_on_first(Messenger& messenger, const std::stri
 
 }  // namespace
 
+void clear_stale_numbering(Storage& storage, const std::vector<std::string>& written) {
+  const std::string path = written.back() + std::string(numbering_ending);
+  if (path == written.front() || storage.status(path).kind != FileKind::file) return;
+  std::string start(numbering_header.size(), 0);
+  storage.read(path, 0, std::as_writable_bytes(std::span(start)));
+  if (start == numbering_header) storage.remove(path);
+}
+
 Converted convert_graph(Messenger& messenger, LoadOptions load, const Conversion& conversion) {
   const Conversion target = settled(conversion);
   // Opened first, so that a bad path is refused before any work is spent.
@@ -137,6 +145,8 @@ Converted convert_graph(Messenger& messenger, LoadOptions load, const Conversion
   const OrderedGraph graph = put_in_order(messenger, std::move(shard), lists_both_ways(target));
   Layout layout = layout_of(target, graph.outline);
   done.notes = std::move(layout.notes);
+  if (done.input.has_other_data)
+    done.notes.emplace_back("any data besides ids and weights is left out");
   if (drops_direction) done.notes.emplace_back("the format has no direction");
 
   std::vector<std::unique_ptr<Replacement>> files;

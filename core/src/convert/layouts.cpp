@@ -25,9 +25,7 @@ std::string sibling_of(const std::string& path, const std::string& ending, bool 
   return plain.substr(0, plain.size() - 2) + ending + (is_packed ? path.substr(plain.size()) : "");
 }
 
-std::string numbering_path(const std::string& path) {
-  return without_compression(path).append(numbering_ending);
-}
+std::string numbering_path(const std::string& path) { return path + std::string(numbering_ending); }
 
 void append_number(std::string& out, std::uint64_t number) {
   out += fmt::format_int(number).c_str();
@@ -48,7 +46,7 @@ void append_id(std::string& out, std::string_view id, char separator) {
       id.find_first_of(separator == blanks ? " ,;|\"" : ",;|\"") != std::string_view::npos;
   if (!is_special && separator == ',') return append_text(out, id, TableFormat::csv);
   if (is_special) out += '"';
-  if (separator == ',' && id.find_first_of("=+-@'") == 0) out += '\'';
+  if (separator == ',' && looks_like_formula(id)) out += '\'';
   for (const char c : id) out.append(c == '"' ? 2 : 1, c);
   if (is_special) out += '"';
 }
@@ -140,7 +138,7 @@ class Planner {
       append_text(out += '\t', row.id, TableFormat::tsv);
       out += '\n';
     };
-    layout_.files.push_back({numbering_path(path_), {{"number\tvertex\n", spell}}});
+    layout_.files.push_back({numbering_path(path_), {{std::string(numbering_header), spell}}});
     note_if(true, "vertices are numbered from 1; their ids are in " + numbering_path(path_));
   }
 
@@ -151,6 +149,8 @@ class Planner {
                         "so they are left out",
                         outline_.lone));
     const char separator = conversion_.format == Format::csv ? ',' : '\t';
+    note_if(separator == ',' && outline_.has_formula_ids,
+            "names that a spreadsheet would take for formulas got a leading '");
     const std::string header =
         fmt::format("source{0}target{1}\n", separator,
                     outline_.is_weighted ? separator + std::string("weight") : "");

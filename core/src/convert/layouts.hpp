@@ -9,6 +9,8 @@
 
 namespace weft {
 
+inline constexpr std::string_view numbering_header = "number\tvertex\n";
+
 /// A vertex with the edges that are listed from it.
 struct VertexRow {
   struct Edge {

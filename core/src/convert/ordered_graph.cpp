@@ -6,6 +6,8 @@
 
 #include "graph/rendezvous.hpp"
 #include "input/names.hpp"
+#include "input/rows.hpp"
+#include "output/cells.hpp"
 
 namespace weft {
 namespace {
@@ -17,6 +19,7 @@ Outline add_outlines(Outline sum, const Outline& more) {
   sum.loops += more.loops;
   sum.lone += more.lone;
   sum.largest_id = std::max(sum.largest_id, more.largest_id);
+  sum.has_formula_ids |= more.has_formula_ids;
   sum.has_id_zero |= more.has_id_zero;
   sum.is_weighted |= more.is_weighted;
   sum.has_only_whole_weights &= more.has_only_whole_weights;
@@ -28,6 +31,8 @@ void describe_own(const OrderedGraph& graph, const Ids& ids, Outline& outline) {
   constexpr double largest_whole = INT32_MAX;
   outline.edges = graph.edges.size();
   outline.lone = std::ranges::count(graph.has_edges, 0);
+  outline.has_formula_ids = std::ranges::any_of(
+      graph.ids, [](const std::string& id) { return looks_like_formula(id) && !is_integer(id); });
   outline.largest_id = ids.empty() ? 0 : ids.back();
   outline.has_id_zero = !ids.empty() && ids.front() == 0;
   for (const auto& [source, target, weight] : graph.edges) {

@@ -18,6 +18,7 @@ struct Outline {
   std::uint64_t lone = 0;
   bool directed = true;
   bool is_named = false;
+  bool has_formula_ids = false;
   /// Of integer ids.
   std::uint64_t largest_id = 0;
   bool has_id_zero = false;

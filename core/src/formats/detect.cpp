@@ -31,9 +31,13 @@ constexpr auto foreign_starts =
                                            {"<html", "HTML"},
                                            {"{\"", "JSON"},
                                            {"[{", "JSON"},
+                                           {"[[", "JSON"},
+                                           {"{ ", "JSON"},
+                                           {"[ ", "JSON"},
+                                           {"/* ", "DOT"},
                                            {"digraph ", "DOT"},
                                            {"strict digraph ", "DOT"},
-                                           {"graph {", "DOT"},
+
                                            {"strict graph ", "DOT"},
                                            {"version https://git-lfs", "a Git LFS pointer"}});
 
@@ -75,6 +79,15 @@ constexpr auto endings = std::to_array<Sign<Format>>({{".mtx", Format::mtx},
                                                       {".csv", Format::csv},
                                                       {".tsv", Format::tsv}});
 
+constexpr auto foreign_endings = std::to_array<Sign<std::string_view>>({{".json", "JSON"},
+                                                                        {".dot", "DOT"},
+                                                                        {".gv", "DOT"},
+                                                                        {".sif", "SIF"},
+                                                                        {".lgl", "LGL"},
+                                                                        {".tgf", "TGF"},
+                                                                        {".nt", "RDF"},
+                                                                        {".ttl", "RDF"}});
+
 [[noreturn]] void refuse(const std::string& place, std::string_view format) {
   throw InputError(fmt::format(
       "{}: this looks like {}, which is not read; if it is an edge list, pass --format edges",
@@ -95,6 +108,8 @@ Format by_first_lines(const std::string& path, std::string_view head) {
     for (const auto& [start, format] : foreign_starts) {
       if (line.starts_with(start)) refuse(fmt::format("{}:{}", path, number), format);
     }
+    if (line.starts_with("graph ") && line.ends_with(" { "))
+      refuse(fmt::format("{}:{}", path, number), "DOT");
     for (const auto& [start, format] : line_starts) {
       if (line.starts_with(start) || (previous + line).starts_with(start)) return format;
     }
@@ -197,7 +212,9 @@ void refuse_binary(const std::string& path, std::string_view head) {
 
 Format detect_format(const std::string& path, std::string_view head, bool is_whole) {
   if (const Format marked = by_first_lines(path, head); marked != Format::detect) return marked;
-  if (lower_case(without_compression(path)).ends_with(".json")) refuse(path, "JSON");
+  for (const auto& [ending, format] : foreign_endings) {
+    if (lower_case(without_compression(path)).ends_with(ending)) refuse(path, format);
+  }
   const Format named = format_named_by(path);
   // The endings of tables are used loosely, and so is Pajek's.
   if (is_table(named)) return Format::edges;

@@ -129,7 +129,8 @@ class Gml final : public Translator {
         edge.source = value;
       } else if (key == "target") {
         edge.target = value;
-      } else if (key == "weight" || (edge.weight.empty() && role_of(key) == Role::weight)) {
+      } else if (key == "weight" ||
+                 (edge.weight.empty() && role_of(key) == Role::weight && parse_real(value, ','))) {
         edge.weight = value;
       }
     });

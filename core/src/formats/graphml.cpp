@@ -1,6 +1,7 @@
 // pugixml expands no entity that a file defines, and opens no other file.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <new>
 #include <pugixml.hpp>
 
@@ -24,14 +25,31 @@ std::string_view attribute_of(pugi::xml_node element, const char* name) {
   return trimmed(element.attribute(name).value());
 }
 
-/// The element's value under a key, or else the key's default.
-std::string_view data_of(pugi::xml_node element, pugi::xml_node key) {
-  if (key.empty()) return "";
-  const pugi::xml_node data = element.find_child([&](pugi::xml_node child) {
-    return tag_of(child) == "data" && attribute_of(child, "key") == attribute_of(key, "id");
-  });
-  return (data.empty() ? child_of(key, "default") : data).child_value();
-}
+/// NetworkX declares a key for each type of value that an attribute has.
+struct Attribute {
+  std::vector<pugi::xml_node> keys;
+  /// Whether they have the name that is wanted, and not just one like it.
+  bool is_exact = false;
+
+  void offer(pugi::xml_node key, bool exact) {
+    if (exact && !std::exchange(is_exact, true)) keys.clear();
+    if (exact == is_exact && keys.size() < most_keys) keys.push_back(key);
+  }
+
+  /// The element's value, or else the default.
+  std::string_view of(pugi::xml_node element) const {
+    for (const pugi::xml_node data : element.children()) {
+      const auto is_its_key = [&](pugi::xml_node key) {
+        return attribute_of(key, "id") == attribute_of(data, "key");
+      };
+      if (tag_of(data) == "data" && std::ranges::any_of(keys, is_its_key))
+        return data.child_value();
+    }
+    return keys.empty() ? "" : child_of(keys.front(), "default").child_value();
+  }
+
+  static constexpr std::size_t most_keys = 16;
+};
 
 class GraphMl final : public Translator {
  public:
@@ -65,12 +83,13 @@ class GraphMl final : public Translator {
  private:
   void note_key(pugi::xml_node key) {
     const std::string_view domain = attribute_of(key, "for");
-    const std::string name = plain_name(attribute_of(key, "attr.name"));
+    const std::string name =
+        plain_name(attribute_of(key, key.attribute("attr.name").empty() ? "id" : "attr.name"));
+    const bool is_weight = name == "weight" || (role_of(name) == Role::weight &&
+                                                attribute_of(key, "attr.type") != "string");
     if (domain == "graph") return;
-    if (domain != "node" &&
-        (name == "weight" || (weight_.empty() && role_of(name) == Role::weight)))
-      weight_ = key;
-    if (domain != "edge" && (name == "label" || (label_.empty() && name == "name"))) label_ = key;
+    if (domain != "node" && is_weight) weight_.offer(key, name == "weight");
+    if (domain != "edge" && (name == "label" || name == "name")) label_.offer(key, name == "label");
   }
 
   /// Sets the line to that of an offset. Offsets mostly grow, so it counts on from the last.
@@ -101,7 +120,7 @@ class GraphMl final : public Translator {
   }
 
   void add_node(pugi::xml_node node) {
-    std::string_view label = data_of(node, label_);
+    std::string_view label = label_.of(node);
     if (label.empty() && rows_.options.use_labels) {
       // Where yEd keeps it.
       label = node.find_node([](pugi::xml_node each) { return tag_of(each) == "NodeLabel"; })
@@ -114,15 +133,15 @@ class GraphMl final : public Translator {
     if (const pugi::xml_attribute directed = edge.attribute("directed"))
       sense = directed.as_bool() ? Sense::one_way : Sense::two_way;
     rows_.add_edge(nodes_.name_of(attribute_of(edge, "source")),
-                   nodes_.name_of(attribute_of(edge, "target")), data_of(edge, weight_), sense);
+                   nodes_.name_of(attribute_of(edge, "target")), weight_.of(edge), sense);
   }
 
   PlainRows& rows_;
   Nodes nodes_;
   std::string_view text_;
   std::size_t counted_ = 0;
-  pugi::xml_node weight_;
-  pugi::xml_node label_;
+  Attribute weight_;
+  Attribute label_;
 };
 
 }  // namespace

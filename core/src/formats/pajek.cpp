@@ -112,10 +112,13 @@ class Pajek final : public Translator {
     rest = trimmed(rest);
     ++described_;
     if (!rest.starts_with('"')) return nodes_.declare(id, take_word(rest));
-    std::string label(rest.substr(1, rest.find('"', 1) - 1));
-    // Pajek's own way to write a quote.
-    for (std::size_t at = 0; (at = label.find("&#34;", at)) != std::string::npos;)
-      label.replace(at, 5, 1, '"');
+    constexpr std::string_view quote = "&#34;";
+    std::string label;
+    for (rest = rest.substr(1, rest.find('"', 1) - 1); !rest.empty();) {
+      const bool is_quote = rest.starts_with(quote);
+      label += is_quote ? '"' : rest.front();
+      rest.remove_prefix(is_quote ? quote.size() : 1);
+    }
     nodes_.declare(id, label);
   }
 

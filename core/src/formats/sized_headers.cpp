@@ -78,7 +78,7 @@ bool read_matrix_market(HeaderReader& header, InputFile& file) {
   const std::string layout = header.word();
   const std::string field = header.word();
   const std::string symmetry = header.word();
-  const bool is_real = field == "real" || field == "integer" || field == "double";
+  const bool is_real = field == "real" || field.ends_with("integer") || field == "double";
   const bool is_dense = layout == "array";
   if (symmetry == "symmetric" || symmetry == "hermitian") file.sense = Sense::symmetric;
   if (symmetry == "skew-symmetric") file.sense = Sense::skew;
@@ -114,8 +114,8 @@ bool read_dimacs(HeaderReader& header, InputFile& file) {
   if (header.word() != "p") header.refuse_line(problem);
   const std::string kind = header.word();
   const bool has_arcs = kind == "sp" || kind == "max";
-  if (!has_arcs && kind != "edge" && kind != "edges" && kind != "col" && kind != "tw")
-    header.refuse_line(problem);
+  constexpr std::array undirected{"edge", "edges", "col", "tw", "ds", "td", "cep"};
+  if (!has_arcs && std::ranges::count(undirected, kind) == 0) header.refuse_line(problem);
   file.description += ", problem " + kind;
   file.sense = has_arcs ? Sense::one_way : Sense::two_way;
   file.sizes.sources = file.sizes.targets = header.count(problem);

@@ -24,10 +24,8 @@ struct Dialect {
   /// The fields of a row.
   std::uint32_t width = 2;
   Columns columns;
-  /// Whether `1,200` is known to be 1.2.
-  bool decimal_comma = false;
-  /// Whether the first rows have such weights, so that `1.200` may be 1200.
-  bool shows_decimal_comma = false;
+  /// What the first rows suggest. With the other mark, a weight such as `1,200` is in doubt.
+  char decimal_mark = '.';
 
   /// Its cells; none if there is no header.
   std::vector<std::string> header;
@@ -43,10 +41,12 @@ struct Dialect {
   std::optional<std::string> doubt;
 };
 
-/// `head` is whole lines from the start of the file. Returns nothing if they hold no edge.
+/// `head` is whole lines from the start of the file. Returns nothing if they tell too little.
+/// `earlier_header` is that of a table which this file may continue, if there is one.
 /// Throws InputError if the file is ambiguous, or the options do not fit it.
-std::optional<Dialect> detect_dialect(const std::string& path, std::string_view head,
-                                      const InputOptions& options);
+std::optional<Dialect> detect_dialect(const std::string& path, std::string_view head, bool is_whole,
+                                      const InputOptions& options,
+                                      const std::vector<std::string>& earlier_header);
 
 /// Among names, a comment such as `#tag other` may be an edge, and dropping it would be a silent
 /// loss. If `comment` is like that, returns the cause of the error.

@@ -101,14 +101,22 @@ std::optional<std::uint32_t> column_with(std::span<const std::string> header, Ro
 bool looks_like_header(const Sample& sample, std::size_t row) {
   const std::vector<std::string>& cells = sample.rows[row].fields;
   if (names_both_ends(sample.rows[row])) return true;
-  // What pandas writes above columns that have no names.
-  if (cells.size() > 2 && cells[0].empty() && cells[1] == "0" && cells[2] == "1") return true;
+  // What pandas and R write above an index.
+  if (cells.size() > 2 && cells[0].empty() && !cells[1].empty() && !cells[2].empty() &&
+      (is_above_numbers(sample, row, 0) || (cells[1] == "0" && cells[2] == "1")))
+    return true;
   bool above_numbers = false;
   for (std::size_t column = 0; column < cells.size(); ++column) {
     if (sample.has_number_at(sample.rows[row], column)) return false;
     above_numbers |= !cells[column].empty() && is_above_numbers(sample, row, column);
   }
   return cells.size() >= 2 && above_numbers && !recurs(sample, row);
+}
+
+bool may_have_header(const Sample& sample, const InputOptions& options) {
+  return find_likely(sample) || std::ranges::any_of(options.columns, [&](const std::string& name) {
+           return !parse_unsigned(name) && find_named(sample, name);
+         });
 }
 
 std::optional<std::size_t> find_header(const std::string& path, const Sample& sample,
@@ -118,7 +126,13 @@ std::optional<std::size_t> find_header(const std::string& path, const Sample& sa
                                              [](auto& c) { return parse_unsigned(c).has_value(); });
   const std::optional<std::size_t> found =
       name != options.columns.end() ? find_named(sample, *name) : find_likely(sample);
-  if (options.header || name != options.columns.end()) return found.value_or(0);
+  if (options.header || name != options.columns.end()) {
+    // Failing all else, it is the first row that is no title.
+    const auto is_title = [](const SampleRow& row) { return row.fields.size() < 2; };
+    const std::size_t titles =
+        std::ranges::find_if_not(sample.rows, is_title) - sample.rows.begin();
+    return found.value_or(titles < std::min(sample.rows.size(), max_title_rows + 1) ? titles : 0);
+  }
   if (found && names_both_ends(sample.rows[*found]) && recurs(sample, *found)) {
     throw InputError(fmt::format(
         "{}:{}: this may be a header or an edge; pass --header or --no-header: {}", path,

@@ -24,6 +24,9 @@ std::optional<std::uint32_t> column_with(std::span<const std::string> header, Ro
 /// Whether a row names both ends, or has words above a column of numbers.
 bool looks_like_header(const Sample& sample, std::size_t row);
 
+/// Whether some row is likely a header, or holds a column that the options ask for by name.
+bool may_have_header(const Sample& sample, const InputOptions& options);
+
 /// The header's place in the sample. Any rows above it are a title. Throws InputError if a row
 /// could as well be a header as an edge.
 std::optional<std::size_t> find_header(const std::string& path, const Sample& sample,

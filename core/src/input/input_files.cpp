@@ -16,9 +16,12 @@
 namespace weft {
 namespace {
 
+using Header = std::vector<std::string>;
+
 constexpr std::size_t max_preamble_bytes = std::size_t{16} << 20;
 
-bool find_dialect(InputFile& file, std::string_view head, bool is_whole, InputOptions options) {
+bool find_dialect(InputFile& file, std::string_view head, bool is_whole, InputOptions options,
+                  const Header& earlier) {
   std::string joined;
   std::string_view rest = head;
   join_quoted_lines(rest, true, joined);
@@ -27,7 +30,7 @@ bool find_dialect(InputFile& file, std::string_view head, bool is_whole, InputOp
   // The last line may be partial, so only lines that start in the first half are judged.
   if (!is_whole) head = head.substr(0, next_line_start(head, head.size() / 2));
   if (file.format == Format::graphalytics && !options.header) options.header = false;
-  std::optional<Dialect> dialect = detect_dialect(file.path, head, options);
+  std::optional<Dialect> dialect = detect_dialect(file.path, head, is_whole, options, earlier);
   if (!dialect) return false;
   file.dialect = std::move(*dialect);
   file.joins_lines = may_join;
@@ -36,13 +39,13 @@ bool find_dialect(InputFile& file, std::string_view head, bool is_whole, InputOp
 
 /// Returns false if `head` holds too little to tell.
 bool read_head(Runtime& runtime, InputFile& file, std::string_view head, bool is_whole,
-               const InputOptions& options) {
+               const InputOptions& options, const Header& earlier) {
   if (file.syntax == Syntax::vertex_list) {
     file.dialect.delimiter = take_sample(head, options).delimiter;
     return true;
   }
   if (is_table(file.format) || file.format == Format::graphalytics)
-    return find_dialect(file, head, is_whole, options);
+    return find_dialect(file, head, is_whole, options, earlier);
   if (!options.columns.empty()) {
     throw InputError(fmt::format("{}: --columns is for edge lists, and this is read as {}",
                                  file.path, title_of(file.format)));
@@ -67,7 +70,8 @@ bool inspect_pairs(Runtime& runtime, InputFile& file) {
 }
 
 /// Fills in how the file is written. Returns false if it holds no row.
-bool inspect(Runtime& runtime, InputFile& file, const InputOptions& options) {
+bool inspect(Runtime& runtime, InputFile& file, const InputOptions& options,
+             const Header& earlier) {
   if (file.format == Format::detect) file.format = options.format;
   if (file.format == Format::detect && format_named_by(file.path) == Format::bintsv4)
     file.format = Format::bintsv4;
@@ -85,14 +89,15 @@ bool inspect(Runtime& runtime, InputFile& file, const InputOptions& options) {
     refuse_binary(file.path, head);
     const bool is_whole = head.size() < wanted;
     if (detects) file.format = detect_format(file.path, head, is_whole);
-    if (read_head(runtime, file, head, is_whole, options)) return true;
+    if (read_head(runtime, file, head, is_whole, options, earlier)) return true;
     if (is_whole) return false;
   }
   throw InputError(
       fmt::format("{}: no edge in the first {} MiB", file.path, max_preamble_bytes >> 21));
 }
 
-/// A table that was split into parts has its header in the first alone.
+/// A table that was split into parts has its header in the first alone, which need not be the
+/// first of all files.
 void continue_headers(std::vector<InputFile>& files) {
   const Dialect* headed = nullptr;
   for (InputFile& file : files) {
@@ -111,15 +116,25 @@ void continue_headers(std::vector<InputFile>& files) {
 
 std::vector<InputFile> survey_files(Messenger& messenger, const InputOptions& options) {
   std::vector<InputFile> files;
-  if (messenger.self() == WorkerId{0}) files = list_inputs(messenger.runtime(), options);
+  Header first_header;
+  if (messenger.self() == WorkerId{0}) {
+    files = list_inputs(messenger.runtime(), options);
+    if (files.size() > 1) {
+      InputFile first = files.front();
+      inspect(messenger.runtime(), first, options, {});
+      first_header = first.dialect.header;
+    }
+  }
   files = all_gather(messenger, files);
+  if (files.size() > 1) first_header = all_gather(messenger, first_header);
 
   std::vector<InputFile> inspected;
   const auto bound = [&](std::size_t worker) {
     return files.size() * worker / messenger.workers();
   };
   for (std::size_t i = bound(raw(messenger.self())); i < bound(raw(messenger.self()) + 1); ++i) {
-    if (inspect(messenger.runtime(), files[i], options)) inspected.push_back(std::move(files[i]));
+    if (inspect(messenger.runtime(), files[i], options, i > 0 ? first_header : Header()))
+      inspected.push_back(std::move(files[i]));
   }
   files = all_gather(messenger, inspected);
   if (files.empty()) throw InputError(join(options.paths) + ": no edges");

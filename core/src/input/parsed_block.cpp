@@ -23,7 +23,8 @@ std::optional<std::string_view> fault_of_id(std::string_view id) {
 
 std::optional<std::string_view> fault_of_weight(std::optional<double> weight,
                                                 const InputOptions& options) {
-  if (!weight || !std::isfinite(*weight)) return "the weight is no finite number";
+  if (!weight || !std::isfinite(*weight))
+    return "the weight is no finite number (--no-weights reads none)";
   if (*weight < 0 && options.refuses_negative_weights)
     return "the weight is negative, which this program cannot take";
   return std::nullopt;
@@ -38,7 +39,7 @@ void ParsedBlock::parse(std::string_view text, const InputFile& file, const Pars
   one_way.weights.clear();
   two_way.weights.clear();
   converted_.clear();
-  lines = entries = comments = legacy_ids = 0;
+  lines = entries = comments = legacy_ids = real_ids = 0;
   stop.reset();
   constexpr std::array parsers{parse_table, parse_vertex_list, parse_numbered, parse_pairs,
                                parse_translated};
@@ -53,7 +54,11 @@ ParsedEdges& ParsedBlock::edges_for(Sense sense) {
 
 Verdict ParsedBlock::add_id(ParsedIds& ids, std::string_view id, std::string_view line) {
   if (rules_->kind == IdKind::integers) {
-    const std::optional<std::uint64_t> number = parse_unsigned(id);
+    std::optional<std::uint64_t> number = parse_unsigned(id);
+    if (!number) {
+      number = parse_whole_real(id);
+      ++real_ids;
+    }
     if (!number) return Stop{Stop::Kind::name, std::string(id)};
     ids.numbers.push_back(*number);
     return std::nullopt;

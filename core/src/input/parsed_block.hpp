@@ -70,6 +70,7 @@ class ParsedBlock {
   std::uint64_t entries = 0;
   std::uint64_t comments = 0;
   std::uint64_t legacy_ids = 0;
+  std::uint64_t real_ids = 0;
   Verdict stop;
 
   // The rest is for the parsers. `line` is for errors.

@@ -63,6 +63,7 @@ void Pass::parse(const std::vector<TextBlock>& blocks) {
     harvest_.entries[blocks[i].start.file] += block.entries;
     harvest_.comments += block.comments;
     harvest_.legacy_ids += block.legacy_ids;
+    harvest_.real_ids += block.real_ids;
     if (!block.stop) continue;
     progress_ = earliest(progress_, {Finding{blocks[i].start, block.lines, *block.stop}, {}});
   }

@@ -28,6 +28,7 @@ struct Harvest {
   std::vector<std::uint64_t> entries;
   std::uint64_t comments = 0;
   std::uint64_t legacy_ids = 0;
+  std::uint64_t real_ids = 0;
 };
 
 /// One reading of the whole input.

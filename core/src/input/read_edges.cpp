@@ -9,6 +9,7 @@
 #include <numeric>
 
 #include "formats/sized_headers.hpp"
+#include "formats/translator.hpp"
 #include "graph/lone_vertices.hpp"
 #include "input/pass.hpp"
 #include "weft/core/collectives.hpp"
@@ -23,16 +24,21 @@ struct Counts {
   std::uint64_t declared = 0;
   std::uint64_t comments = 0;
   std::uint64_t legacy_ids = 0;
+  std::uint64_t real_ids = 0;
   std::vector<std::uint64_t> entries;
 };
 
 Counts count_all(Messenger& messenger, const Harvest& own) {
-  const Counts counts{count_edges(own.one_way), count_edges(own.two_way),
-                      own.declared.size(),      own.comments,
-                      own.legacy_ids,           own.entries};
+  const Counts counts{count_edges(own.one_way),
+                      count_edges(own.two_way),
+                      own.declared.size(),
+                      own.comments,
+                      own.legacy_ids,
+                      own.real_ids,
+                      own.entries};
   return all_reduce(messenger, counts, [](Counts sum, const Counts& more) {
     for (const auto field : {&Counts::one_way, &Counts::two_way, &Counts::declared,
-                             &Counts::comments, &Counts::legacy_ids})
+                             &Counts::comments, &Counts::legacy_ids, &Counts::real_ids})
       sum.*field += more.*field;
     for (std::size_t i = 0; i < std::min(sum.entries.size(), more.entries.size()); ++i)
       sum.entries[i] += more.entries[i];
@@ -41,11 +47,15 @@ Counts count_all(Messenger& messenger, const Harvest& own) {
 }
 
 InputFacts facts_of(const std::vector<InputFile>& files, const Counts& counts) {
-  InputFacts facts{
-      .files = files.size(), .comment_lines = counts.comments, .legacy_ids = counts.legacy_ids};
+  InputFacts facts{.files = files.size(),
+                   .comment_lines = counts.comments,
+                   .legacy_ids = counts.legacy_ids,
+                   .real_ids = counts.real_ids};
   for (const InputFile& file : files) {
     facts.bytes += file.bytes;
     facts.comment_lines += file.dialect.preamble_comments;
+    facts.has_other_data |=
+        has_labels(file.format) || file.dialect.width > (file.dialect.columns.weight ? 3 : 2);
     const std::string format = describe(file);
     if (std::ranges::count(facts.formats, format) == 0) facts.formats.push_back(format);
   }
@@ -153,7 +163,14 @@ class InputReader {
 
 EdgeInput read_edges(Messenger& messenger, const LoadOptions& options) {
   try {
-    return InputReader(messenger, options).read();
+    LoadOptions reading = options;
+    reading.input.weights &= !options.input.ignores_weights;
+    EdgeInput input = InputReader(messenger, reading).read();
+    if (reading.input.weights == options.input.weights) return input;
+    messenger.executor().run(count_edges(input.edges), [&] {
+      for (EdgeChunk& chunk : input.edges) chunk.weights.assign(chunk.size(), 1);
+    });
+    return input;
   } catch (const IoError& error) {
     throw InputError(error.what());  // A file that cannot be read is bad input.
   }

@@ -76,6 +76,18 @@ std::optional<std::uint64_t> parse_unsigned(std::string_view field) {
   return field.size() > 1 && field.front() == '0' ? std::nullopt : parse_count(field);
 }
 
+std::optional<std::uint64_t> parse_whole_real(std::string_view field) {
+  const std::size_t mark = field.find_first_not_of("0123456789");
+  if (mark == std::string_view::npos) return std::nullopt;
+  std::optional<std::uint64_t> value = parse_unsigned(field.substr(0, mark));
+  if (field.substr(mark) == ".0") return value;
+  const std::uint64_t zeros =
+      field.substr(mark).starts_with("e+") ? parse_count(field.substr(mark + 2)).value_or(0) : 0;
+  if (!value || mark != 1 || zeros == 0 || zeros > 15) return std::nullopt;
+  for (std::uint64_t zero = 0; zero < zeros; ++zero) *value *= 10;
+  return value;
+}
+
 bool is_integer(std::string_view field) {
   if (field == "0") return true;
   if (field.starts_with('-')) field.remove_prefix(1);
@@ -103,7 +115,8 @@ std::optional<std::string_view> RowSplitter::attribute_weight() const {
   const std::size_t start = attributes_.find(key);
   if (start == std::string_view::npos) return std::nullopt;
   const std::string_view rest = attributes_.substr(start + key.size());
-  return trimmed(rest.substr(0, rest.find_first_of(",}")));
+  const std::string_view value = trimmed(rest.substr(0, rest.find_first_of(",})")));
+  return value.starts_with("np.") ? value.substr(value.find('(') + 1) : value;
 }
 
 bool RowSplitter::split(std::string_view line) {
@@ -133,6 +146,10 @@ bool RowSplitter::split_at(std::string_view line, char delimiter) {
   fields_.clear();
   for (;; line.remove_prefix(1)) {
     skip_padding(line, delimiter);
+    if (fields_.size() == 2 && (line.starts_with("{'") || line == "{}") && line.ends_with('}')) {
+      attributes_ = line;
+      return true;
+    }
     if (const std::optional<std::string_view> quoted = take_quoted(line, delimiter)) {
       fields_.push_back(*quoted);
     } else {

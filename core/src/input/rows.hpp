@@ -37,6 +37,9 @@ std::optional<std::uint64_t> parse_count(std::string_view field);
 /// The value of a decimal with no sign or leading zero, if it fits.
 std::optional<std::uint64_t> parse_unsigned(std::string_view field);
 
+/// The value of an integer that pandas or R wrote as a real, such as `2.0` or `1e+05`.
+std::optional<std::uint64_t> parse_whole_real(std::string_view field);
+
 /// Whether this is the one plain way to write some integer, of any size or sign.
 bool is_integer(std::string_view field);
 

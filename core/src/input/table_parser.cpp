@@ -12,6 +12,14 @@ namespace {
 
 constexpr std::string_view unclosed_quote = "a quote is not closed at the end of its field";
 
+/// Whether each `mark` in the whole part of a number has three digits after it.
+bool groups_thousands(std::string_view whole, char mark) {
+  for (; whole.size() > 4 && whole[whole.size() - 4] == mark; whole.remove_suffix(4)) {
+    if (whole.substr(whole.size() - 3).find(mark) != std::string_view::npos) return false;
+  }
+  return whole.find(mark) == std::string_view::npos;
+}
+
 /// The general path: any line of any dialect.
 class RowParser {
  public:
@@ -65,8 +73,11 @@ class RowParser {
     if (width == dialect_.width || (width < dialect_.width && dialect_.delimiter != blanks)) {
       return std::nullopt;
     }
-    return bad_line(fmt::format("{} fields, where the first row has {}", width, dialect_.width),
-                    line);
+    return bad_line(
+        fmt::format(
+            "{} fields, where the first row has {}{}", width, dialect_.width,
+            dialect_.delimiter == blanks ? " (rows of neighbours need --format adjlist)" : ""),
+        line);
   }
 
   Verdict add_weight(std::string_view line) const {
@@ -74,12 +85,23 @@ class RowParser {
     if (const std::optional<std::uint32_t> column = dialect_.columns.weight) {
       text = *column < splitter_.fields().size() ? splitter_.fields()[*column] : "";
     }
-    if (dialect_.shows_decimal_comma && may_group_thousands(text, '.'))
-      return bad_line("the weight's point may mark thousands, since others have decimal commas",
-                      line);
-    if (!dialect_.decimal_comma && may_group_thousands(text, ',')) {
-      return bad_line("the weight's comma may mark thousands or decimals; write it without one",
-                      line);
+    const char mark = options_.decimal_mark.value_or(dialect_.decimal_mark);
+    const char other = mark == '.' ? ',' : '.';
+    if (options_.decimal_mark) {
+      std::string digits(text);
+      std::erase(digits, other);
+      const std::string_view whole = text.substr(0, text.find(mark));
+      if (!groups_thousands(whole, other) ||
+          text.find(other, whole.size()) != std::string_view::npos)
+        return bad_line("the weight does not fit --decimal", line);
+      return block_.add_weight(edges_, parse_real(digits, blanks), line);
+    }
+    if (may_group_thousands(text, other)) {
+      return bad_line(
+          fmt::format(
+              "the weight's {} may mark thousands or decimals; pass --decimal point or comma",
+              other == ',' ? "comma" : "point"),
+          line);
     }
     return block_.add_weight(edges_, parse_real(text, dialect_.delimiter), line);
   }

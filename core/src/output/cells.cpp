@@ -17,7 +17,7 @@ void append_cell(std::string& out, const Cell& cell) {
 
 void append_text(std::string& out, std::string_view text, TableFormat format) {
   const bool csv = format == TableFormat::csv;
-  const bool formula = csv && text.find_first_of("=+-@'") == 0;
+  const bool formula = csv && looks_like_formula(text);
   // Some spreadsheets split CSV at semicolons.
   const bool quoted =
       csv ? text.find_first_of(",;\"") != std::string_view::npos : text.starts_with('"');

@@ -8,6 +8,9 @@
 
 namespace weft {
 
+/// Whether CSV puts a `'` before it, so that a spreadsheet keeps it as text.
+inline bool looks_like_formula(std::string_view text) { return text.find_first_of("=+-@'") == 0; }
+
 /// Appends the shortest text that reads back as the same number.
 void append_cell(std::string& out, const Cell& cell);
 

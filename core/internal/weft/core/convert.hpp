@@ -27,6 +27,9 @@ struct Converted {
 /// Every file that the conversion may write. Throws InputError if its path suits no format.
 std::vector<std::string> paths_written_by(const Conversion& conversion);
 
+/// Blocks. Removes the ids that an earlier conversion left beside a file that needs none now.
+void clear_stale_numbering(Storage& storage, const std::vector<std::string>& written);
+
 /// Collective; blocks. Worker 0 writes. The files do not depend on the workers or the seed.
 Converted convert_graph(Messenger& messenger, LoadOptions load, const Conversion& conversion);
 

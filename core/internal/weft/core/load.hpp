@@ -68,6 +68,10 @@ struct InputOptions {
   /// Whether to read weights. An edge without one weighs 1.
   bool weights = false;
   bool refuses_negative_weights = false;
+  /// Every edge weighs 1, whatever the files say.
+  bool ignores_weights = false;
+  /// In a table's weights, `.` or `,`; the other then groups thousands. Unset to detect it.
+  std::optional<char> decimal_mark;
   /// Whether the vertices of Pajek, GML and GraphML go by their labels in place of their ids.
   bool use_labels = false;
   /// How many more vertices a header may declare than its edges have ends.

@@ -55,6 +55,10 @@ struct InputFacts {
   std::string parts;
   /// Undirected edges in a directed graph, each of which became two.
   std::uint64_t two_way_edges = 0;
+  /// Ids such as `2.0` among integers, which were read as integers.
+  std::uint64_t real_ids = 0;
+  /// Whether the files may hold more than ids and weights.
+  bool has_other_data = false;
 };
 
 /// Counts over the whole graph. The same on every worker.
