@@ -63,8 +63,8 @@ struct LabelPropagation {
         ballot.reset(voters);
         for (const auto row : {shard.sources(v), shard.targets(v)}) {
           for (std::size_t i = 0; i < row.size();) {
-            Votes run{shard.share(row[i]), 1};
-            while (++i < row.size() && shard.share(row[i]) == run.label) ++run.count;
+            Votes run{shard.share(row[i]), 0};
+            for (; i < row.size() && shard.share(row[i]) == run.label; ++i) ++run.count;
             ballot.add(run);
           }
         }
