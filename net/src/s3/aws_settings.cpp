@@ -30,7 +30,7 @@ std::string trimmed(const std::string& text) {
 /// No value of ours holds a quote, a no-break space or a comment, but pasted ones come with them.
 std::string value_in(std::string text) {
   for (std::size_t at = 0; (at = text.find("\xc2\xa0", at)) != std::string::npos;)
-    text.replace(at, 2, " ");
+    text[at] = text[at + 1] = ' ';
   text = trimmed(text.substr(0, std::min(text.find(" #"), text.find(" ;"))));
   const bool is_quoted =
       text.size() > 1 && text.find_first_of("\"'") == 0 && text.back() == text.front();
