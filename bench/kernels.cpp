@@ -2,7 +2,7 @@
 // against general ones.
 #include <benchmark/benchmark.h>
 
-#include "input/edge_parser.hpp"
+#include "input/parsed_block.hpp"
 #include "messaging/frame.hpp"
 #include "pagerank.hpp"
 #include "shared/sweep.hpp"
@@ -71,9 +71,12 @@ void parse(benchmark::State& state, bool plain) {
   std::string_view text = text_of(file->bytes());
   text = text.substr(0, next_line_start(text, 256 << 10));
   // Swapped columns keep the same lines off the fast path.
-  const Dialect dialect{.delimiter = '\t', .columns = plain ? Columns{0, 1} : Columns{1, 0}};
+  InputFile table;
+  table.dialect = {.delimiter = '\t', .columns = plain ? Columns{0, 1} : Columns{1, 0}};
+  const LoadOptions options;
+  const ParseRules rules{options};
   ParsedBlock block;
-  while (state.KeepRunning()) block.parse(text, dialect, {}, IdKind::integers);
+  while (state.KeepRunning()) block.parse(text, table, rules);
   state.SetBytesProcessed(state.iterations() * text.size());
 }
 BENCHMARK_CAPTURE(parse, plain_lines, true)->Unit(benchmark::kMicrosecond);

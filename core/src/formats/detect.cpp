@@ -105,14 +105,14 @@ Format by_first_lines(const std::string& path, std::string_view head) {
   for (std::uint64_t number = 1; !head.empty(); ++number) {
     const std::string line = opening_of(take_line(head));
     if (line.empty()) continue;
+    for (const auto& [start, format] : line_starts) {
+      if (line.starts_with(start) || (previous + line).starts_with(start)) return format;
+    }
     for (const auto& [start, format] : foreign_starts) {
       if (line.starts_with(start)) refuse(fmt::format("{}:{}", path, number), format);
     }
     if (line.starts_with("graph ") && line.ends_with(" { "))
       refuse(fmt::format("{}:{}", path, number), "DOT");
-    for (const auto& [start, format] : line_starts) {
-      if (line.starts_with(start) || (previous + line).starts_with(start)) return format;
-    }
     // Only comments, and the titles of DIMACS and GML, come before such a line.
     const bool is_title = line.starts_with("c ") || line.starts_with("c-") ||
                           line.starts_with("creator ") || line.starts_with("version ");
