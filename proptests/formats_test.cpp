@@ -3,8 +3,10 @@
 
 #include "convert/pack.hpp"
 #include "generators.hpp"
+#include "input/read_edges.hpp"
 #include "loaded_graph.hpp"
 #include "shards.hpp"
+#include "weft/core/wrapped_storage.hpp"
 
 namespace weft::testing {
 namespace {
@@ -263,6 +265,45 @@ TEST_CASE("files of several formats make one graph") {
   const Files files{{"a", "p edge 3 1\ne 1 2\n"}, {"b", "2 x\n"}};
   CHECK(load_graph({3}, files) ==
         LoadedGraph{true, {{"1", "2", 1}, {"2", "1", 1}, {"2", "x", 1}}, {"3"}});
+}
+
+class MeteredStorage final : public WrappedStorage {
+ public:
+  using WrappedStorage::WrappedStorage;
+
+  std::size_t read(const std::string& path, std::uint64_t offset,
+                   std::span<std::byte> into) override {
+    const std::size_t count = WrappedStorage::read(path, offset, into);
+    bytes_read += count;
+    return count;
+  }
+
+  std::uint64_t bytes_read = 0;
+
+ private:
+  void around(FunctionRef<void()> call) override { call(); }
+};
+
+TEST_CASE("each worker reads its share of one large file, and holds its share of a packed one") {
+  constexpr std::uint64_t edges = 300'000;
+  std::string rows;
+  for (std::uint64_t edge = 0; edge < edges; ++edge)
+    rows.append(std::to_string(100'001 + edge))
+        .append(" ")
+        .append(std::to_string(1 + edge % 999)) += '\n';
+  const std::string packed = pack(rows, Compression::zstd);
+  for (const std::string& text : {rows, "p edge 400000 300000\n" + rows, packed}) {
+    sim::FileSystem files;
+    files.put("g", bytes_of(text));
+    sim::simulate(cluster_of({4}), files, [&](Runtime& plain) {
+      MeteredStorage storage(plain.storage);
+      Runtime runtime{plain.scheduler, plain.transport,  plain.clock, plain.executor,
+                      storage,         plain.supervisor, plain.random};
+      Messenger messenger(runtime);
+      CHECK(count_edges(read_edges(messenger, {.input = {.paths = {"g"}}}).edges) < edges / 3);
+      if (text != packed) CHECK(storage.bytes_read < text.size() / 3);
+    });
+  }
 }
 
 TEST_CASE("a pattern stands for the files that it matches") {

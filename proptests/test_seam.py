@@ -46,3 +46,11 @@ def test_nothing_above_the_seam_uses(ban):
 def test_no_include_climbs_out_of_its_folder():
     """The build hides the folders that a library may not use; a relative path would get round it."""
     assert [place for place, line in code_lines() if re.match(r'#include ["<]\.\./', line)] == []
+
+
+def test_the_build_downloads_nothing_but_the_systems_packages():
+    """A link may die, and take the build with it."""
+    recipes = [ROOT / "dev", ROOT / "meson.build", *ROOT.glob("[!b]*/**/meson.build"), *ROOT.glob("tools/*.*")]
+    download = re.compile(r"https?://|\b(wget|curl|pip3? install|npm install|git clone)\s|fallback\s*:")
+    assert download.search("wget example.org/boost.tgz") and not list(ROOT.glob("subprojects/*"))
+    assert [path for path in recipes if download.search(path.read_text())] == []
