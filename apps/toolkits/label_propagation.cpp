@@ -57,16 +57,19 @@ struct LabelPropagation {
 
   struct ShardGather {
     void operator()(const ShardView<Label, Sum>& shard) const {
-      shard.for_each([&shard, ballot = Ballot()](LocalId v) mutable {
+      shard.for_each([&shard, ballot = Ballot(), labels = std::vector<Label>()](LocalId v) mutable {
         const std::size_t voters = shard.sources(v).size() + shard.targets(v).size();
         if (!shard.is_active(v) || voters == 0) return;
-        ballot.reset(voters);
+        labels.resize(voters);  // First, so that the cache misses overlap.
+        auto next = labels.begin();
         for (const auto row : {shard.sources(v), shard.targets(v)}) {
-          for (std::size_t i = 0; i < row.size();) {
-            Votes run{shard.share(row[i]), 0};
-            for (; i < row.size() && shard.share(row[i]) == run.label; ++i) ++run.count;
-            ballot.add(run);
-          }
+          for (const LocalId other : row) *next++ = shard.share(other);
+        }
+        ballot.reset(voters);
+        for (std::size_t i = 0; i < voters;) {
+          Votes run{labels[i], 0};
+          for (; i < voters && labels[i] == run.label; ++i) ++run.count;
+          ballot.add(run);
         }
         if (shard.is_whole(v)) {
           shard.sum(v).decided = ballot.winner().label;

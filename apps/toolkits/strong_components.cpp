@@ -6,6 +6,7 @@
 // same key again, the two are in one component. Keys are scrambled ids, so that a chain of
 // components is cut at random places and takes few passes. A last pass floods the ids themselves.
 #include <algorithm>
+#include <array>
 
 #include "binding.hpp"
 
@@ -32,6 +33,38 @@ struct StrongComponents {
   static constexpr const char* column = "component";
   static constexpr bool output_is_vertex = true;
 
+  struct Flood {
+    const ShardView<Value, Sum>& shard;
+    /// Those that a flood has reached in this superstep. Unlike the sums, it stays in cache.
+    std::vector<bool> met;
+    std::vector<LocalId> queue{};
+
+    /// The rows that a pass follows. The second is empty unless the graph is undirected.
+    static std::array<std::span<const LocalId>, 2> onward(const ShardView<Value, Sum>& shard,
+                                                          Pass pass, LocalId v) {
+      if (!shard.directed()) return {shard.sources(v), shard.targets(v)};
+      return {pass == Pass::backward ? shard.sources(v) : shard.targets(v), {}};
+    }
+
+    void from(LocalId seed) {
+      const Value start = shard.share(seed);
+      queue.assign(1, seed);
+      for (std::size_t next = 0; next < queue.size(); ++next) {
+        if (next + 8 < queue.size())
+          __builtin_prefetch(onward(shard, start.pass, queue[next + 8])[0].data());
+        for (const auto row : onward(shard, start.pass, queue[next])) {
+          for (const LocalId v : row) {
+            if (met[raw(v)] || shard.sum(v) <= start.least || shard.share(v).group != start.group)
+              continue;
+            met[raw(v)] = true;
+            shard.sum(v) = start.least;
+            queue.push_back(v);
+          }
+        }
+      }
+    }
+  };
+
   /// Floods the worker's own edges to the end. The least keys go first, so no vertex is met twice.
   struct ShardGather {
     void operator()(const ShardView<Value, Sum>& shard) const {
@@ -43,44 +76,22 @@ struct StrongComponents {
           const Value& value = shard.share(v);
           shard.sum(v) = value.least;
           if (!value.fresh) continue;
-          const auto [ahead, behind] = onward(shard, v);
+          const auto [ahead, behind] = Flood::onward(shard, shard.share(v).pass, v);
           if (ahead.empty() && behind.empty()) continue;
           seeds.emplace_back(value.least, v);
           work += 20 + 2 * (ahead.size() + behind.size());
         }
       });
       shard.run(1, work, [&](std::size_t) {
-        std::vector<LocalId> reached;
+        Flood flood{shard, std::vector<bool>(shard.size())};
         // The first flood mostly covers so many seeds that it pays to sort only the others.
-        if (!seeds.empty()) flood(shard, std::ranges::min(seeds).second, reached);
+        if (!seeds.empty()) flood.from(std::ranges::min(seeds).second);
         std::erase_if(seeds, [&](auto seed) { return shard.sum(seed.second) < seed.first; });
         std::ranges::sort(seeds);
         for (const auto& [key, seed] : seeds) {
-          if (shard.sum(seed) == key) flood(shard, seed, reached);
+          if (shard.sum(seed) == key) flood.from(seed);
         }
       });
-    }
-
-    /// The rows that this pass follows. The second is empty unless the graph is undirected.
-    static std::array<std::span<const LocalId>, 2> onward(const ShardView<Value, Sum>& shard,
-                                                          LocalId v) {
-      if (!shard.directed()) return {shard.sources(v), shard.targets(v)};
-      return {shard.share(v).pass == Pass::backward ? shard.sources(v) : shard.targets(v), {}};
-    }
-
-    static void flood(const ShardView<Value, Sum>& shard, LocalId seed,
-                      std::vector<LocalId>& reached) {
-      const Value from = shard.share(seed);
-      reached.assign(1, seed);
-      for (std::size_t next = 0; next < reached.size(); ++next) {
-        for (const auto row : onward(shard, reached[next])) {
-          for (const LocalId v : row) {
-            if (shard.sum(v) <= from.least || shard.share(v).group != from.group) continue;
-            shard.sum(v) = from.least;
-            reached.push_back(v);
-          }
-        }
-      }
     }
   };
 

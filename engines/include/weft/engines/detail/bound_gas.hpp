@@ -307,6 +307,11 @@ class BoundGas final : public GasKernel {
     }
   }
 
+  /// The neighbour that a walk along the arcs meets after about the time of a cache miss.
+  static LocalId soon(const Adjacency& side, std::uint64_t arc) {
+    return side.neighbors[std::min<std::uint64_t>(arc + 32, side.neighbors.size() - 1)];
+  }
+
   void gather_row(LocalId vertex, const Sides& sides) {
     if (HasDelta<Program> && !cache_.empty()) {
       sums_[vertex] = cache_[raw(vertex)].sum;
@@ -316,6 +321,7 @@ class BoundGas final : public GasKernel {
     for (const Adjacency* side : sides) {
       const std::uint64_t end = side->offsets[raw(vertex) + 1];
       for (std::uint64_t arc = side->offsets[raw(vertex)]; arc < end; ++arc) {
+        __builtin_prefetch(&shares_[soon(*side, arc)]);
         const auto edge = [&] { return Edge{side->weights[arc]}; };
         add_to(program_, total,
                gather_term(program_, shares_[vertex], edge, shares_[side->neighbors[arc]]));
