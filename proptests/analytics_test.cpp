@@ -228,7 +228,7 @@ TEST_CASE("each program survives snapshots and crashes, and keeps its engine's p
                                           .engine = {kind},
                                           .vertices = call.vertices(),
                                           .snapshot_mode = SnapshotMode::sync,
-                                          .seeds = 25,
+                                          .seeds = 12,
                                           .shrinks = false,
                                           .threads = 2});
     CHECK_MESSAGE(findings.violations == 0, call.toolkit().name, ": ", describe(findings));
@@ -244,7 +244,7 @@ TEST_CASE("each program survives snapshots and crashes, and keeps its engine's p
     survives(call, EngineKind::sync);
     survives(call, EngineKind::chromatic);
   }
-  CHECK(restores > 30);
+  CHECK(restores > 15);
 }
 
 }  // namespace

@@ -47,7 +47,7 @@ def test_a_component_is_named_as_its_vertex_is(place):
 @pytest.mark.parametrize("program", ["sssp --source 1", "pagerank --weighted"])
 def test_a_negative_weight_is_refused_even_out_of_reach(program, place):
     Path("bad.txt").write_text("1 2 3\n8 9 -1\n")
-    weft("partition bad.txt -o atoms")
+    weft("partition bad.txt -o atoms --atoms 3")
     for graph in ("bad.txt", "atoms"):
         assert "negative" in weft(f"run {program} {graph} -o out.tsv {place}", exit_code=2).stderr
     assert "out.tsv" not in files_here()
