@@ -108,7 +108,7 @@ def test_text_past_2_to_the_32_bytes_is_read_to_its_last_line():
 @pytest.mark.parametrize("workers", [1, 2])
 def test_running_out_of_memory_says_what_would_help(workers):
     Path("wide.mtx").write_text("%%MatrixMarket matrix coordinate pattern general\n40000000 40000000 1\n1 2\n")
-    done = subprocess.run([WEFT, "run", "pagerank", "wide.mtx", "-o", "out.tsv", "--threads", "1", f"--workers={workers}"],
+    done = subprocess.run([WEFT, "run", "pagerank", "wide.mtx", "-o", "out.tsv", "--threads=1", f"--workers={workers}"],
                           capture_output=True, text=True,
                           preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (400 << 20, 400 << 20)))
     assert done.returncode == 3 and "out of memory; spread the graph" in done.stderr
