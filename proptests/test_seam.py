@@ -54,3 +54,20 @@ def test_the_build_downloads_nothing_but_the_systems_packages():
     download = re.compile(r"https?://|\b(wget|curl|pip3? install|npm install|git clone)\s|fallback\s*:")
     assert download.search("wget example.org/boost.tgz") and not list(ROOT.glob("subprojects/*"))
     assert [path for path in recipes if download.search(path.read_text())] == []
+
+
+def test_no_two_types_share_a_name():
+    """The linker would keep one type's inline functions for both, and only some builds would crash."""
+    places = {}
+    for path in sorted(path for folder in ["core", "net", "sim", "engines", "apps"]
+                       for path in (ROOT / folder).rglob("*.?pp") if "examples" not in path.parts):
+        spaces = []
+        for line in path.read_text(encoding="utf-8").splitlines():
+            if opened := re.match(r"namespace ?([\w:]*) \{$", line):
+                spaces.append(opened[1])
+            elif line.startswith("}  // namespace"):
+                spaces.pop()
+            elif (name := re.match(r"(?:struct|class|enum class) (\w+)(?: final)?(?: : .*)? \{", line)) and all(spaces):
+                places.setdefault("::".join([*spaces, name[1]]), set()).add(str(path.relative_to(ROOT)))
+    assert "weft::Shard" in places
+    assert {name: paths for name, paths in places.items() if len(paths) > 1} == {}

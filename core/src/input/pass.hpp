@@ -13,7 +13,7 @@
 namespace weft {
 
 struct Finding {
-  Position block;
+  TextPosition block;
   std::uint64_t lines_before = 0;
   Stop stop;
 };
@@ -45,7 +45,7 @@ class Pass {
 
   struct Progress {
     std::optional<Finding> finding;
-    std::optional<Position> unread;
+    std::optional<TextPosition> unread;
   };
 
  private:
@@ -57,7 +57,7 @@ class Pass {
   ParseRules rules_;
   Progress progress_;
   std::deque<ParsedBlock> parsed_;
-  std::vector<std::pair<Position, std::uint64_t>> line_counts_;
+  std::vector<std::pair<TextPosition, std::uint64_t>> line_counts_;
   Harvest harvest_;
 };
 

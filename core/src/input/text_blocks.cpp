@@ -65,7 +65,7 @@ TextBlocks::TextBlocks(Messenger& messenger, const std::vector<InputFile>& files
   buffer_.resize(std::min(own_bytes_, round_bytes) + least_room_bytes);
 }
 
-std::optional<Position> TextBlocks::unread() const {
+std::optional<TextPosition> TextBlocks::unread() const {
   return ranges_.empty() ? std::nullopt : std::optional(ranges_.front().next);
 }
 
@@ -74,7 +74,7 @@ double TextBlocks::share_read() const {
   return std::min(0.99, static_cast<double>(bytes_read_) / static_cast<double>(own_bytes_));
 }
 
-std::vector<TextBlock> TextBlocks::next_round(std::optional<Position> limit) {
+std::vector<TextBlock> TextBlocks::next_round(std::optional<TextPosition> limit) {
   std::vector<TextBlock> own;
   std::vector<TextBlock> dealt;
   for (std::span<char> room = buffer_; !ranges_.empty() && room.size() >= least_room_bytes;) {
@@ -142,7 +142,7 @@ void TextBlocks::deal(const std::vector<TextBlock>& dealt, std::vector<TextBlock
   received_ = all_to_all(messenger_, finish_each(std::move(hands)));
   for (const Message& message : received_) {
     for (Reader hand(message.body()); !hand.at_end();) {
-      const auto start = hand.take<Position>();
+      const auto start = hand.take<TextPosition>();
       const auto size = hand.take<std::uint64_t>();
       check(start.file < files_.size(), "a dealt block is from an input file");
       own.push_back({start, text_of({hand.consume(size), size})});

@@ -14,15 +14,15 @@
 namespace weft {
 
 /// A place in the input: an offset into the text of one of the files.
-struct Position {
+struct TextPosition {
   std::uint64_t file = 0;
   std::uint64_t offset = 0;
 
-  auto operator<=>(const Position&) const = default;
+  auto operator<=>(const TextPosition&) const = default;
 };
 
 struct TextBlock {
-  Position start;
+  TextPosition start;
   std::string_view text;
 };
 
@@ -35,16 +35,16 @@ class TextBlocks {
              const InputOptions& options);
 
   /// The first place that this worker has still to read.
-  std::optional<Position> unread() const;
+  std::optional<TextPosition> unread() const;
   /// From 0 to 1; an estimate, where files are compressed.
   double share_read() const;
   /// Collective; blocks. The next blocks for this worker to parse, valid until the next call.
   /// If `limit` is set, reading stops past it.
-  std::vector<TextBlock> next_round(std::optional<Position> limit);
+  std::vector<TextBlock> next_round(std::optional<TextPosition> limit);
 
  private:
   struct Range {
-    Position next;
+    TextPosition next;
     /// Only of a seekable file; a stream is read to its end.
     std::uint64_t end = 0;
     bool dealt = false;

@@ -89,9 +89,7 @@ void Snapshots::refuse_strangers() {
   for (auto candidates = find_candidates(); !candidates.empty(); candidates.pop_back()) {
     const auto& [folder, id] = candidates.back();
     Manifest manifest;
-    const auto read = [&, &folder = folder, id = id] {
-      manifest = read_manifest(messenger_.runtime().storage, folder, id);
-    };
+    const auto read = [&] { manifest = read_manifest(messenger_.runtime().storage, folder, id); };
     if (damage_found_by(read).empty()) return refuse_if_stranger(folder, manifest);
   }
 }
