@@ -26,6 +26,7 @@ if capnp.version().version_compare('<0.10')
   mend = cpp.get_id() == 'clang' ? ['-include', 'weft/core/capnp.hpp'] : []
   capnp = declare_dependency(dependencies: capnp, compile_args: ['-DWEFT_OLD_CAPNP', mend])
 endif
+eigen = dependency('eigen3', include_type: 'system')
 fmt = dependency('fmt')
 json = dependency('nlohmann_json', include_type: 'system')
 pugixml = dependency('pugixml')

@@ -21,6 +21,7 @@ core_library = static_library(
   'src/output/fetched_names.cpp',
   'src/output/history.cpp',
   'src/output/top_rows.cpp',
+  'src/output/write_rows.cpp',
   'src/output/write_table.cpp',
   'src/runtime/array.cpp',
   'src/runtime/coroutine.cpp',
@@ -40,7 +41,6 @@ core = declare_dependency(link_with: core_library, include_directories: core_hea
 
 if with_tests
   cpp.has_header('doctest/doctest.h', required: true)
-  eigen = dependency('eigen3', include_type: 'system')
   # Tests spend their time in the libraries, so their own code is built for a quick compile.
   test_options = ['optimization=0']
 

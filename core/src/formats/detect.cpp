@@ -174,7 +174,11 @@ std::string_view title_of(Format format) {
       "GraphML",
       "adjacency lists with counts",
       "adjacency lists",
-      "pairs of 32-bit ids"};
+      "pairs of 32-bit ids",
+      "LDA-C",
+      "UCI bag of words",
+      "plain text, a document a file",
+      "plain text, a document a line"};
   return titles.at(raw(format));
 }
 

@@ -65,12 +65,14 @@ class HeaderReader {
   bool is_whole_;
 };
 
-void separate_sides(InputFile& file, std::uint64_t sources, std::string_view targets) {
+void separate_sides(InputFile& file, std::uint64_t sources, std::string_view targets,
+                    Content content) {
+  if (content != Content::graph) return;  // Then they have ids of their own.
   file.sizes.target_offset = sources;
   file.description += fmt::format(", with {} j as vertex {} + j", targets, sources);
 }
 
-bool read_matrix_market(HeaderReader& header, InputFile& file) {
+bool read_matrix_market(HeaderReader& header, InputFile& file, Content content) {
   constexpr std::string_view banner = "%%MatrixMarket matrix, a layout, a field and a symmetry";
   if (!header.advance("")) return false;
   if (!header.word().ends_with("%matrixmarket") || header.word() != "matrix")
@@ -102,8 +104,9 @@ bool read_matrix_market(HeaderReader& header, InputFile& file) {
   sizes.most_values = field == "complex" ? 2 : 1;
   if (sizes.sources != sizes.targets) {
     if (file.sense != Sense::one_way) header.refuse("a symmetric matrix must be square");
-    separate_sides(file, sizes.sources, "column");
+    separate_sides(file, sizes.sources, "column", content);
   }
+  if (field == "complex" && content != Content::graph) header.refuse("the values must be real");
   if (is_dense) file.syntax = Syntax::translated;
   return true;
 }
@@ -122,6 +125,17 @@ bool read_dimacs(HeaderReader& header, InputFile& file) {
   file.sizes.edges = header.count(problem);
   file.sizes.least_values = has_arcs ? 1 : 0;
   file.sizes.most_values = 1;
+  return true;
+}
+
+/// The counts of documents, words and rows, on a line each.
+bool read_bag_of_words(HeaderReader& header, InputFile& file) {
+  Sizes& sizes = file.sizes;
+  for (std::uint64_t* size : {&sizes.sources, &sizes.targets, &sizes.edges.emplace()}) {
+    if (!header.advance("")) return false;
+    *size = header.count("a count alone on its line");
+  }
+  sizes.least_values = sizes.most_values = 1;
   return true;
 }
 
@@ -146,7 +160,7 @@ std::uint64_t largest_source(Runtime& runtime, const InputFile& file) {
   return std::min(largest, most_vertices);
 }
 
-bool read_konect(Runtime& runtime, HeaderReader& header, InputFile& file) {
+bool read_konect(Runtime& runtime, HeaderReader& header, InputFile& file, Content content) {
   constexpr std::string_view first_line = "% and then sym, asym or bip";
   if (!header.advance("")) return false;
   const std::string kind = header.word() == "%" ? header.word() : "";
@@ -169,7 +183,8 @@ bool read_konect(Runtime& runtime, HeaderReader& header, InputFile& file) {
   }
   if (kind == "bip") {
     sizes.targets = std::min(sizes.targets, most_vertices);
-    separate_sides(file, has_sizes ? sizes.sources : largest_source(runtime, file), "right id");
+    separate_sides(file, has_sizes ? sizes.sources : largest_source(runtime, file), "right id",
+                   content);
   }
   return true;
 }
@@ -181,9 +196,11 @@ bool read_sized_header(Runtime& runtime, InputFile& file, std::string_view head,
   if (head.empty()) return false;
   HeaderReader header(file, head, is_whole);
   file.syntax = Syntax::numbered;
-  const bool is_read = file.format == Format::mtx      ? read_matrix_market(header, file)
-                       : file.format == Format::dimacs ? read_dimacs(header, file)
-                                                       : read_konect(runtime, header, file);
+  const bool is_read =
+      file.format == Format::mtx      ? read_matrix_market(header, file, options.content)
+      : file.format == Format::uci    ? read_bag_of_words(header, file)
+      : file.format == Format::dimacs ? read_dimacs(header, file)
+                                      : read_konect(runtime, header, file, options.content);
   // A translator reads from the first byte.
   if (file.syntax == Syntax::translated) file.dialect.preamble_bytes = 0;
   if (!is_read || !file.sizes.edges) return is_read;

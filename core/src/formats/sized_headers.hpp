@@ -9,7 +9,8 @@
 namespace weft {
 
 constexpr bool has_sized_header(Format format) {
-  return format == Format::mtx || format == Format::dimacs || format == Format::konect;
+  return format == Format::mtx || format == Format::dimacs || format == Format::konect ||
+         format == Format::uci;
 }
 
 /// Blocks. Fills in the file from `head`, its start. Returns false if that ends within the header.

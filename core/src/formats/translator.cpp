@@ -25,6 +25,11 @@ std::unique_ptr<Translator> translator_for(PlainRows& rows) {
       return gml_translator(rows);
     case Format::graphml:
       return graphml_translator(rows);
+    case Format::ldac:
+      return ldac_translator(rows);
+    case Format::text:
+    case Format::lines:
+      return text_translator(rows);
     default:
       return adjacency_translator(rows);
   }

@@ -55,8 +55,10 @@ std::unique_ptr<Translator> adjacency_translator(PlainRows& rows);
 std::unique_ptr<Translator> dense_matrix_translator(PlainRows& rows);
 std::unique_ptr<Translator> gml_translator(PlainRows& rows);
 std::unique_ptr<Translator> graphml_translator(PlainRows& rows);
+std::unique_ptr<Translator> ldac_translator(PlainRows& rows);
 std::unique_ptr<Translator> metis_translator(PlainRows& rows);
 std::unique_ptr<Translator> pajek_translator(PlainRows& rows);
+std::unique_ptr<Translator> text_translator(PlainRows& rows);
 
 inline bool has_labels(Format format) {
   return format == Format::pajek || format == Format::gml || format == Format::graphml;

@@ -44,4 +44,7 @@ SortedEdges build_rows(Executor& executor, EdgeList edges, const Placement& plac
 void add_turned_rows(Executor& executor, const Adjacency& rows, std::uint32_t count,
                      IdRange vertices, Adjacency& turned);
 
+/// Blocks. Makes `graph.out` of `graph.in`, and gives the graph `rows_by_id`.
+void sort_rows_by_id(Executor& executor, LocalGraph& graph);
+
 }  // namespace weft

@@ -100,25 +100,33 @@ Generator mesh_graph(std::uint64_t side) {
   return {pieces_for(vertices, vertices_per_piece), make};
 }
 
-std::uint64_t write_edges(Executor& executor, const Generator& generator, char separator,
-                          Replacement& file) {
+TableGenerator edge_table(Generator graph) {
+  const auto spell = [make = std::move(graph.make)](std::uint64_t piece, char separator,
+                                                    std::string& text) {
+    std::uint64_t count = 0;
+    make(piece, [&](std::uint64_t source, std::uint64_t target) {
+      const fmt::format_int from(source);
+      const fmt::format_int to(target);
+      text.append(from.data(), from.size()).push_back(separator);
+      text.append(to.data(), to.size()).push_back('\n');
+      ++count;
+    });
+    return count;
+  };
+  return {graph.pieces, spell};
+}
+
+std::uint64_t write_generated(Executor& executor, const TableGenerator& generator, char separator,
+                              Replacement& file) {
   std::vector<std::string> texts(std::size_t{8} * executor.threads());
   std::vector<std::uint64_t> counts(texts.size());
   for (std::uint64_t first = 0; first < generator.pieces; first += texts.size()) {
     const std::size_t batch = std::min<std::uint64_t>(texts.size(), generator.pieces - first);
     executor.for_ranges(batch, 1, 100 * edges_per_piece, [&](std::size_t i, std::size_t) {
       std::string text = std::move(texts[i]);  // Off the cache line that the tasks share.
-      std::uint64_t count = 0;
       text.clear();
-      generator.make(first + i, [&](std::uint64_t source, std::uint64_t target) {
-        const fmt::format_int from(source);
-        const fmt::format_int to(target);
-        text.append(from.data(), from.size()).push_back(separator);
-        text.append(to.data(), to.size()).push_back('\n');
-        ++count;
-      });
+      counts[i] += generator.spell(first + i, separator, text);
       texts[i] = std::move(text);
-      counts[i] += count;
     });
     for (std::size_t i = 0; i < batch; ++i) file.append(bytes_of(texts[i]));
   }

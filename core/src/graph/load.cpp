@@ -105,8 +105,29 @@ EdgeCounts shard_from_edges(Messenger& messenger, EdgeInput input,
   LocalGraph& graph = shard.graph;
   graph.in = std::move(rows);
   graph.out.offsets = {0};
-  add_turned_rows(executor, graph.in, graph.replicas().end, graph.replicas(), graph.out);
+  if (graph.two_sided && parts) {
+    sort_rows_by_id(executor, graph);
+  } else {
+    add_turned_rows(executor, graph.in, graph.replicas().end, graph.replicas(), graph.out);
+  }
   return counts;
+}
+
+EdgeCounts cut_edges(Messenger& messenger, EdgeInput input, std::optional<OwnAtoms> stored,
+                     const LoadOptions& options, Shard& shard) {
+  const std::uint32_t workers = messenger.workers();
+  std::optional<VertexParts> parts;
+  if (is_edge_cut(options.cut)) {
+    parts =
+        stored ? owners_of(messenger, *stored) : make_edge_cut(messenger, input, options, workers);
+  } else if (!stored) {
+    const Router router = make_vertex_cut(messenger, input.edges, options, workers);
+    shuffle_edges(messenger, input.edges, router);
+  }
+  stored.reset();
+  shard.names = std::move(input.names);
+  shard.input = std::move(input.facts);
+  return shard_from_edges(messenger, std::move(input), parts, options, shard);
 }
 
 EdgeCounts cut_and_build(Messenger& messenger, std::optional<OwnAtoms> atoms, LoadOptions options,
@@ -123,31 +144,13 @@ EdgeCounts cut_and_build(Messenger& messenger, std::optional<OwnAtoms> atoms, Lo
   EdgeInput input = atoms ? read_atom_edges(messenger, *atoms, options.input.weights)
                           : read_edges(messenger, options);
   if (!atoms) shard.graph.directed = options.directed = input.directed;
-  std::optional<VertexParts> parts;
-  if (is_edge_cut(options.cut)) {
-    parts = as_stored ? owners_of(messenger, *atoms)
-                      : make_edge_cut(messenger, input, options, workers);
-  } else if (!as_stored) {
-    const Router router = make_vertex_cut(messenger, input.edges, options, workers);
-    shuffle_edges(messenger, input.edges, router);
-  }
-  atoms.reset();
-  shard.names = std::move(input.names);
-  shard.input = std::move(input.facts);
-  return shard_from_edges(messenger, std::move(input), parts, options, shard);
+  if (!as_stored) atoms.reset();
+  return cut_edges(messenger, std::move(input), std::move(atoms), options, shard);
 }
 
-}  // namespace
-
-Shard load_shard(Messenger& messenger, const LoadOptions& options) {
-  std::optional<OwnAtoms> atoms = open_atoms(messenger, options);
-  const LoadOptions applied = atoms ? atoms->index.applied_to(options) : options;
-  Shard shard;
+void count_all(Messenger& messenger, Shard& shard, const EdgeCounts& counts, Cut cut) {
   LocalGraph& graph = shard.graph;
-  graph.directed = applied.directed;
-  const EdgeCounts counts = cut_and_build(messenger, std::move(atoms), applied, shard);
-  find_degrees(messenger, shard, options.cut);
-
+  find_degrees(messenger, shard, cut);
   const GraphFacts own{graph.master_count,        counts.kept_ends,   graph.ids.size(),
                        counts.kept_ends,          counts.merged_ends, counts.loops,
                        graph.in.neighbors.size(), graph.directed};
@@ -156,6 +159,47 @@ Shard load_shard(Messenger& messenger, const LoadOptions& options) {
   shard.facts.largest_shard_edges = (shard.facts.largest_shard_edges + 1) / 2;
   shard.facts.merged_edges /= 2;
   graph.total_vertices = shard.facts.vertices;
+}
+
+LoadOptions for_two_sides(LoadOptions options) {
+  if (options.cut == Cut::file)
+    throw InputError("a file of parts cannot tell this input's two sides apart; use hash or metis");
+  options.keep_duplicates = true;
+  return options;
+}
+
+}  // namespace
+
+Shard load_shard(Messenger& messenger, const LoadOptions& options) {
+  std::optional<OwnAtoms> atoms = open_atoms(messenger, options);
+  Shard shard;
+  shard.graph.two_sided = options.input.content != Content::graph;
+  if (atoms && shard.graph.two_sided) {
+    throw InputError(options.input.paths.front() +
+                     ": atoms hold a graph, and this program reads the files themselves");
+  }
+  const LoadOptions applied = atoms                   ? atoms->index.applied_to(options)
+                              : shard.graph.two_sided ? for_two_sides(options)
+                                                      : options;
+  shard.graph.directed = applied.directed;
+  const EdgeCounts counts = cut_and_build(messenger, std::move(atoms), applied, shard);
+  count_all(messenger, shard, counts, options.cut);
+  return shard;
+}
+
+Shard build_shard(Messenger& messenger, const MadeGraph& made, const LoadOptions& options) {
+  LoadOptions applied = for_two_sides(options);
+  applied.directed = applied.input.weights = true;
+  EdgeInput input{.facts = made.facts};
+  const EdgeRun run{made.ends, made.weights};
+  if (!made.ends.empty()) input.edges.push_back(pack_edges(messenger.executor(), {&run, 1}));
+  Roll roll = call_roll(messenger, input.edges, {made.vertices.begin(), made.vertices.end()});
+  input.lone = std::move(roll.lone);
+  input.has_lone = roll.has_lone;
+  Shard shard;
+  shard.graph.two_sided = options.input.content != Content::graph;
+  const EdgeCounts counts = cut_edges(messenger, std::move(input), {}, applied, shard);
+  count_all(messenger, shard, counts, options.cut);
   return shard;
 }
 

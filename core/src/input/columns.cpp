@@ -7,6 +7,7 @@
 
 #include "input/encoding.hpp"
 #include "input/header.hpp"
+#include "input/side_columns.hpp"
 
 namespace weft {
 namespace {
@@ -36,6 +37,7 @@ Columns columns_as_asked(const std::string& place, const Dialect& dialect,
   columns.source = find_column(place, names.at(0), dialect, first_row);
   columns.target = find_column(place, names.at(1), dialect, first_row);
   if (names.size() > 2) columns.weight = find_column(place, names[2], dialect, first_row);
+  if (names.size() > 3) columns.time = find_column(place, names[3], dialect, first_row);
   if (columns.source != columns.target) return columns;
   throw InputError(place + ": --columns gives one column as both source and target");
 }
@@ -163,6 +165,18 @@ void find_weights(Dialect& dialect, const Sample& sample, SampleRows data, bool 
   dialect.decimal_mark = has_commas ? ',' : '.';
 }
 
+/// The column that the header calls a time; without a header, the one after the weight.
+std::optional<std::uint32_t> find_times(const Dialect& dialect, SampleRows data) {
+  const auto named = std::ranges::find_if(dialect.header, tells_time);
+  if (named != dialect.header.end())
+    return static_cast<std::uint32_t>(named - dialect.header.begin());
+  if (!dialect.header.empty() || !dialect.columns.weight || data.empty()) return std::nullopt;
+  const std::uint32_t next = *dialect.columns.weight + 1;
+  const std::vector<std::string>& fields = data.front().fields;
+  return next < fields.size() && parse_time(fields[next], dialect.delimiter) ? std::optional(next)
+                                                                             : std::nullopt;
+}
+
 }  // namespace
 
 bool counts_up(SampleRows data) {
@@ -186,7 +200,10 @@ void find_columns(Dialect& dialect, const Sample& sample, SampleRows data,
   };
   if (!options.columns.empty()) {
     dialect.columns = columns_as_asked(place, dialect, first_row, options.columns);
-  } else if (const auto kind = other_kind_of_table(dialect, data)) {
+  } else if (const auto sides = sides_named_in(dialect.header, options.content)) {
+    dialect.columns = *sides;
+  } else if (const auto kind = other_kind_of_table(dialect, data);
+             kind && (options.content == Content::graph || options.content == Content::matrix)) {
     throw refuse(fmt::format("this looks like {}; if it holds edges, name their --columns", *kind));
   } else if (!data.empty() && std::ranges::all_of(data, has_arrow)) {
     dialect.columns = {0, 2, {}};
@@ -196,6 +213,8 @@ void find_columns(Dialect& dialect, const Sample& sample, SampleRows data,
     throw refuse("the column id may be the source, or may number the rows; pass --columns");
   }
   find_weights(dialect, sample, data, !options.columns.empty());
+  if (options.columns.empty() && options.times) dialect.columns.time = find_times(dialect, data);
+  if (!options.times) dialect.columns.time.reset();
 }
 
 }  // namespace weft

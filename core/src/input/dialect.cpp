@@ -134,12 +134,14 @@ std::string describe(const Dialect& dialect) {
   std::string separator = fmt::format("'{}'", dialect.delimiter);
   if (dialect.delimiter == blanks) separator = "blanks";
   if (dialect.delimiter == '\t') separator = "tabs";
-  const auto& [source, target, weight] = dialect.columns;
+  if (dialect.delimiter == double_colon) separator = "'::'";
+  const auto& [source, target, weight, time] = dialect.columns;
   return fmt::format(
-      "edge list separated by {}, {}{}, from {} to {}{}", separator,
+      "edge list separated by {}, {}{}, from {} to {}{}{}", separator,
       dialect.header.empty() ? "no header" : "with a header",
       dialect.title_rows > 0 ? fmt::format(" below {} title row(s)", dialect.title_rows) : "",
-      column(source), column(target), weight ? ", weights in " + column(*weight) : "");
+      column(source), column(target), weight ? ", weights in " + column(*weight) : "",
+      time ? ", times in " + column(*time) : "");
 }
 
 }  // namespace weft

@@ -15,6 +15,8 @@ struct Columns {
   std::uint32_t source = 0;
   std::uint32_t target = 1;
   std::optional<std::uint32_t> weight;
+  /// Only if the options ask for times.
+  std::optional<std::uint32_t> time{};
 
   bool operator==(const Columns&) const = default;
 };

@@ -7,6 +7,7 @@
 #include <initializer_list>
 
 #include "input/encoding.hpp"
+#include "input/side_columns.hpp"
 
 namespace weft {
 namespace {
@@ -17,8 +18,10 @@ SampleRows below(const Sample& sample, std::size_t row) {
   return SampleRows(sample.rows).subspan(row + 1);
 }
 
-bool names_both_ends(const SampleRow& row) {
-  return column_with(row.fields, Role::source) && column_with(row.fields, Role::target);
+bool names_both_ends(const Sample& sample, std::size_t row) {
+  const std::vector<std::string>& cells = sample.rows[row].fields;
+  return (column_with(cells, Role::source) && column_with(cells, Role::target)) ||
+         sides_named_in(cells, sample.content);
 }
 
 bool is_above_numbers(const Sample& sample, std::size_t row, std::size_t column) {
@@ -54,7 +57,7 @@ std::optional<std::size_t> find_likely(const Sample& sample) {
   for (std::size_t row = 0; row < std::min(sample.rows.size(), max_title_rows + 1); ++row) {
     const std::size_t width = sample.rows[row].fields.size();
     const bool is_header = looks_like_header(sample, row);
-    if (is_header && names_both_ends(sample.rows[row])) return row;
+    if (is_header && names_both_ends(sample, row)) return row;
     // Below a header as wide as the table, words are an edge, unless the ids are numbers.
     const bool is_taken = found && sample.rows[*found].fields.size() == table_width;
     if (is_header && (!is_taken || is_above_numbers(sample, row, 0))) {
@@ -100,7 +103,7 @@ std::optional<std::uint32_t> column_with(std::span<const std::string> header, Ro
 
 bool looks_like_header(const Sample& sample, std::size_t row) {
   const std::vector<std::string>& cells = sample.rows[row].fields;
-  if (names_both_ends(sample.rows[row])) return true;
+  if (names_both_ends(sample, row)) return true;
   // What pandas and R write above an index.
   if (cells.size() > 2 && cells[0].empty() && !cells[1].empty() && !cells[2].empty() &&
       (is_above_numbers(sample, row, 0) || (cells[1] == "0" && cells[2] == "1")))
@@ -133,7 +136,8 @@ std::optional<std::size_t> find_header(const std::string& path, const Sample& sa
         std::ranges::find_if_not(sample.rows, is_title) - sample.rows.begin();
     return found.value_or(titles < std::min(sample.rows.size(), max_title_rows + 1) ? titles : 0);
   }
-  if (found && names_both_ends(sample.rows[*found]) && recurs(sample, *found)) {
+  if (found && sample.content == Content::graph && names_both_ends(sample, *found) &&
+      recurs(sample, *found)) {
     throw InputError(fmt::format(
         "{}:{}: this may be a header or an edge; pass --header or --no-header: {}", path,
         sample.rows[*found].lines + 1, quote_for_message(sample.rows[*found].text)));

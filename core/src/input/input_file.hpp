@@ -67,6 +67,12 @@ struct InputFile {
   bool joins_lines = false;
   /// For the summary; empty for a table, whose dialect tells.
   std::string description{};
+  /// What starts the ids of documents that go by their lines, where there are several files.
+  std::string document_prefix{};
+
+  bool has_weights() const {
+    return syntax == Syntax::table ? dialect.columns.weight.has_value() : sizes.has_weights;
+  }
 
   /// Whether a worker can read any range of it.
   bool is_seekable() const {

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "formats/corpus.hpp"
 #include "formats/detect.hpp"
 #include "formats/sized_headers.hpp"
 #include "formats/translator.hpp"
@@ -88,7 +89,11 @@ bool inspect(Runtime& runtime, InputFile& file, const InputOptions& options,
     }
     refuse_binary(file.path, head);
     const bool is_whole = head.size() < wanted;
-    if (detects) file.format = detect_format(file.path, head, is_whole);
+    if (detects) {
+      file.format = options.content == Content::corpus
+                        ? detect_corpus_format(file.path, head, is_whole, options)
+                        : detect_format(file.path, head, is_whole);
+    }
     if (read_head(runtime, file, head, is_whole, options, earlier)) return true;
     if (is_whole) return false;
   }
@@ -115,6 +120,10 @@ void continue_headers(std::vector<InputFile>& files) {
 }  // namespace
 
 std::vector<InputFile> survey_files(Messenger& messenger, const InputOptions& options) {
+  if (is_corpus(options.format) && options.content != Content::corpus) {
+    throw InputError(fmt::format("--format {} holds documents, which only lda reads",
+                                 format_spellings.at(raw(options.format))));
+  }
   std::vector<InputFile> files;
   Header first_header;
   if (messenger.self() == WorkerId{0}) {
@@ -141,6 +150,14 @@ std::vector<InputFile> survey_files(Messenger& messenger, const InputOptions& op
   if (options.use_labels && std::ranges::none_of(files, has_labels, &InputFile::format))
     throw InputError("--use-labels is for Pajek, GML and GraphML, and the input is none of them");
   continue_headers(files);
+  if (options.content == Content::corpus) settle_corpus(files, options);
+  const auto bare = std::ranges::find_if_not(files, &InputFile::has_weights);
+  if (options.needs_weights && bare != files.end()) {
+    throw InputError(fmt::format(
+        "{}:{}: found no column of {}; name one with --columns", bare->path,
+        bare->dialect.preamble_lines + 1,
+        options.content == Content::ratings ? "ratings (als --implicit needs none)" : "counts"));
+  }
   return files;
 }
 

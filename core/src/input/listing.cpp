@@ -88,6 +88,12 @@ std::vector<InputFile> list_inputs(Runtime& runtime, const InputOptions& options
     }
     for (const std::string& path : paths) list_into(files, storage, path, 0);
   }
+  std::erase_if(files, [&](const InputFile& file) {
+    return std::ranges::any_of(options.skipped_endings, [&](const std::string& ending) {
+      return without_compression(file.path).ends_with(ending);
+    });
+  });
+  if (options.content == Content::corpus) return files;
   if (options.format == Format::detect || options.format == Format::graphalytics)
     pair_graphalytics_files(runtime, files);
   return files;

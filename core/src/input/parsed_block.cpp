@@ -8,6 +8,8 @@
 
 namespace weft {
 
+constexpr double max_count = 1'000'000;
+
 static_assert(max_line_bytes == 64 << 10, "the error for a long line names this size");
 
 Stop bad_line(std::string_view cause, std::string_view line) {
@@ -24,9 +26,17 @@ std::optional<std::string_view> fault_of_id(std::string_view id) {
 std::optional<std::string_view> fault_of_weight(std::optional<double> weight,
                                                 const InputOptions& options) {
   if (!weight || !std::isfinite(*weight))
-    return "the weight is no finite number (--no-weights reads none)";
+    return options.content == Content::graph
+               ? "the weight is no finite number (--no-weights reads none)"
+               : "the value is no finite number";
   if (*weight < 0 && options.refuses_negative_weights)
-    return "the weight is negative, which this program cannot take";
+    return options.content == Content::graph
+               ? "the weight is negative, which this program cannot take"
+           : options.content == Content::ratings
+               ? "the rating is negative, which this program cannot take"
+               : "the count is negative";
+  if (options.content == Content::corpus && (*weight != std::floor(*weight) || *weight > max_count))
+    return "the count must be a whole number up to 1,000,000";
   return std::nullopt;
 }
 
@@ -48,7 +58,12 @@ void ParsedBlock::parse(std::string_view text, const InputFile& file, const Pars
 
 ParsedEdges& ParsedBlock::edges_for(Sense sense) {
   const LoadOptions& load = rules_->load;
-  const bool as_listed = sense == Sense::two_way && load.directed && load.direction_is_given;
+  // With two sides, an edge runs both ways only in a matrix.
+  const Content content = load.input.content;
+  if (content == Content::matrix && !load.directed && sense == Sense::one_way) return two_way;
+  const bool as_listed =
+      sense == Sense::two_way && ((load.directed && load.direction_is_given) ||
+                                  (content != Content::graph && content != Content::matrix));
   return sense == Sense::one_way || sense == Sense::skew || as_listed ? one_way : two_way;
 }
 

@@ -14,6 +14,7 @@
 #include "input/pass.hpp"
 #include "weft/core/collectives.hpp"
 #include "weft/core/join.hpp"
+#include "weft/core/sides.hpp"
 
 namespace weft {
 namespace {
@@ -50,8 +51,15 @@ InputFacts facts_of(const std::vector<InputFile>& files, const Counts& counts) {
   InputFacts facts{.files = files.size(),
                    .comment_lines = counts.comments,
                    .legacy_ids = counts.legacy_ids,
-                   .real_ids = counts.real_ids};
+                   .real_ids = counts.real_ids,
+                   .has_weights = std::ranges::all_of(files, &InputFile::has_weights),
+                   .has_times = files.front().dialect.columns.time.has_value(),
+                   .counts_from_one = files.front().syntax == Syntax::numbered};
   for (const InputFile& file : files) {
+    if (file.dialect.columns.time.has_value() != facts.has_times) {
+      throw InputError(
+          fmt::format("of {} and {}, only one has times", files.front().path, file.path));
+    }
     facts.bytes += file.bytes;
     facts.comment_lines += file.dialect.preamble_comments;
     facts.has_other_data |=
@@ -79,6 +87,27 @@ void declare_range(Messenger& messenger, std::uint64_t count, IdKind kind, Harve
   harvest.declared.insert(harvest.declared.end(), ids.numbers.begin(), ids.numbers.end());
 }
 
+/// Whether some id has this bit or a higher one.
+bool reaches_bit(const EdgeChunk& chunk, unsigned bit) {
+  std::uint64_t seen = 0;
+  for (std::size_t i = 0; i < chunk.size(); ++i) seen |= chunk.source(i) | chunk.target(i);
+  return seen >> bit != 0;
+}
+
+/// Blocks.
+void separate_sides(Executor& executor, EdgeList& edges) {
+  executor.parallel_for(
+      edges.size(), [&](std::size_t i) { return 2 * edges[i].size(); },
+      [&](std::size_t index) {
+        EdgeChunk& chunk = edges[index];
+        if (reaches_bit(chunk, 31)) chunk.high.resize(chunk.size(), {0, 0});
+        for (std::size_t i = 0; i < chunk.size(); ++i) {
+          chunk.set(i, on_side(Side::source, chunk.source(i)),
+                    on_side(Side::target, chunk.target(i)));
+        }
+      });
+}
+
 class InputReader {
  public:
   InputReader(Messenger& messenger, const LoadOptions& options)
@@ -88,12 +117,32 @@ class InputReader {
     for (;;) {
       Pass pass(messenger_, files_, {options_, kind_});
       const std::optional<Finding> finding = pass.run();
-      if (!finding) return finish(std::move(pass).harvest());
-      allow_for(*finding, pass.locate(*finding));
+      if (finding) {
+        allow_for(*finding, pass.locate(*finding));
+        continue;
+      }
+      Harvest harvest = std::move(pass).harvest();
+      if (!leaves_no_room_for_sides(harvest)) return finish(std::move(harvest));
+      kind_ = IdKind::names;
+      first_name_ = "a number past 2^63";
     }
   }
 
  private:
+  bool is_two_sided() const { return options_.input.content != Content::graph; }
+
+  /// Collective; blocks.
+  bool leaves_no_room_for_sides(const Harvest& harvest) {
+    if (!is_two_sided()) return false;
+    const auto is_full = [](const EdgeChunk& chunk) {
+      return !chunk.high.empty() && reaches_bit(chunk, 63);
+    };
+    return all_reduce(messenger_,
+                      std::ranges::any_of(harvest.one_way, is_full) ||
+                          std::ranges::any_of(harvest.two_way, is_full),
+                      std::logical_or());
+  }
+
   void allow_for(const Finding& finding, const std::string& place) {
     const auto& [kind, text] = finding.stop;
     if (kind == Stop::Kind::error) throw InputError(fmt::format("{}: {}", place, text));
@@ -109,16 +158,19 @@ class InputReader {
   }
 
   EdgeInput finish(Harvest harvest) {
+    if (is_two_sided()) harvest.declared.clear();  // They would be of neither side.
     const Counts counts = count_all(messenger_, harvest);
-    const std::uint64_t range = check_sizes(files_, counts.entries);
+    std::uint64_t range = check_sizes(files_, counts.entries);
+    if (is_two_sided()) range = 0;
     if (counts.one_way + counts.two_way + counts.declared + range == 0)
       throw InputError(join(options_.input.paths) + ": no edges");
     if (range > 0) declare_range(messenger_, range, kind_, harvest);
 
     EdgeInput input{std::move(harvest.one_way), {}, facts_of(files_, counts)};
     input.facts.first_name = first_name_;
-    input.directed = options_.directed &&
-                     (options_.direction_is_given || counts.one_way > 0 || counts.two_way == 0);
+    input.directed = is_two_sided() ||
+                     (options_.directed &&
+                      (options_.direction_is_given || counts.one_way > 0 || counts.two_way == 0));
     if (input.directed) input.facts.two_way_edges = counts.two_way;
     for (EdgeChunk& chunk : harvest.two_way) {
       EdgeChunk back = input.directed ? reversed(messenger_.executor(), chunk) : EdgeChunk();
@@ -132,6 +184,7 @@ class InputReader {
       for (std::uint64_t& id : harvest.declared) id = global_ids[id];
       input.names = std::move(table);
     }
+    if (is_two_sided()) separate_sides(messenger_.executor(), input.edges);
     if (counts.declared + range == 0) return input;
     Roll roll = call_roll(messenger_, input.edges, std::move(harvest.declared));
     input.lone = std::move(roll.lone);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <chrono>
 
 namespace weft {
 namespace {
@@ -104,6 +105,21 @@ std::optional<double> parse_real(std::string_view field, char delimiter) {
   return error == std::errc() && end == field.end() ? std::optional(value) : std::nullopt;
 }
 
+std::optional<double> parse_time(std::string_view field, char delimiter) {
+  if (const std::optional<double> number = parse_real(field, delimiter)) return number;
+  if (field.size() < 10 || field[4] != '-' || field[7] != '-') return std::nullopt;
+  const auto number_at = [&](std::size_t at, std::size_t digits) {
+    return static_cast<unsigned>(
+        parse_count(field.substr(std::min(at, field.size()), digits)).value_or(0));
+  };
+  const std::chrono::year_month_day date{std::chrono::year(static_cast<int>(number_at(0, 4))),
+                                         std::chrono::month(number_at(5, 2)),
+                                         std::chrono::day(number_at(8, 2))};
+  if (!date.ok()) return std::nullopt;
+  const auto days = static_cast<double>(std::chrono::sys_days(date).time_since_epoch().count());
+  return ((24 * days + number_at(11, 2)) * 60 + number_at(14, 2)) * 60;
+}
+
 bool may_group_thousands(std::string_view number, char mark) {
   if (number.starts_with('-') || number.starts_with('+')) number.remove_prefix(1);
   const std::size_t at = number.find(mark);
@@ -144,7 +160,8 @@ std::size_t RowSplitter::width() const {
 
 bool RowSplitter::split_at(std::string_view line, char delimiter) {
   fields_.clear();
-  for (;; line.remove_prefix(1)) {
+  const bool is_double = delimiter == double_colon;
+  for (;; line.remove_prefix(is_double && line.starts_with("::") ? 2 : 1)) {
     skip_padding(line, delimiter);
     if (fields_.size() == 2 && (line.starts_with("{'") || line == "{}") && line.ends_with('}')) {
       attributes_ = line;
@@ -155,7 +172,8 @@ bool RowSplitter::split_at(std::string_view line, char delimiter) {
     } else {
       // TSV has no agreed quoting, so there a stray quote is only a character.
       if (line.starts_with('"') && delimiter != '\t') return false;
-      const std::size_t length = std::min(line.find(delimiter), line.size());
+      const std::size_t length =
+          std::min(is_double ? line.find("::") : line.find(delimiter), line.size());
       fields_.push_back(trimmed(line.substr(0, length)));
       line.remove_prefix(length);
     }

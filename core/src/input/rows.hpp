@@ -13,6 +13,8 @@ namespace weft {
 inline constexpr std::size_t max_line_bytes = std::size_t{64} << 10;
 /// As a delimiter: any run of spaces and tabs.
 inline constexpr char blanks = ' ';
+/// As a delimiter: two of them, as in MovieLens.
+inline constexpr char double_colon = ':';
 
 /// Takes the first line off `text` and returns it without its LF, CRLF or CR.
 std::string_view take_line(std::string_view& text);
@@ -45,6 +47,9 @@ bool is_integer(std::string_view field);
 
 /// A decimal comma is read as a point where `delimiter` is not the comma.
 std::optional<double> parse_real(std::string_view field, char delimiter);
+
+/// A number; or a date such as `2005-09-06`, perhaps with a time of day, as Unix time.
+std::optional<double> parse_time(std::string_view field, char delimiter);
 
 /// Whether `mark` in this number may as well group thousands as start decimals, as in `1,200`.
 bool may_group_thousands(std::string_view number, char mark);

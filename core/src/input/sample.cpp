@@ -33,10 +33,13 @@ bool has_comma_before_semicolon(const SampleRow& row) {
 
 /// The delimiter under which most rows start with two integers, else the first under which most
 /// have two fields. Blanks come last, since names often hold them.
-char choose_delimiter(SampleRows rows, Format format) {
+char choose_delimiter(SampleRows rows, const InputOptions& options) {
+  const Format format = options.format;
   if (format == Format::snap) return blanks;
   if (format == Format::tsv) return '\t';
-  const std::string_view candidates = format == Format::csv ? ";," : "\t;,| ";
+  const std::string_view candidates = format == Format::csv                 ? ";,"
+                                      : options.content == Content::ratings ? "\t;,|: "
+                                                                            : "\t;,| ";
   char best = candidates.back();
   std::pair<bool, bool> best_fit{false, false};
   for (const char delimiter : candidates) {
@@ -66,8 +69,8 @@ bool is_comment(std::string_view trimmed_line, const InputOptions& options) {
 }
 
 Sample take_sample(std::string_view head, const InputOptions& options) {
-  Sample sample{blanks, first_rows(head, options)};
-  sample.delimiter = choose_delimiter(sample.rows, options.format);
+  Sample sample{blanks, first_rows(head, options), options.content};
+  sample.delimiter = choose_delimiter(sample.rows, options);
   RowSplitter splitter(sample.delimiter);
   for (SampleRow& row : sample.rows) {
     const bool whole = splitter.split(row.text);

@@ -30,6 +30,7 @@ using SampleRows = std::span<const SampleRow>;
 struct Sample {
   char delimiter = blanks;
   std::vector<SampleRow> rows;
+  Content content = Content::graph;
 
   bool has_number_at(const SampleRow& row, std::size_t column) const {
     return column < row.fields.size() && parse_real(row.fields[column], delimiter);

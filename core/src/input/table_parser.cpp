@@ -2,10 +2,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 
 #include "input/digits.hpp"
 #include "input/parsed_block.hpp"
 #include "input/plain_names.hpp"
+#include "weft/core/sides.hpp"
 
 namespace weft {
 namespace {
@@ -43,7 +46,9 @@ class RowParser {
       if (Verdict refusal = block_.add_id(edges_.ends, splitter_.fields()[column], line))
         return refusal;
     }
-    return options_.weights ? add_weight(line) : std::nullopt;
+    if (!options_.weights) return std::nullopt;
+    if (Verdict refusal = add_weight(line)) return refusal;
+    return dialect_.columns.time ? add_time(*dialect_.columns.time, line) : std::nullopt;
   }
 
  private:
@@ -106,6 +111,19 @@ class RowParser {
     return block_.add_weight(edges_, parse_real(text, dialect_.delimiter), line);
   }
 
+  Verdict add_time(std::uint32_t column, std::string_view line) const {
+    constexpr double largest = std::numeric_limits<float>::max();
+    const auto& fields = splitter_.fields();
+    const std::optional<double> time =
+        parse_time(column < fields.size() ? fields[column] : "", dialect_.delimiter);
+    if (!time || !(std::abs(*time) <= largest))
+      return bad_line("the time is neither a number nor a date such as 2005-09-06", line);
+    double& weight = edges_.weights.back();
+    if (std::abs(weight) > largest) return bad_line("the rating is past 3.4e38", line);
+    weight = TimedRating{static_cast<float>(weight), static_cast<float>(*time)}.weight();
+    return std::nullopt;
+  }
+
   ParsedBlock& block_;
   ParsedEdges& edges_;
   RowSplitter& splitter_;
@@ -136,7 +154,7 @@ void parse_table(std::string_view text, const InputFile& file, ParsedBlock& bloc
   const Dialect& dialect = file.dialect;
   const InputOptions& options = block.rules().load.input;
   const bool is_plain = dialect.width == 2 && dialect.columns == Columns{} && !options.comments &&
-                        !block.rules().undeclared;
+                        dialect.delimiter != double_colon && !block.rules().undeclared;
   const bool by_blanks = dialect.delimiter == blanks || dialect.delimiter == '\t';
   const Separators of_integers =
       by_blanks ? Separators{'\t', ' '} : Separators{dialect.delimiter, dialect.delimiter};

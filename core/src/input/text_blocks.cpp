@@ -43,7 +43,8 @@ TextBlocks::TextBlocks(Messenger& messenger, const std::vector<InputFile>& files
     : messenger_(messenger), files_(files), options_(options) {
   std::uint64_t total = 0;
   for (const InputFile& file : files) total += text_bytes(file);
-  const std::uint64_t share = (total + messenger.workers() - 1) / messenger.workers();
+  const std::uint64_t readers = options.has_one_reader ? 1 : messenger.workers();
+  const std::uint64_t share = (total + readers - 1) / readers;
   const std::uint64_t begin = share * raw(messenger.self());
   const std::uint64_t end = begin + share;
 

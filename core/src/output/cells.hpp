@@ -11,13 +11,6 @@ namespace weft {
 /// Whether CSV puts a `'` before it, so that a spreadsheet keeps it as text.
 inline bool looks_like_formula(std::string_view text) { return text.find_first_of("=+-@'") == 0; }
 
-/// Appends the shortest text that reads back as the same number.
-void append_cell(std::string& out, const Cell& cell);
-
-/// Appends text so that a reader of the format gets it back. In CSV, text that a spreadsheet
-/// would take for a formula gets an apostrophe before it, and so does text that starts with one.
-void append_text(std::string& out, std::string_view text, TableFormat format);
-
 /// The user's spelling of an id: its digits, or a name that this worker holds.
 std::string id_text(const NameTable& table, WorkerId self, GlobalId id);
 

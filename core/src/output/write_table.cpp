@@ -111,8 +111,6 @@ Array<Row> sorted_rows(const std::vector<Message>& messages) {
   return rows;
 }
 
-char separator_of(TableFormat format) { return format == TableFormat::csv ? ',' : '\t'; }
-
 /// The lines of this worker's range of ids, in pieces.
 std::vector<Part> make_lines(Messenger& messenger, const Shard& shard, const ResultColumn& column,
                              TableFormat format) {

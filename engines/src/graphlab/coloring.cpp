@@ -136,7 +136,7 @@ class Painter {
   /// Blocks.
   template <class Visit>
   void for_each_master(const Visit& visit) {
-    messenger_.executor().run(3 * (links_.neighbors.size() + graph_.master_count), [&] {
+    messenger_.executor().run(3 * (links_.size() + graph_.master_count), [&] {
       for (std::uint32_t v = 0; v < graph_.master_count; ++v) visit(LocalId{v});
     });
   }

@@ -29,11 +29,16 @@ Adjacency list_locks(const LocalGraph& graph) {
   locks.neighbors.reserve(2 * graph.in.neighbors.size() + graph.master_count);
   for (std::uint32_t v = 0; v < graph.ids.size(); ++v) {
     Array<LocalId>& all = locks.neighbors;
-    std::ranges::merge(graph.in.row(LocalId{v}), graph.out.row(LocalId{v}),
-                       std::back_inserter(all));
+    for (const Adjacency* side : {&graph.in, &graph.out})
+      all.insert(all.end(), side->row(LocalId{v}).begin(), side->row(LocalId{v}).end());
     const auto first = [&] {
       return all.begin() + static_cast<std::ptrdiff_t>(locks.offsets.back());
     };
+    if (graph.rows_by_id) {
+      std::sort(first(), all.end());
+    } else {
+      std::inplace_merge(first(), first() + std::ssize(graph.in.row(LocalId{v})), all.end());
+    }
     all.insert(std::lower_bound(first(), all.end(), LocalId{v}), LocalId{v});
     all.erase(
         std::unique(first(), std::lower_bound(first(), all.end(), LocalId{graph.master_count})),

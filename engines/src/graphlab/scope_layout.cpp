@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "shared/sweep.hpp"
+#include "weft/core/sides.hpp"
 
 namespace weft {
 namespace {
@@ -37,10 +38,52 @@ void collect_row(const LocalGraph& graph, std::uint32_t master,
   std::ranges::sort(row, {}, &Entry::key);
 }
 
+/// As `number_out_arcs`, for a graph with `rows_by_id`.
+Array<std::uint64_t> number_out_arcs_by_id(const LocalGraph& graph) {
+  Array<std::uint64_t> edges(graph.out.neighbors.size());
+  Array<std::uint64_t> next = graph.out.offsets;
+  for (const LocalId target : in_order_of_id(graph, graph.replicas())) {
+    for (auto edge = graph.in.offsets[raw(target)]; edge < graph.in.offsets[raw(target) + 1];
+         ++edge)
+      edges[next[raw(graph.in.neighbors[edge])]++] = edge;
+  }
+  return edges;
+}
+
 }  // namespace
 
-ScopeLayout::ScopeLayout(Executor& executor, const LocalGraph& graph, bool with_edge_data)
-    : links{graph} {
+ScopeLayout::ScopeLayout(Executor& executor, const LocalGraph& graph,
+                         const detail::AnyScopeProgram& program, bool lists_names)
+    : links{graph}, edge_count(program.has_edge_data ? links.arcs() : 0) {
+  if (!graph.rows_by_id) {
+    sort_links(executor, program);
+  } else if (program.has_edge_data) {
+    executor.run(3 * edge_count, [&] { links.edges = number_out_arcs_by_id(graph); });
+    Array<Datum> names(lists_names ? edge_count : 0);
+    executor.for_ranges(names.size(), 16384, 20, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t edge = begin; edge < end; ++edge) names[edge] = name_of(edge);
+    });
+    edge_names = std::move(names);
+  }
+}
+
+Datum ScopeLayout::name_of(std::uint64_t edge) const {
+  if (!edge_names.empty()) return edge_names[edge];
+  const LocalGraph& graph = links.graph;
+  const auto row = std::ranges::upper_bound(graph.in.offsets, edge) - 1;
+  const GlobalId source = graph.ids[raw(graph.in.neighbors[edge])];
+  const std::span before(graph.in.neighbors.data() + *row, edge - *row);
+  const auto id_of = [&](LocalId vertex) { return graph.ids[raw(vertex)]; };
+  const auto repeats = before.empty() || id_of(before.back()) != source
+                           ? 0
+                           : before.end() - std::ranges::lower_bound(before, source, {}, id_of);
+  return {raw(source), raw(graph.ids[row - graph.in.offsets.begin()]),
+          static_cast<std::uint32_t>(1 + repeats)};
+}
+
+void ScopeLayout::sort_links(Executor& executor, const detail::AnyScopeProgram& program) {
+  const LocalGraph& graph = links.graph;
+  const bool with_edge_data = program.has_edge_data;
   const std::uint32_t masters = graph.master_count;
   Array<std::uint64_t> out_edges;
   executor.run(masters + (with_edge_data ? 3 * graph.in.neighbors.size() : 0), [&] {
@@ -52,6 +95,7 @@ ScopeLayout::ScopeLayout(Executor& executor, const LocalGraph& graph, bool with_
   const std::uint64_t size = links.offsets.back();
   links.neighbors.resize(size);
   links.outgoing.resize(size);
+  links.weights.resize(program.reads_weights ? size : 0);
   links.edges.resize(with_edge_data ? size : 0);
   edge_names.resize(out_edges.size());
 
@@ -64,6 +108,7 @@ ScopeLayout::ScopeLayout(Executor& executor, const LocalGraph& graph, bool with_
         const Entry& entry = row[i];
         links.neighbors[links.offsets[v] + i] = entry.neighbor;
         links.outgoing[links.offsets[v] + i] = entry.outgoing ? 1 : 0;
+        if (program.reads_weights) links.weights[links.offsets[v] + i] = entry.weight;
         if (!with_edge_data) continue;
         links.edges[links.offsets[v] + i] = entry.edge;
         repeat = i > 0 && row[i - 1].id == entry.id && row[i - 1].outgoing == entry.outgoing

@@ -8,13 +8,22 @@
 
 namespace weft {
 
-struct ScopeLayout {
-  /// Blocks. The shard must be an edge cut.
-  ScopeLayout(Executor& executor, const LocalGraph& graph, bool with_edge_data);
+class ScopeLayout {
+ public:
+  /// Blocks. The shard must be an edge cut. Without `lists_names`, `edge_names` may be left empty.
+  ScopeLayout(Executor& executor, const LocalGraph& graph, const detail::AnyScopeProgram& program,
+              bool lists_names);
+
+  /// What an edge that has data is called on both workers that hold it.
+  Datum name_of(std::uint64_t edge) const;
 
   detail::ScopeLinks links;
-  /// With edge data: what each edge is called on both workers that hold it.
+  /// The edges that have data.
+  std::uint64_t edge_count;
   Array<Datum> edge_names;
+
+ private:
+  void sort_links(Executor& executor, const detail::AnyScopeProgram& program);
 };
 
 }  // namespace weft

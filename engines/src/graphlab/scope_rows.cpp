@@ -8,8 +8,10 @@ namespace weft {
 
 void ScopeStore::list_saved_edges() {
   if (writes_ == Writes::vertex) return;
-  for (std::uint64_t link = 0; link < links().edges.size(); ++link) {
-    if (links().outgoing[link] != 0) saved_edges_.push_back(links().edges[link]);
+  for (std::uint32_t master = 0; master < graph_.master_count; ++master) {
+    for_each_link(LocalId{master}, [&](std::uint64_t link, LocalId) {
+      if (links().is_outgoing(link)) saved_edges_.push_back(links().edge(link));
+    });
   }
   std::ranges::sort(saved_edges_);
   for (const std::uint64_t edge : saved_edges_)
@@ -37,13 +39,11 @@ std::optional<std::uint64_t> ScopeStore::row_of_edge(std::uint64_t edge) const {
 void ScopeStore::for_rows_in_scope(LocalId master, FunctionRef<void(std::uint64_t)> visit) const {
   visit(raw(master));
   if (writes_ == Writes::vertex) return;
-  const std::uint64_t end = links().offsets[raw(master) + 1];
-  for (std::uint64_t link = links().offsets[raw(master)]; link < end; ++link) {
-    const LocalId neighbor = links().neighbors[link];
+  for_each_link(master, [&](std::uint64_t link, LocalId neighbor) {
     if (writes_ == Writes::neighbors && book_.is_master(neighbor)) visit(raw(neighbor));
-    if (saved_edges_.empty()) continue;
-    if (const std::optional<std::uint64_t> row = row_of_edge(links().edges[link])) visit(*row);
-  }
+    if (saved_edges_.empty()) return;
+    if (const std::optional<std::uint64_t> row = row_of_edge(links().edge(link))) visit(*row);
+  });
 }
 
 std::optional<std::uint64_t> ScopeStore::row_changed_by(WorkerId from, ScopeRecord kind,

@@ -14,7 +14,7 @@ using detail::ScopeEffects;
 using detail::Task;
 
 constexpr Work work_per_update = 20;
-constexpr Work work_per_link = 3;
+constexpr Work usual_work_per_link = 3;
 
 template <class T>
 void append(std::vector<T>& items, const std::vector<T>& more) {
@@ -45,13 +45,16 @@ ScopeStore::ScopeStore(const EngineSetup& setup, Outboxes& outboxes, EngineResul
       options_(setup.options),
       racing_(options_.consistency < safe_consistency(setup.program.scope)),
       writes_(setup.program.scope.writes),
-      layout_(messenger_.executor(), graph_, setup.program.scope.has_edge_data),
+      work_per_link_(setup.program.scope.work_per_link),
+      layout_(messenger_.executor(), graph_, setup.program.scope,
+              messenger_.workers() > 1 || options_.record_history || options_.snapshots != nullptr),
       book_(shard_, messenger_.workers()),
       kernel_(setup.program.scope.make_kernel(layout_.links)),
       versions_(graph_.ids.size(), 0),
       edge_versions_(layout_.edge_names.size(), 0),
       ghost_versions_(book_.remote_mirrors(), 0) {
   messenger_.executor().run(50 * edge_versions_.size(), [&] {
+    if (edge_versions_.empty()) return;
     pair_cut_edges();
     if (options_.snapshots != nullptr) list_saved_edges();
   });
@@ -60,13 +63,13 @@ ScopeStore::ScopeStore(const EngineSetup& setup, Outboxes& outboxes, EngineResul
 }
 
 void ScopeStore::pair_cut_edges() {
-  if (edge_versions_.empty()) return;
   edge_twins_.assign(edge_versions_.size(), {messenger_.self(), 0});
   cut_edges_by_peer_.resize(messenger_.workers());
-  for (std::uint64_t link = 0; link < links().neighbors.size(); ++link) {
-    const LocalId neighbor = links().neighbors[link];
-    if (!book_.is_master(neighbor))
-      cut_edges_by_peer_[raw(book_.master_of(neighbor).worker)].push_back(links().edges[link]);
+  for (std::uint32_t master = 0; master < graph_.master_count; ++master) {
+    for_each_link(LocalId{master}, [&](std::uint64_t link, LocalId neighbor) {
+      if (!book_.is_master(neighbor))
+        cut_edges_by_peer_[raw(book_.master_of(neighbor).worker)].push_back(links().edge(link));
+    });
   }
   for (std::uint32_t peer = 0; peer < cut_edges_by_peer_.size(); ++peer) {
     std::vector<std::uint64_t>& edges = cut_edges_by_peer_[peer];
@@ -90,10 +93,10 @@ ScopeStore::Start ScopeStore::initialize(Engine& engine) {
   executor.for_ranges(graph_.master_count, 4096, 5, [&](std::size_t begin, std::size_t end) {
     kernel_->init({static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(end)}, active);
   });
-  executor.for_ranges(edge_versions_.size(), 16384, 5, [&](std::size_t begin, std::size_t end) {
+  executor.for_ranges(layout_.edge_count, 16384, 5, [&](std::size_t begin, std::size_t end) {
     for (std::size_t edge = begin; edge < end; ++edge) {
-      kernel_->init_edge(edge, GlobalId{layout_.edge_names[edge].source},
-                         GlobalId{layout_.edge_names[edge].target});
+      const Datum name = layout_.name_of(edge);
+      kernel_->init_edge(edge, GlobalId{name.source}, GlobalId{name.target});
     }
   });
   restore_rows(engine, start);
@@ -104,27 +107,50 @@ ScopeStore::Start ScopeStore::initialize(Engine& engine) {
   return start;
 }
 
+std::vector<ScopeStore::Slice> ScopeStore::slices_of(std::span<const Task> tasks) const {
+  const std::size_t threads = messenger_.executor().threads();
+  std::vector<Slice> slices;
+  if (work_per_link_ == 0) {
+    const std::size_t count = std::min(tasks.size(), threads == 1 ? 1 : 4 * threads);
+    const Work work =
+        work_per_update + usual_work_per_link * links().size() / (graph_.master_count + 1);
+    for (std::size_t i = 0; i < count; ++i) {
+      const std::size_t begin = tasks.size() * i / count;
+      const std::size_t size = tasks.size() * (i + 1) / count - begin;
+      slices.push_back({tasks.subspan(begin, size), size * work});
+    }
+    return slices;
+  }
+  // Costly updates repay a look at each one's size. One without links costs as much as a few.
+  const auto work_of = [&](const Task& task) {
+    return work_per_link_ * (4 + links().row(task.vertex).size());
+  };
+  Work total = 0;
+  for (const Task& task : tasks) total += work_of(task);
+  const Work share = threads == 1 ? total : total / (32 * threads);
+  for (std::size_t begin = 0, end = 0; begin < tasks.size(); begin = end) {
+    Work work = 0;
+    while (end < tasks.size() && work <= share) work += work_of(tasks[end++]);
+    slices.push_back({tasks.subspan(begin, end - begin), work});
+  }
+  return slices;
+}
+
 void ScopeStore::execute(std::span<const Task> tasks, std::vector<Task>& again) {
   Executor& executor = messenger_.executor();
-  const std::size_t slices =
-      std::min<std::size_t>(tasks.size(), executor.threads() == 1 ? 1 : 4 * executor.threads());
-  const auto slice = [&](std::size_t i) {
-    const std::size_t begin = tasks.size() * i / slices;
-    return tasks.subspan(begin, tasks.size() * (i + 1) / slices - begin);
-  };
+  const std::vector<Slice> cut = slices_of(tasks);
+  const std::size_t slices = cut.size();
   const bool lists_writes = messenger_.workers() > 1 || recorder_;
   if (effects_.size() < slices)
     effects_.resize(slices, {lists_writes, recorder_ != nullptr, racing_});
-  const Work work =
-      work_per_update + work_per_link * links().neighbors.size() / (graph_.master_count + 1);
   const std::int64_t start_ns = recorder_ ? recorder_->now_ns() : 0;
   const std::size_t earlier = again.size();
   std::swap(again, effects_[0].again);  // The first slice appends in place.
   executor.parallel_for(
-      slices, [&](std::size_t i) { return slice(i).size() * work; },
+      slices, [&](std::size_t i) { return cut[i].work; },
       [&](std::size_t i) {
         ScopeEffects own = std::move(effects_[i]);  // Off the cache lines that the tasks share.
-        kernel_->run(slice(i), own);
+        kernel_->run(cut[i].tasks, own);
         effects_[i] = std::move(own);
       });
 
@@ -136,7 +162,7 @@ void ScopeStore::execute(std::span<const Task> tasks, std::vector<Task>& again) 
   if (recorder_) record_wakes(std::span(again).subspan(earlier));
 
   // All read the versions from before the batch, so none is raised until all are recorded.
-  for (std::size_t i = 0; i < slices && recorder_; ++i) record(slice(i), effects_[i], start_ns);
+  for (std::size_t i = 0; i < slices && recorder_; ++i) record(cut[i].tasks, effects_[i], start_ns);
   detail::Touched written;
   for (ScopeEffects& effects : std::span(effects_).first(slices)) {
     for (const auto& commit : effects.commits) commit();
@@ -269,21 +295,21 @@ void ScopeStore::receive(WorkerId from, ScopeRecord kind, Reader& in) {
 ReplicaState ScopeStore::state_of(LocalId replica) const {
   ReplicaState state{
       fmt::format("{}, version {}", kernel_->show(replica), versions_[raw(replica)])};
-  if (!book_.is_master(replica) || links().edges.empty()) return state;
-  for (auto link = links().offsets[raw(replica)]; link < links().offsets[raw(replica) + 1];
-       ++link) {
-    const std::uint64_t edge = links().edges[link];
-    state.edges.push_back(fmt::format("{} {}, version {}", key_of(layout_.edge_names[edge]),
-                                      kernel_->show_edge(edge), edge_versions_[edge]));
-  }
+  if (!book_.is_master(replica) || layout_.edge_count == 0) return state;
+  for_each_link(replica, [&](std::uint64_t link, LocalId) {
+    const std::uint64_t edge = links().edge(link);
+    state.edges.push_back(fmt::format("{} {}, version {}", key_of(layout_.name_of(edge)),
+                                      kernel_->show_edge(edge),
+                                      edge_versions_.empty() ? 0 : edge_versions_[edge]));
+  });
   return state;
 }
 
 void ScopeStore::for_each_edge(FunctionRef<void(const Datum&, ByteView)> visit) const {
-  for (std::uint64_t edge = 0; edge < layout_.edge_names.size(); ++edge) {
+  for (std::uint64_t edge = 0; edge < layout_.edge_count; ++edge) {
     Writer out;
     kernel_->pack_edge(edge, out);
-    visit(layout_.edge_names[edge], std::move(out).finish());
+    visit(layout_.name_of(edge), std::move(out).finish());
   }
 }
 

@@ -78,6 +78,17 @@ class ScopeStore {
   void for_each_edge(FunctionRef<void(const Datum&, ByteView)> visit) const;
 
  private:
+  /// Calls `visit(link, neighbor)`.
+  void for_each_link(LocalId master, const auto& visit) const {
+    std::uint64_t link = links().first(master);
+    for (const LocalId neighbor : links().row(master)) visit(link++, neighbor);
+  }
+  /// Some of a batch's tasks, for one task of the executor.
+  struct Slice {
+    std::span<const detail::Task> tasks;
+    Work work;
+  };
+  std::vector<Slice> slices_of(std::span<const detail::Task> tasks) const;
   void pair_cut_edges();
   std::uint64_t edge_at(Remote twin) const;
   void list_saved_edges();
@@ -101,6 +112,7 @@ class ScopeStore {
   EngineOptions options_;
   bool racing_;
   Writes writes_;
+  Work work_per_link_;
   ScopeLayout layout_;
   AddressBook book_;
   std::unique_ptr<detail::ScopeKernel> kernel_;
@@ -108,6 +120,7 @@ class ScopeStore {
   std::unique_ptr<Recorder> recorder_;
 
   Array<std::uint64_t> versions_;
+  /// It may be empty on a lone worker that keeps neither a history nor snapshots.
   Array<std::uint64_t> edge_versions_;
   /// The version that each ghost of a master here holds.
   Array<std::uint64_t> ghost_versions_;

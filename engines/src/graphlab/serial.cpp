@@ -9,7 +9,7 @@ namespace weft {
 
 struct SerialInterpreter::State {
   State(Messenger& messenger, const Shard& shard, const detail::AnyProgram& program)
-      : layout(messenger.executor(), shard.graph, program.scope.has_edge_data),
+      : layout(messenger.executor(), shard.graph, program.scope, true),
         kernel(program.scope.make_kernel(layout.links)),
         totals({messenger, shard, program, {}}, *kernel, result, history) {}
 

@@ -38,7 +38,8 @@ Totals::Totals(const EngineSetup& setup, detail::Kernel& kernel, EngineResult& r
       kernel_(kernel),
       result_(result),
       history_(setup.options.record_history ? &history : nullptr),
-      has_total_(setup.program.has_total) {
+      has_total_(setup.program.has_total),
+      on_total_(setup.options.on_total) {
   const double updates =
       std::ceil(setup.program.total_every * static_cast<double>(graph_.total_vertices));
   if (updates > 0 && updates < 0x1p63) interval_ = static_cast<std::uint64_t>(updates);
@@ -139,6 +140,7 @@ Bytes Totals::combine(ByteView lower, ByteView higher) const {
 void Totals::publish(Bytes total) {
   result_.ended_by_total |= kernel_.publish_total(total);
   if (history_ != nullptr) history_->totals.push_back(total);
+  if (on_total_) on_total_(total);
   result_.total = std::move(total);
 }
 

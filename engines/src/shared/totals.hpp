@@ -46,6 +46,7 @@ class Totals {
   EngineResult& result_;
   History* history_;
   bool has_total_;
+  std::function<void(ByteView)> on_total_;
   std::uint64_t interval_ = UINT64_MAX;
   /// The masters whose terms each worker folds. Empty until the first total.
   std::vector<std::vector<LocalId>> masters_by_folder_;

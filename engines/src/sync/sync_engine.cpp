@@ -281,6 +281,7 @@ class SyncEngine final : public Engine {
     snapshot_is_due_ = tally.wants_snapshot;
     done_ = kernel_->publish_total(tally.total);
     result_.total = tally.total;
+    if (options_.on_total) options_.on_total(tally.total);
     return tally.scattering;
   }
 

@@ -39,6 +39,19 @@ void barrier(Messenger& messenger);
 /// worker, ordered by sender.
 std::vector<Message> all_to_all(Messenger& messenger, std::vector<Bytes> outgoing);
 
+/// On worker 0, the items of all workers, in worker order. The others get none.
+template <class T>
+std::vector<T> gather_on_first(Messenger& messenger, std::vector<T> items) {
+  std::vector<Bytes> outgoing(messenger.workers());
+  if (messenger.self() != WorkerId{0}) outgoing.front() = encode(std::exchange(items, {}));
+  for (const Message& message : all_to_all(messenger, std::move(outgoing))) {
+    auto more = decode<std::vector<T>>(message.body());
+    items.insert(items.end(), std::make_move_iterator(more.begin()),
+                 std::make_move_iterator(more.end()));
+  }
+  return items;
+}
+
 /// What each writer holds, as `all_to_all` takes it.
 std::vector<Bytes> finish_each(std::vector<Writer> writers);
 /// The size of what `all_to_all` returned.

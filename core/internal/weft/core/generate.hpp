@@ -28,8 +28,41 @@ Generator power_law_graph(std::uint64_t vertices, double alpha, Random random);
 /// A cube of `side` vertices an edge, each joined to its neighbours along the axes, each edge once.
 Generator mesh_graph(std::uint64_t side);
 
-/// Blocks. Appends a line per edge, `separator` between its ids, and returns their count.
-std::uint64_t write_edges(Executor& executor, const Generator& generator, char separator,
-                          Replacement& file);
+/// A table in pieces. `spell` appends the lines of one to `text`, and returns their count.
+struct TableGenerator {
+  std::uint64_t pieces = 0;
+  std::function<std::uint64_t(std::uint64_t piece, char separator, std::string& text)> spell;
+};
+
+/// A line per edge.
+TableGenerator edge_table(Generator graph);
+
+struct RatingsShape {
+  std::uint32_t users = 10'000;
+  std::uint32_t items = 2'000;
+  /// Fewer are made if some user's share would be more than half the items.
+  std::uint64_t ratings = 500'000;
+  std::uint32_t rank = 10;
+  double noise = 0.7;
+};
+
+/// Rows of user, item and half stars from 0.5 to 5, made of biases, factors and noise. Users'
+/// counts are log-normal, items' follow a power law, and no pair comes twice.
+TableGenerator ratings_table(const RatingsShape& shape, Random random);
+
+struct CorpusShape {
+  std::uint32_t documents = 2'000;
+  std::uint32_t words = 5'000;
+  std::uint64_t tokens = 400'000;
+  std::uint32_t topics = 20;
+};
+
+/// Rows of document, word and count, by LDA's own process. Each topic follows Zipf's law over its
+/// own order of the words.
+TableGenerator corpus_table(const CorpusShape& shape, Random random);
+
+/// Blocks. Appends the lines, and returns their count.
+std::uint64_t write_generated(Executor& executor, const TableGenerator& generator, char separator,
+                              Replacement& file);
 
 }  // namespace weft

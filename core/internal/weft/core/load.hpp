@@ -31,14 +31,39 @@ enum class Format : std::uint8_t {
   graphml,
   adj,
   adjlist,
-  bintsv4
+  bintsv4,
+  ldac,
+  uci,
+  text,
+  lines
 };
 
-inline constexpr std::array<std::string_view, 16> format_spellings{
-    "detect", "edges",        "snap",  "tsv", "csv",     "mtx", "metis",   "dimacs",
-    "konect", "graphalytics", "pajek", "gml", "graphml", "adj", "adjlist", "bintsv4"};
+inline constexpr std::array<std::string_view, 20> format_spellings{
+    "detect",  "edges",   "snap",         "tsv",   "csv",  "mtx",     "metis",
+    "dimacs",  "konect",  "graphalytics", "pajek", "gml",  "graphml", "adj",
+    "adjlist", "bintsv4", "ldac",         "uci",   "text", "lines"};
 
 constexpr bool is_table(Format format) { return format >= Format::edges && format <= Format::csv; }
+
+/// These hold documents, and are never written.
+constexpr bool is_corpus(Format format) { return format >= Format::ldac; }
+
+/// What the rows of an input stand for. All but a `graph` have two sides, as sides.hpp describes.
+enum class Content : std::uint8_t {
+  graph,
+  /// User, item, rating and perhaps a time.
+  ratings,
+  /// Row, column and value.
+  matrix,
+  /// Phrase, context and count.
+  contexts,
+  /// Phrase and label.
+  labels,
+  /// Document, word and count.
+  corpus,
+  /// Variable and factor.
+  factors
+};
 
 /// Vertex cuts, in which each edge is on one worker; then, from `hash` on, edge cuts, in which each
 /// master has all its edges.
@@ -60,7 +85,8 @@ struct InputOptions {
   /// Files, folders of files, or patterns; or one folder of atoms.
   std::vector<std::string> paths;
   Format format = Format::detect;
-  /// Source, target and perhaps weight, by header name or 1-based number. Empty to detect them.
+  /// Source, target and perhaps weight and time, by header name or 1-based number. Empty to detect
+  /// them.
   std::vector<std::string> columns;
   std::optional<bool> header;
   /// The characters that start a comment line. Unset means `#` and `%`, where that is unambiguous.
@@ -78,6 +104,20 @@ struct InputOptions {
   std::uint64_t most_lone_vertices = 50'000'000;
   /// If set, told now and then about what share of its own text this worker has read.
   std::function<void(double)> on_read;
+
+  Content content = Content::graph;
+  /// Whether a file without weights is bad input.
+  bool needs_weights = false;
+  /// Whether to read times where the files have them, and pack them into the weights.
+  bool times = false;
+  /// Whether worker 0 reads everything, so that the rows keep their order.
+  bool has_one_reader = false;
+  /// Whether the one path holds a graph that `check` drew, or that a scenario spells out.
+  bool is_inline = false;
+  /// Files whose names end so, before any `.gz` or `.zst`, are passed over.
+  std::vector<std::string> skipped_endings;
+  /// What plain text leaves out, in place of common English words.
+  std::optional<std::vector<std::string>> stop_words;
 };
 
 struct LoadOptions {
@@ -98,6 +138,19 @@ struct LoadOptions {
 
 /// Collective; blocks. Throws InputError for the first bad line, whichever worker reads it.
 Shard load_shard(Messenger& messenger, const LoadOptions& options);
+
+/// One worker's share of a directed graph that is made, not read.
+struct MadeGraph {
+  /// Sources and targets by turns, and a weight for each edge.
+  std::vector<std::uint64_t> ends;
+  std::vector<double> weights;
+  /// Vertices that may have no edge.
+  std::vector<std::uint64_t> vertices;
+  InputFacts facts;
+};
+
+/// Collective; blocks. The options say only how to cut it, and whether it has two sides.
+Shard build_shard(Messenger& messenger, const MadeGraph& made, const LoadOptions& options);
 
 /// Collective; blocks. The vertex that the input spells as `id`, if there is one.
 std::optional<GlobalId> find_vertex(Messenger& messenger, const Shard& shard,

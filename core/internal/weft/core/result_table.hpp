@@ -14,6 +14,15 @@ namespace weft {
 /// `bare` is TSV without its header.
 enum class TableFormat : std::uint8_t { tsv, csv, bare };
 
+inline char separator_of(TableFormat format) { return format == TableFormat::csv ? ',' : '\t'; }
+
+/// Appends the shortest text that reads back as the same number.
+void append_cell(std::string& out, const Cell& cell);
+
+/// Appends text so that a reader of the format gets it back. In CSV, text that a spreadsheet
+/// would take for a formula gets an apostrophe before it, and so does text that starts with one.
+void append_text(std::string& out, std::string_view text, TableFormat format);
+
 using CellOf = FunctionRef<Cell(LocalId)>;
 
 struct ResultColumn {
@@ -27,6 +36,11 @@ struct ResultColumn {
 /// other workers pass null. No worker holds more than two workers' shares of the rows.
 void write_table(Messenger& messenger, const Shard& shard, const ResultColumn& column,
                  TableFormat format, Replacement* file);
+
+/// Collective; blocks. Appends to worker 0's `file` what `spell` appends for each of `masters`, in
+/// order of id. Tasks call `spell`, which costs about `work`. Only a few rows are held at a time.
+void write_rows(Messenger& messenger, const LocalGraph& graph, std::span<const LocalId> masters,
+                Work work, FunctionRef<void(LocalId, std::string&)> spell, Replacement* file);
 
 struct TopRow {
   std::string vertex;

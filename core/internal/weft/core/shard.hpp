@@ -59,6 +59,11 @@ struct InputFacts {
   std::uint64_t real_ids = 0;
   /// Whether the files may hold more than ids and weights.
   bool has_other_data = false;
+  /// Whether every file gives weights; and times, if those were asked for.
+  bool has_weights = false;
+  bool has_times = false;
+  /// Whether the format numbers its vertices from 1.
+  bool counts_from_one = false;
 };
 
 /// Counts over the whole graph. The same on every worker.

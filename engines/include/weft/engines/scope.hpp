@@ -10,6 +10,8 @@
 //   static constexpr Writes writes;          default: Writes::vertex
 //   using EdgeValue = ...;                   the data of an edge, with:
 //     EdgeValue init_edge(std::uint64_t source, std::uint64_t target, const Edge&);
+//   static constexpr bool reads_weights;     true provides Link::weight
+//   std::uint64_t work_per_link;             for a costly update; adding up one number is about 1
 //   std::uint32_t color(const Vertex&);      the chromatic engine's colouring
 //   bool holds(const Scope<Program>&);       what `check` requires of each final scope
 //   starts_active, the aggregator, output and column, as in gas.hpp
@@ -43,10 +45,16 @@ class Link {
   std::uint64_t id() const { return raw(run_.links().graph.ids[raw(neighbor_)]); }
   /// Whether the edge leads from the scope's vertex to the neighbour. An undirected edge leads
   /// from the lower id.
-  bool outgoing() const { return run_.links().outgoing[index_] != 0; }
+  bool outgoing() const { return run_.links().is_outgoing(index_); }
+  /// As `Edge::weight`. It never changes, so it costs far less than an EdgeValue.
+  double weight() const {
+    static_assert(detail::ReadsLinkWeights<Program>,
+                  "weft: to read a weight, declare `static constexpr bool reads_weights = true`");
+    return run_.links().weight(index_);
+  }
 
   const auto& value() const { return run_.read_vertex(neighbor_); }
-  const auto& edge() const { return run_.read_edge(run_.links().edges[index_]); }
+  const auto& edge() const { return run_.read_edge(run_.links().edge(index_)); }
 
   auto& write() const {
     static_assert(detail::writes_of<Program>() >= Writes::neighbors,
@@ -56,7 +64,7 @@ class Link {
   auto& write_edge() const {
     static_assert(detail::writes_of<Program>() >= Writes::edges,
                   "weft: to write an edge, declare `writes = weft::Writes::edges`");
-    return run_.write_edge(run_.links().edges[index_]);
+    return run_.write_edge(run_.links().edge(index_));
   }
 
   /// As `Scope::schedule`, for the neighbour.
@@ -84,9 +92,8 @@ class Scope : public Vertex {
 
   /// A Link for each edge, in order of the neighbour's id.
   auto links() const {
-    const auto& offsets = run_.links().offsets;
-    return detail::LinkRange<Link<Program>, detail::ScopeRun<Program>>{run_, offsets[raw(center_)],
-                                                                       offsets[raw(center_) + 1]};
+    return detail::LinkRange<Link<Program>, detail::ScopeRun<Program>>{
+        run_, run_.links().row(center_), run_.links().first(center_)};
   }
   bool directed() const { return run_.links().graph.directed; }
 

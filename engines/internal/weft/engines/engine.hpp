@@ -48,6 +48,8 @@ struct EngineOptions {
   Snapshots* snapshots = nullptr;
   /// If set, told now and then how far the job has come.
   std::function<void(const std::string&)> on_progress;
+  /// If set, told of each total, before `finalize`.
+  std::function<void(ByteView)> on_total;
 };
 
 /// The branches of the protocols that tests must show to be reached.

@@ -10,7 +10,7 @@
 
 namespace weft {
 
-/// Compressed sparse rows, each sorted by neighbour.
+/// Compressed sparse rows, each sorted by neighbour unless the graph has `rows_by_id`.
 struct Adjacency {
   Array<std::uint64_t> offsets;
   Array<LocalId> neighbors;
@@ -28,6 +28,10 @@ struct Adjacency {
 /// vertices that they share in the same order.
 struct LocalGraph {
   bool directed = true;
+  /// Whether every edge leads from an even id to an odd one, as from a user to an item.
+  bool two_sided = false;
+  /// Whether rows are sorted by global id and then by weight, as in a two-sided edge cut.
+  bool rows_by_id = false;
   /// Of the whole graph.
   std::uint64_t total_vertices = 0;
 

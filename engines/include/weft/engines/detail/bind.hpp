@@ -23,7 +23,7 @@ AnyProgram bind_program(const Program& program) {
   AnyProgram any;
   if constexpr (HasUpdates<Program>) {
     any.scope = bind_scope(program);
-    any.reads_weights = any.scope.has_edge_data;
+    any.reads_weights = any.scope.has_edge_data || any.scope.reads_weights;
   } else {
     any.gas = bind_gas(program);
     if constexpr (!NeedsSupersteps<Program> || requires { &Program::holds; })

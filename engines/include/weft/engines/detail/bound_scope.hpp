@@ -162,10 +162,13 @@ class BoundScope final : public ScopeKernel {
 
 template <class Program>
 AnyScopeProgram bind_scope(const Program& program) {
-  return {writes_of<Program>(), HasEdgeData<Program>, HasColors<Program>,
-          [program](const ScopeLinks& links) {
-            return std::make_unique<BoundScope<Program>>(program, links);
-          }};
+  AnyScopeProgram any{writes_of<Program>(), HasEdgeData<Program>, HasColors<Program>,
+                      [program](const ScopeLinks& links) {
+                        return std::make_unique<BoundScope<Program>>(program, links);
+                      },
+                      ReadsLinkWeights<Program>};
+  if constexpr (requires { program.work_per_link; }) any.work_per_link = program.work_per_link;
+  return any;
 }
 
 }  // namespace weft::detail

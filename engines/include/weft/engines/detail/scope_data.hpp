@@ -18,6 +18,9 @@ template <class Program>
 concept HasEdgeData = requires { typename Program::EdgeValue; };
 
 template <class Program>
+concept ReadsLinkWeights = requires { requires Program::reads_weights; };
+
+template <class Program>
 struct EdgeValueType {
   using Type = std::monostate;
 };
@@ -166,26 +169,27 @@ template <class Link, class Run>
 struct LinkRange {
   struct Iterator {
     Run* run;
-    const LocalId* neighbors;
+    const LocalId* neighbor;
     std::uint64_t index;
 
-    Link operator*() const { return Maker::make<Link>(*run, index, neighbors[index]); }
+    Link operator*() const { return Maker::make<Link>(*run, index, *neighbor); }
     Iterator& operator++() {
+      ++neighbor;
       ++index;
       return *this;
     }
-    bool operator==(const Iterator& other) const { return index == other.index; }
+    bool operator==(const Iterator& other) const { return neighbor == other.neighbor; }
   };
 
   Run& run;
+  std::span<const LocalId> row;
   std::uint64_t first;
-  std::uint64_t last;
 
-  Iterator at(std::uint64_t index) const { return {&run, run.links().neighbors.data(), index}; }
-  Iterator begin() const { return at(first); }
-  Iterator end() const { return at(last); }
-  std::size_t size() const { return last - first; }
-  Link operator[](std::size_t i) const { return *at(first + i); }
+  Iterator at(std::size_t i) const { return {&run, row.data() + i, first + i}; }
+  Iterator begin() const { return at(0); }
+  Iterator end() const { return at(size()); }
+  std::size_t size() const { return row.size(); }
+  Link operator[](std::size_t i) const { return *at(i); }
 };
 
 }  // namespace weft::detail

@@ -19,17 +19,45 @@ namespace weft::detail {
 
 /// The scopes of a shard's masters. A row is sorted by global id, so that a program sees the same
 /// order on any number of workers. An edge is numbered by its place in `graph.in`.
+///
+/// If the graph has `rows_by_id`, its own arcs serve as the links: those of `in`, then those of
+/// `out`. Only `edges` is filled then, and only for the latter.
 struct ScopeLinks {
   const LocalGraph& graph;
   Array<std::uint64_t> offsets;
   Array<LocalId> neighbors;
   Array<std::uint8_t> outgoing;
+  /// Only if the program reads them.
+  Array<double> weights;
   /// Only if edges have data.
   Array<std::uint64_t> edges;
 
+  /// A master's links are numbered from here, beside its row.
+  std::uint64_t first(LocalId master) const {
+    if (!graph.rows_by_id) return offsets[raw(master)];
+    return graph.in.row(master).empty() ? arcs() + graph.out.offsets[raw(master)]
+                                        : graph.in.offsets[raw(master)];
+  }
   std::span<const LocalId> row(LocalId master) const {
+    if (graph.rows_by_id) return (graph.in.row(master).empty() ? graph.out : graph.in).row(master);
     return {neighbors.data() + offsets[raw(master)], neighbors.data() + offsets[raw(master) + 1]};
   }
+  std::uint64_t size() const {
+    return graph.in.arcs(graph.masters()) + graph.out.arcs(graph.masters());
+  }
+
+  bool is_outgoing(std::uint64_t link) const {
+    return graph.rows_by_id ? link >= arcs() : outgoing[link] != 0;
+  }
+  double weight(std::uint64_t link) const {
+    if (!graph.rows_by_id) return weights[link];
+    return link < arcs() ? graph.in.weights[link] : graph.out.weights[link - arcs()];
+  }
+  std::uint64_t edge(std::uint64_t link) const {
+    if (!graph.rows_by_id) return edges[link];
+    return link < arcs() ? link : edges[link - arcs()];
+  }
+  std::uint64_t arcs() const { return graph.in.neighbors.size(); }
 };
 
 inline constexpr unsigned max_update_functions = 8;
@@ -100,6 +128,9 @@ struct AnyScopeProgram {
   bool has_colors = false;
   /// The links must outlive the kernel.
   std::function<std::unique_ptr<ScopeKernel>(const ScopeLinks&)> make_kernel;
+  bool reads_weights = false;
+  /// 0 if the program does not say.
+  std::uint64_t work_per_link = 0;
 };
 
 }  // namespace weft::detail
