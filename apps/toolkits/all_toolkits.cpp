@@ -13,7 +13,18 @@ std::vector<Toolkit> all_toolkits() {
           label_propagation_toolkit(),
           kcore_toolkit(),
           diameter_toolkit(),
-          color_toolkit()};
+          color_toolkit(),
+          als_toolkit(),
+          sgd_toolkit(),
+          nmf_toolkit(),
+          bptf_toolkit(),
+          recommend_toolkit(),
+          svd_toolkit(),
+          bp_toolkit(),
+          gibbs_toolkit(),
+          mplp_toolkit(),
+          lda_toolkit(),
+          coem_toolkit()};
 }
 
 }  // namespace weft

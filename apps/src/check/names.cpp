@@ -6,6 +6,7 @@
 #include <set>
 
 #include "check/remains.hpp"
+#include "weft/core/sides.hpp"
 
 namespace weft {
 namespace {
@@ -33,9 +34,16 @@ std::set<GlobalId> vertices_in(std::string_view account) {
 
 std::map<GlobalId, std::string> names_in(const Scenario& scenario) {
   std::map<GlobalId, std::string> names;
-  with_shards(scenario, 1, [&](Messenger&, const Shard& shard) {
-    for (const std::string& name : shard.names.names)
-      names.emplace_hint(names.end(), GlobalId{names.size()}, name);
+  with_shards(scenario, 1, [&](Messenger& messenger, const Loaded& loaded) {
+    const Shard& shard = loaded.shard;
+    if (!shard.graph.two_sided) {
+      for (const std::string& name : shard.names.names)
+        names.emplace_hint(names.end(), GlobalId{names.size()}, name);
+      return;
+    }
+    const Array<std::string> spelt = replica_names(messenger, shard);
+    for (std::size_t v = 0; v < spelt.size(); ++v)
+      names[shard.graph.ids[v]] = with_side(side_of(raw(shard.graph.ids[v])), spelt[v]);
   });
   return names;
 }

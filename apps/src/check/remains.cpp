@@ -83,7 +83,9 @@ Remains Collector::finish(std::string failure) && {
 }
 
 Stage::Stage(const Scenario& scenario)
-    : host(scenario.graph.edges.empty() ? std::make_unique<net::HostStorage>() : nullptr),
+    : host(scenario.graph.edges.empty() || !scenario.bound().side_files.empty()
+               ? std::make_unique<net::HostStorage>()
+               : nullptr),
       files(host.get()),
       job(scenario.job) {
   const InlineGraph& graph = scenario.graph;
@@ -103,7 +105,11 @@ Stage::Stage(const Scenario& scenario)
   for (const auto& [source, target, weight] : graph.edges)
     text += fmt::format("{}\t{}\t{}\n", field(source), field(target), weight);
   files.put(graph_path, bytes_of(text));
-  job.load.input = {.paths = {graph_path}, .format = Format::tsv, .header = false, .comments = ""};
+  job.load.input = {.paths = {graph_path},
+                    .format = Format::tsv,
+                    .header = false,
+                    .comments = "",
+                    .is_inline = true};
   if (is_small) job.load.limits.rows_per_loader = 16;  // So that several load it even so.
   if (job.load.cut != Cut::file) return;
   text = "vertex\tpart\n";
@@ -153,12 +159,12 @@ Scenario calmed(Scenario scenario) {
 }
 
 void with_shards(const Scenario& scenario, std::uint32_t workers,
-                 FunctionRef<void(Messenger&, const Shard&)> use) {
+                 FunctionRef<void(Messenger&, const Loaded&)> use) {
   Stage stage(scenario);
   sim::simulate({scenario.cluster.profile, workers, 1, scenario.cluster.seed}, stage.files,
                 [&](Runtime& runtime) {
                   Messenger messenger(runtime);
-                  use(messenger, load_for(messenger, stage.job, load_options_of(stage.job)));
+                  use(messenger, load_job(messenger, stage.job));
                 });
 }
 

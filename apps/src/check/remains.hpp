@@ -79,6 +79,6 @@ Scenario calmed(Scenario scenario);
 
 /// Loads the scenario's graph on so many simulated workers, and calls `use` on each.
 void with_shards(const Scenario& scenario, std::uint32_t workers,
-                 FunctionRef<void(Messenger&, const Shard&)> use);
+                 FunctionRef<void(Messenger&, const Loaded&)> use);
 
 }  // namespace weft

@@ -57,9 +57,8 @@ std::string first_unlike(const Scenario& scenario, SerialInterpreter& serial,
 }  // namespace
 
 void with_interpreter(const Scenario& scenario, FunctionRef<void(SerialInterpreter&)> use) {
-  with_shards(scenario, 1, [&](Messenger& messenger, const Shard& shard) {
-    SerialInterpreter interpreter(
-        messenger, shard, program_for(messenger, shard, scenario.bound(), scenario.job.vertices));
+  with_shards(scenario, 1, [&](Messenger& messenger, const Loaded& loaded) {
+    SerialInterpreter interpreter(messenger, loaded.shard, loaded.program);
     use(interpreter);
   });
 }

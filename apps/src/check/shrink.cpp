@@ -7,6 +7,7 @@
 #include <set>
 
 #include "check/judge.hpp"
+#include "weft/core/sides.hpp"
 
 namespace weft {
 namespace {
@@ -163,12 +164,16 @@ Scenario with_inline_graph(const Scenario& scenario) {
   Scenario copy = scenario;
   InlineGraph& inlined = copy.graph;
   std::map<GlobalId, std::string> names;
-  with_shards(scenario, 1, [&](Messenger&, const Shard& shard) {
+  if (scenario.bound().has_opaque_input) return copy;
+  with_shards(scenario, 1, [&](Messenger&, const Loaded& loaded) {
+    const Shard& shard = loaded.shard;
     const LocalGraph& graph = shard.graph;
     if (shard.facts.edges + shard.facts.vertices > most_inline_edges) return;
     copy.job.load.directed = graph.directed;  // The files may have declared it.
-    for (const GlobalId id : graph.ids)
-      names[id] = shard.names.bounds.empty() ? std::to_string(raw(id)) : shard.names.names[raw(id)];
+    for (const GlobalId id : graph.ids) {
+      const std::uint64_t number = graph.two_sided ? number_on_side(raw(id)) : raw(id);
+      names[id] = shard.names.bounds.empty() ? std::to_string(number) : shard.names.names[number];
+    }
     for (std::uint32_t v = 0; v < graph.master_count; ++v) {
       const std::string& target = names[graph.ids[v]];
       // A loop that is dropped leaves a vertex without edges.
@@ -181,7 +186,8 @@ Scenario with_inline_graph(const Scenario& scenario) {
     }
   });
   if (scenario.job.load.cut != Cut::file || inlined.edges.empty()) return copy;
-  with_shards(scenario, scenario.cluster.workers, [&](Messenger& messenger, const Shard& shard) {
+  with_shards(scenario, scenario.cluster.workers, [&](Messenger& messenger, const Loaded& loaded) {
+    const Shard& shard = loaded.shard;
     for (std::uint32_t v = 0; v < shard.graph.master_count; ++v)
       inlined.parts.emplace_back(names[shard.graph.ids[v]], raw(messenger.self()));
   });

@@ -43,8 +43,8 @@ Search search_of(const Settings& settings, const Toolkit& toolkit) {
 
 int check_command(const Settings& settings, const Toolkit& toolkit,
                   const std::vector<std::string>& words) {
-  refuse_overwriting(settings);
   Search search = search_of(settings, toolkit);
+  refuse_overwriting(settings, &search.bound);
   SideFile stats(settings.stats);
   SideFile saved(settings.save);
   Views views(settings);

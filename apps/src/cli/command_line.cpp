@@ -4,6 +4,7 @@
 #include <new>
 
 #include "cli/commands.hpp"
+#include "cli/generator_kinds.hpp"
 #include "cli/option_groups.hpp"
 #include "cli/outputs.hpp"
 #include "cli/powergraph_flags.hpp"
@@ -55,12 +56,15 @@ void add_program(CLI::App& app, const std::string& command, Settings& settings,
   add_cluster_options(app, settings);
   add_metrics_option(app, settings);
   add_powergraph_flags(app);
-  app.footer(
-      fmt::format("Without -o, it prints a summary and the top ten.\n\nExamples:\n"
-                  "  {0} links.txt\n"
-                  "  {0} parts/ --undirected --workers 4 -o result.tsv\n"
-                  "  {0} links.txt.gz --sim cc1.4xlarge --workers 16 --stats stats.json",
-                  command));
+  if (!toolkit.example.empty())
+    app.footer(fmt::format("Example:\n  {} {}", command, toolkit.example));
+  if (toolkit.example.empty())
+    app.footer(
+        fmt::format("Without -o, it prints a summary and the top ten.\n\nExamples:\n"
+                    "  {0} links.txt\n"
+                    "  {0} parts/ --undirected --workers 4 -o result.tsv\n"
+                    "  {0} links.txt.gz --sim cc1.4xlarge --workers 16 --stats stats.json",
+                    command));
   app.callback([&] { settings.command = [&] { return run_command(settings, &toolkit); }; });
 }
 
@@ -84,7 +88,11 @@ void add_partition(CLI::App& app, Settings& settings) {
 }
 
 void add_convert(CLI::App& app, Settings& settings) {
-  static constexpr auto target_names = decltype(format_names){"--to", format_spellings};
+  static constexpr auto target_names = [] {
+    Spellings<Format, raw(Format::ldac)> written{"--to", {}};
+    std::copy_n(format_spellings.begin(), written.names.size(), written.names.begin());
+    return written;
+  }();
   add_path(app, "-o,--output", "FILE", settings.output,
            "The file to write, or -; it may end in .gz or .zst")
       ->required();
@@ -98,46 +106,6 @@ void add_convert(CLI::App& app, Settings& settings) {
       "  weft convert links.csv -o links.graphml\n"
       "  weft convert parts/ --format adj -o whole.mtx.zst");
   app.callback([&] { settings.command = [&] { return convert_command(settings); }; });
-}
-
-void add_generators(CLI::App& generate, Settings& settings) {
-  GeneratorSettings& shape = settings.generator;
-  const auto add_kind = [&](const std::string& name, const std::string& summary,
-                            const std::string& example,
-                            const std::function<Generator(Random)>& make) -> CLI::App& {
-    CLI::App& kind = *generate.add_subcommand(name, summary);
-    add_path(kind, "-o,--output", "PATH", settings.output, "The edge list to write, or -")
-        ->required();
-    add_common_options(kind, settings);
-    add_stats_option(kind, settings);
-    kind.footer(fmt::format("Example:\n  weft generate {} {} -o graph.tsv", name, example));
-    kind.callback([&settings, make] {
-      settings.command = [&settings, make] { return generate_command(settings, make); };
-    });
-    return kind;
-  };
-  CLI::App& kronecker = add_kind(
-      "kronecker", "Graph500's graph with skewed degrees", "--scale 20",
-      [&](Random random) { return kronecker_graph(shape.scale, shape.edge_factor, random); });
-  add_number<std::uint32_t>(kronecker, "--scale", shape.scale, "Ids are below 2 to this power", 1,
-                            40)
-      ->required();
-  add_number<std::uint32_t>(kronecker, "--edge-factor", shape.edge_factor,
-                            "Edges per id (default 16)", 1, 65536);
-
-  CLI::App& power_law = add_kind("power-law", "Out-degrees by Zipf's law, in-degrees nearly equal",
-                                 "--vertices 100000 --alpha 2.1", [&](Random random) {
-                                   return power_law_graph(shape.vertices, shape.alpha, random);
-                                 });
-  add_number<std::uint64_t>(power_law, "--vertices", shape.vertices, "How many", 2, 1'000'000'000)
-      ->required();
-  add_number<double>(power_law, "--alpha", shape.alpha, "The exponent; lower is denser (default 2)",
-                     1, 10);
-
-  CLI::App& mesh = add_kind("mesh", "A three-dimensional grid", "--side 100",
-                            [&](Random) { return mesh_graph(shape.side); });
-  add_number<std::uint32_t>(mesh, "--side", shape.side, "Vertices along each axis", 2, 100'000)
-      ->required();
 }
 
 void hold_pipes(Settings& settings) {
@@ -232,7 +200,8 @@ int weft_command(int argc, const char* const* argv, const std::vector<Toolkit>& 
     add_partition(*app.add_subcommand("partition", "Cut a graph once, into atoms that load fast"),
                   settings);
     add_convert(*app.add_subcommand("convert", "Write a graph in another format"), settings);
-    CLI::App& generate = *app.add_subcommand("generate", "Write a synthetic graph");
+    CLI::App& generate =
+        *app.add_subcommand("generate", "Write a synthetic graph, ratings or corpus");
     add_generators(generate, settings);
 
     // Last, because a subcommand inherits these settings from its parent when it is added.

@@ -42,6 +42,7 @@ Finished run_in_sight(const Settings& settings, Job job) {
       if (status.worker == WorkerId{0}) progress.show(status);
     };
   }
+  job.on_total = [](const std::string& text) { log_line(LogLevel::info, text); };
   job.snapshots.on_commit = [](const Manifest& manifest) {
     log_line(LogLevel::info, fmt::format("snapshot {} is committed", manifest.id));
   };
@@ -51,8 +52,8 @@ Finished run_in_sight(const Settings& settings, Job job) {
 }  // namespace
 
 int run_command(const Settings& settings, const Toolkit* toolkit) {
-  refuse_overwriting(settings);
   Job job = job_of(settings, toolkit);
+  refuse_overwriting(settings, job.bound ? &*job.bound : nullptr);
   refuse_misfits(settings, job);
   if (!settings.place.leads()) {
     if (!settings.report.empty() || !settings.trace.empty())
@@ -81,6 +82,7 @@ int run_command(const Settings& settings, const Toolkit* toolkit) {
   } else {
     log_summary(summarize(job, finished));
   }
+  for (const std::string& warning : finished.report.conclusion.warnings) warn(warning);
   return 0;
 }
 
@@ -94,14 +96,14 @@ int partition_command(const Settings& settings) {
   return 0;
 }
 
-int generate_command(const Settings& settings, const std::function<Generator(Random)>& make) {
+int generate_command(const Settings& settings, const std::function<TableGenerator(Random)>& make) {
   refuse_overwriting(settings);
   const char separator = format_for(settings.output) == TableFormat::csv ? ',' : '\t';
   SideFile stats(settings.stats);
   const auto main = [&](Runtime& runtime) {
     const auto file = open_output(runtime.storage, settings.output);
     const std::uint64_t edges =
-        write_edges(runtime.executor, make(runtime.random), separator, *file);
+        write_generated(runtime.executor, make(runtime.random), separator, *file);
     file->commit();
     return encode(edges);
   };

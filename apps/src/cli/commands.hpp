@@ -48,6 +48,6 @@ int partition_command(const Settings& settings);
 int convert_command(const Settings& settings);
 
 /// `weft generate`.
-int generate_command(const Settings& settings, const std::function<Generator(Random)>& make);
+int generate_command(const Settings& settings, const std::function<TableGenerator(Random)>& make);
 
 }  // namespace weft

@@ -39,12 +39,12 @@ void add_input_options(CLI::App& app, LoadOptions& load, bool required) {
            "point or comma; in weights, the other groups thousands");
   const auto take_columns = [&](const std::string& text) {
     input.columns = CLI::detail::split(text, ',');
-    if (input.columns.size() < 2 || input.columns.size() > 3) {
+    if (input.columns.size() < 2 || input.columns.size() > 4) {
       throw InputError("--columns takes a source, a target and perhaps a weight, such as 1,2");
     }
   };
   add_text(app, "--columns", "A,B[,W]", take_columns,
-           "Source, target and weight, by name or number from 1");
+           "Source, target and weight, by name or number from 1; for bptf, then time");
   CLI::Option* header = app.add_flag_callback(
       "--header", [&] { input.header = true; }, "The first row names the columns");
   app.add_flag_callback(
@@ -173,7 +173,7 @@ void add_program_options(CLI::App& app, Settings& settings, const Toolkit& toolk
     app.add_flag("--delta-cache", engine.delta_cache,
                  "Keep each sum, and mend it when a neighbour changes");
     add_number<std::uint64_t>(app, "--iterations", engine.iterations,
-                              "Stop after this many supersteps, or chromatic sweeps");
+                              "Stop after this many supersteps or sweeps");
   });
 }
 
@@ -242,7 +242,7 @@ void add_metrics_option(CLI::App& app, Settings& settings) {
 void add_result_options(CLI::App& app, Settings& settings) {
   under(app, output_heading, [&] {
     add_path(app, "-o,--output", "PATH", settings.output,
-             "Write a row per vertex to a .tsv or .csv file, or to -");
+             "The result: a .tsv or .csv file, or -; for a model, a folder");
     add_path(app, "--history", "FILE", settings.history,
              "Write what each update read and wrote, as JSON Lines");
   });

@@ -68,13 +68,22 @@ std::vector<std::string> files_written(const Settings& settings) {
           settings.save,   settings.report, settings.trace};
 }
 
-void refuse_overwriting(const Settings& settings) {
+void refuse_overwriting(const Settings& settings, const Bound* bound) {
   std::vector<std::string> inputs = settings.load.input.paths;
   if (!settings.place.sim.empty()) inputs.push_back(settings.place.sim);
   for (const std::string& path : {settings.load.parts_file, settings.atoms.folder}) {
     if (!path.empty()) inputs.push_back(path);
   }
-  for (const std::string& folder : {settings.snapshots.folder, settings.record}) {
+  std::vector<std::string> outputs = files_written(settings);
+  std::string model_folder;
+  if (bound != nullptr) {
+    inputs.insert(inputs.end(), bound->side_files.begin(), bound->side_files.end());
+    if (!bound->folder_files.empty()) model_folder = settings.output;
+    for (const std::string& name : bound->folder_files) {
+      if (!model_folder.empty()) outputs.push_back(path_in(model_folder, name));
+    }
+  }
+  for (const std::string& folder : {settings.snapshots.folder, settings.record, model_folder}) {
     for (const std::string& input : settings.load.input.paths) {
       if (!folder.empty() &&
           (resolved(folder) / "").string().starts_with((resolved(input) / "").string()))
@@ -82,7 +91,6 @@ void refuse_overwriting(const Settings& settings) {
                          " lies within the input, which would then include what is written there");
     }
   }
-  const std::vector<std::string> outputs = files_written(settings);
   for (const std::string& written : outputs) {
     std::error_code error;
     if (!net::is_on_s3(written) && !fs::is_regular_file(written, error)) continue;

@@ -19,7 +19,7 @@ TableFormat format_for(const std::string& path);
 std::vector<std::string> files_written(const Settings& settings);
 
 /// Throws InputError if an output would replace an input, or the other output.
-void refuse_overwriting(const Settings& settings);
+void refuse_overwriting(const Settings& settings, const Bound* bound = nullptr);
 
 /// A closed standard stream's number would go to the next file opened, which would then get that
 /// stream's text. This points any such stream at /dev/null.

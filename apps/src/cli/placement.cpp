@@ -54,12 +54,24 @@ Finished run_for_real(const Place& place, Job job, const std::string& recording)
   return finished;
 }
 
+void copy_folder(sim::FileSystem& files, Storage& host, const Job& job) {
+  Output copy(host, job.output, job.format, job.folder_files(), true);
+  for (const std::string& name : job.folder_files()) {
+    const std::string path = path_in(job.output, name);
+    if (files.status(path).kind == FileKind::file)
+      copy.file(name, {})->append(files.map(path)->bytes());
+  }
+  copy.commit();
+}
+
 Finished run_simulated(const Place& place, const Job& job) {
   net::HostStorage host;
   const sim::Cluster cluster{sim::find_profile(place.sim, host), place.workers, place.threads,
                              place.seed, recovery_with_warnings(job)};
   std::map<std::string, std::unique_ptr<Replacement>> outputs;
-  for (const std::string& path : {job.output, job.history}) {
+  const bool writes_folder = !job.output.empty() && !job.folder_files().empty();
+  if (writes_folder) check_output_folder(host, job.output);
+  for (const std::string& path : {writes_folder ? "" : job.output, job.history}) {
     if (!path.empty()) outputs[path] = open_output(host, path);
   }
   sim::FileSystem files(&host);
@@ -83,6 +95,7 @@ Finished run_simulated(const Place& place, const Job& job) {
     output->append(files.map(path)->bytes());
     output->commit();
   }
+  if (writes_folder) copy_folder(files, host, job);
   finished.report = std::move(done.report);
   finished.simulation = {cluster.profile.name, cluster.profile.caveat, done.trace};
   finished.peak_memory_bytes = net::peak_memory_bytes();

@@ -128,14 +128,15 @@ std::string compare_with_saved(const Replay& replay, const Judged& run) {
              run.remains.trace.hash, *expected.trace_hash);
 }
 
-void write_outputs(const Scenario& scenario, const Outputs& outputs, TableFormat format,
-                   Replacement& file) {
-  with_shards(scenario, 1, [&](Messenger& messenger, const Shard& shard) {
-    const auto cell_of = [&](LocalId master) { return outputs.at(shard.graph.ids[raw(master)]); };
-    const detail::AnyProgram& program = scenario.bound().program;
-    write_table(messenger, shard, {program.column, cell_of, program.output_is_vertex}, format,
-                &file);
+void write_outputs(const Scenario& scenario, const Remains& remains, Output& output) {
+  with_shards(scenario, 1, [&](Messenger& messenger, const Loaded& loaded) {
+    const Array<GlobalId>& ids = loaded.shard.graph.ids;
+    const auto cell_of = [&](LocalId master) { return remains.outputs.at(ids[raw(master)]); };
+    const auto value_of = [&](LocalId master) { return remains.data.at({raw(ids[raw(master)])}); };
+    write_result(loaded, {messenger, loaded.shard, value_of, remains.report.engine.total, output},
+                 cell_of);
   });
+  output.commit();
 }
 
 Console console_of(const Settings& settings) {
@@ -157,17 +158,18 @@ int replay_command(const Settings& settings, const Toolkit& toolkit, const Repla
   Settings guarded = settings;
   if (settings.save != replay.file.path) guarded.load.input.paths.push_back(replay.file.path);
   guarded.snapshots = {};
-  refuse_overwriting(guarded);
   Scenario scenario = scenario_of(settings, toolkit, replay);
+  refuse_overwriting(guarded, &scenario.bound());
   if (settings.debug) {
     debug(
         scenario, [&](const Scenario& watched) { return run_and_judge(replay, watched).words; },
         console_of(settings));
     return 0;
   }
-  const TableFormat format = format_for(settings.output);
   SideFile stats(settings.stats);
-  SideFile output(settings.output);
+  net::HostStorage host;
+  Output output(host, settings.output, format_for(settings.output), scenario.job.folder_files(),
+                true);
   SideFile history(settings.history);
   SideFile saved(settings.save);
   const bool is_real = !replay.recording.empty();
@@ -176,9 +178,7 @@ int replay_command(const Settings& settings, const Toolkit& toolkit, const Repla
 
   const Judged run = run_and_judge(replay, scenario);
   const Remains& remains = run.remains;
-  if (remains.failure.empty())
-    output.write_with(
-        [&](Replacement& file) { write_outputs(scenario, remains.outputs, format, file); });
+  if (remains.failure.empty() && output.is_wanted()) write_outputs(scenario, remains, output);
   history.write_with([&](Replacement& file) { write_history(remains.history, file); });
   if (saved)
     saved.write(spell_scenario(scenario, Expectation{violated_in(run), remains.trace.hash}));

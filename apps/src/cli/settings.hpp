@@ -9,6 +9,7 @@
 
 #include "weft/apps/checking.hpp"
 #include "weft/core/atoms.hpp"
+#include "weft/core/generate.hpp"
 #include "weft/net/cluster.hpp"
 
 namespace weft {
@@ -47,6 +48,8 @@ struct GeneratorSettings {
   std::uint64_t vertices = 0;
   double alpha = 2;
   std::uint32_t side = 0;
+  RatingsShape ratings;
+  CorpusShape corpus;
 };
 
 struct SnapshotSettings {

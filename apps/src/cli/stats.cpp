@@ -15,6 +15,13 @@ std::string text_of(const Json& json) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
+Json json_of(const Figure& figure) {
+  if (figure.kind == Figure::Kind::list) return figure.values;
+  const double value = figure.values.at(0);
+  if (figure.kind == Figure::Kind::flag) return value != 0;
+  return figure.kind == Figure::Kind::count ? Json(static_cast<std::uint64_t>(value)) : Json(value);
+}
+
 }  // namespace
 
 double replication_factor(const GraphFacts& graph) {
@@ -51,6 +58,8 @@ std::string job_stats(const Job& job, const Finished& finished, double host_seco
              {"restored_updates", report.restored_updates},
              {"result", Json::object()}};
   for (const auto& [key, value] : report.result) stats["result"][key] = value;
+  for (const Figure& figure : report.conclusion.figures)
+    stats["result"][figure.name] = json_of(figure);
   if (job.bound) stats["engine"] = engine_names.name(job.engine.kind);
   if (!job.bound) {
     stats["result"] = {{"max_in_degree", report.degrees.most_in},

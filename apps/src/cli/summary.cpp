@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
+
 #include "cli/stats.hpp"
 #include "weft/core/join.hpp"
 
@@ -86,6 +88,18 @@ std::string describe_graph(const Job& job, const JobReport& report) {
          line("out-degree", spread(degrees.most_out, degrees.without_out));
 }
 
+std::string spell(const Figure& figure) {
+  std::vector<std::string> words;
+  for (const double value : figure.values) {
+    if (figure.kind == Figure::Kind::flag) return value != 0 ? "yes" : "no";
+    if (figure.kind == Figure::Kind::count) return grouped(static_cast<std::uint64_t>(value));
+    words.push_back(std::abs(value) >= 1e6 && std::abs(value) < 1e15
+                        ? fmt::format("{:.0f}", value)
+                        : fmt::format("{:.6g}", value));
+  }
+  return join(words);
+}
+
 std::string describe_run(const Job& job, const Finished& finished) {
   const JobReport& report = finished.report;
   const std::optional<Simulation>& simulation = finished.simulation;
@@ -120,6 +134,7 @@ std::string describe_run(const Job& job, const Finished& finished) {
                                      counted(report.restored_updates, "update")));
     }
     for (const auto& [key, value] : report.result) text += line(key, grouped(value));
+    for (const Figure& figure : report.conclusion.figures) text += line(figure.name, spell(figure));
     times.push_back("compute " + time_of(report.compute_seconds));
   }
   return text + line("time", join(times) + (simulation ? " (simulated)" : ""));
@@ -143,7 +158,8 @@ std::string grouped(std::uint64_t number) {
 
 std::string summarize(const Job& job, const Finished& finished) {
   return describe_input(finished.report.input) + describe_graph(job, finished.report) +
-         describe_run(job, finished) + describe_top(job, finished.report.top);
+         describe_run(job, finished) + describe_top(job, finished.report.top) +
+         finished.report.conclusion.text;
 }
 
 }  // namespace weft

@@ -9,6 +9,8 @@
 
 #include "weft/core/join.hpp"
 
+#include "weft/core/sides.hpp"
+
 namespace weft {
 namespace {
 
@@ -50,26 +52,37 @@ bool Onlooker::sees_all() const {
 }
 
 std::string Onlooker::name_of(GlobalId vertex) const {
+  const bool two_sided = !live_.empty() && live_.begin()->second.shard.graph.two_sided;
+  const std::uint64_t number = two_sided ? number_on_side(raw(vertex)) : raw(vertex);
+  std::string name = std::to_string(number);
   for (const auto& [worker, view] : live_) {
     const NameTable& table = view.shard.names;
     if (table.bounds.empty()) break;
-    const std::uint64_t index = raw(vertex) - table.bounds[raw(worker)];
-    if (index < table.names.size()) return table.names[index];
+    const std::uint64_t index = number - table.bounds[raw(worker)];
+    if (index < table.names.size()) name = table.names[index];
   }
-  return std::to_string(raw(vertex));
+  return two_sided ? with_side(side_of(raw(vertex)), name) : name;
 }
 
 GlobalId Onlooker::find(const std::string& name) const {
   if (live_.empty()) throw InputError("no worker is computing now; go `back`, or `step` on");
+  const bool two_sided = live_.begin()->second.shard.graph.two_sided;
+  const Side side = name.starts_with(with_side(Side::source, "")) ? Side::source : Side::target;
+  if (two_sided && !name.starts_with(with_side(side, "")))
+    throw InputError(fmt::format("this input has two sides; say source:{0} or target:{0}", name));
+  const std::string bare = name.substr(two_sided ? with_side(side, "").size() : 0);
+  const auto id_of = [&](std::uint64_t number) {
+    return GlobalId{two_sided ? on_side(side, number) : number};
+  };
   for (const auto& [worker, view] : live_) {
     const NameTable& table = view.shard.names;
-    const auto named = std::ranges::find(table.names, name);
+    const auto named = std::ranges::find(table.names, bare);
     if (named != table.names.end())
-      return GlobalId{table.bounds[raw(worker)] + (named - table.names.begin())};
-    const GlobalId number{std::strtoull(name.c_str(), nullptr, 10)};
-    if (table.bounds.empty() && std::to_string(raw(number)) == name &&
-        replica_in(view.shard.graph, number))
-      return number;
+      return id_of(table.bounds[raw(worker)] + (named - table.names.begin()));
+    const std::uint64_t number = std::strtoull(bare.c_str(), nullptr, 10);
+    if (table.bounds.empty() && std::to_string(number) == bare &&
+        replica_in(view.shard.graph, id_of(number)))
+      return id_of(number);
   }
   throw InputError(fmt::format("no live worker has a vertex \"{}\"", name));
 }

@@ -5,7 +5,9 @@
 namespace weft {
 namespace {
 
-EngineKind default_engine(const detail::AnyProgram& program, const EngineRequest& request) {
+EngineKind default_engine(const Bound& bound, const EngineRequest& request) {
+  const detail::AnyProgram& program = bound.program;
+  if (bound.defaults.kind) return *bound.defaults.kind;
   if (program.needs_supersteps) return EngineKind::sync;
   if (request.delta_cache && request.is_for_scopes()) return EngineKind::async_serializable;
   if (request.schedule || request.pipeline) return EngineKind::locking;
@@ -20,8 +22,9 @@ struct Objection {
   std::string_view flag;
 };
 
-std::optional<Objection> objection(EngineKind kind, const detail::AnyProgram& program,
+std::optional<Objection> objection(EngineKind kind, const Bound& bound,
                                    const EngineRequest& request) {
+  const detail::AnyProgram& program = bound.program;
   const bool is_sync = kind == EngineKind::sync;
   const bool in_steps = is_sync || kind == EngineKind::chromatic;
   if (!program.gas && !runs_scopes(kind))
@@ -31,12 +34,15 @@ std::optional<Objection> objection(EngineKind kind, const detail::AnyProgram& pr
                      "--engine"};
   if (program.needs_supersteps && !is_sync)
     return Objection{"has no supersteps, which this program needs", "--engine"};
+  if (bound.needs_color_steps && kind != EngineKind::chromatic)
+    return Objection{"has no colour steps, which this program needs", "--engine"};
   if (request.history && is_sync) return Objection{"has no serial history to record", "--history"};
   if (request.delta_cache && !(program.gas && program.gas->has_delta))
     return Objection{"cannot cache sums for a program without a `delta`", "--delta-cache"};
   if (request.delta_cache && runs_scopes(kind))
     return Objection{"does not cache sums", "--delta-cache"};
-  if (request.iterations && !in_steps) return Objection{"has no iterations", "--iterations"};
+  if (request.iterations && !in_steps && !bound.counts_iterations)
+    return Objection{"has no iterations", "--iterations"};
   if (request.schedule && in_steps) return Objection{"has no scheduler", "--scheduler"};
   if (request.pipeline && in_steps) return Objection{"has no pipeline", "--pipeline"};
   if (request.cut && is_edge_cut(*request.cut) != runs_scopes(kind)) {
@@ -58,11 +64,10 @@ std::optional<Objection> objection(EngineKind kind, const detail::AnyProgram& pr
 }
 
 /// An engine that accepts all the other options, else the option to do without.
-std::string advice(const Objection& found, const detail::AnyProgram& program,
-                   const EngineRequest& request) {
+std::string advice(const Objection& found, const Bound& bound, const EngineRequest& request) {
   for (const EngineKind other : {EngineKind::chromatic, EngineKind::locking,
                                  EngineKind::async_serializable, EngineKind::sync}) {
-    if (!objection(other, program, request)) return "use --engine " + engine_names.name(other);
+    if (!objection(other, bound, request)) return "use --engine " + engine_names.name(other);
   }
   return fmt::format("leave {} out", found.flag);
 }
@@ -86,10 +91,10 @@ void ask_for_cut(const std::string& text, Storage& host, EngineRequest& request,
 Choice choose_engine(const Bound& bound, const EngineRequest& request) {
   if (!(bound.program.total_every >= 0))
     throw InputError("the program's `total_every` must be 0 or more");
-  const EngineKind kind = request.kind.value_or(default_engine(bound.program, request));
-  if (const std::optional<Objection> found = objection(kind, bound.program, request)) {
+  const EngineKind kind = request.kind.value_or(default_engine(bound, request));
+  if (const std::optional<Objection> found = objection(kind, bound, request)) {
     throw InputError(fmt::format("the {} engine {}; {}", engine_names.name(kind), found->reason,
-                                 advice(*found, bound.program, request)));
+                                 advice(*found, bound, request)));
   }
   const Consistency safe = safe_consistency(bound.program.scope);
   Choice choice;
@@ -97,8 +102,8 @@ Choice choose_engine(const Bound& bound, const EngineRequest& request) {
   options.kind = kind;
   options.consistency =
       request.consistency.value_or(kind == EngineKind::async ? Consistency::vertex : safe);
-  options.schedule = request.schedule.value_or(options.schedule);
-  options.pipeline = request.pipeline.value_or(options.pipeline);
+  options.schedule = request.schedule.value_or(bound.defaults.schedule.value_or(options.schedule));
+  options.pipeline = request.pipeline.value_or(bound.defaults.pipeline.value_or(options.pipeline));
   options.max_supersteps = bound.max_supersteps;
   options.record_history = request.history;
   options.delta_cache = request.delta_cache;

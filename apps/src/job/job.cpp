@@ -9,7 +9,6 @@
 #include "weft/core/collectives.hpp"
 #include "weft/core/faulty_runtime.hpp"
 #include "weft/core/heartbeats.hpp"
-#include "weft/core/weights.hpp"
 
 namespace weft {
 namespace {
@@ -60,7 +59,7 @@ class Worker {
         tracer_(tracer),
         job_(job),
         // Opened first, so that a bad path is refused before any work is spent.
-        file_(open(job.output)),
+        output_(runtime_.storage, job.output, job.format, job.folder_files(), leads()),
         history_file_(open(job.history)) {
     if (!job.snapshots.is_used()) return;
     snapshots_ =
@@ -68,7 +67,8 @@ class Worker {
   }
 
   JobReport run() && {
-    const Shard shard = load();
+    const Loaded loaded = load();
+    const Shard& shard = loaded.shard;
     report_ = {shard.input, shard.facts};
     if (!job_.bound) {
       report_.degrees = survey_degrees(messenger_, shard.graph);
@@ -81,12 +81,22 @@ class Worker {
       options.on_progress = [&](const std::string& text) {
         progress_ = own_progress(*engine);
         const auto most = static_cast<double>(job_.invocation.iterations.value_or(0));
-        tell(text, most > 0 ? static_cast<double>(progress_.supersteps) / most : 0);
+        tell(convergence_.empty() ? text : convergence_,
+             most > 0 ? static_cast<double>(progress_.supersteps) / most : 0);
+      };
+    }
+    const auto& describe =
+        loaded.describe_total ? loaded.describe_total : job_.bound->describe_total;
+    if (describe && job_.on_total && leads()) {
+      options.on_total = [&](ByteView total) {
+        std::string text = describe(total);
+        if (text.empty() || text == convergence_) return;
+        convergence_ = std::move(text);
+        job_.on_total(convergence_);
       };
     }
     options.snapshots = snapshots_.get();
-    engine = make_engine(messenger_, shard,
-                         program_for(messenger_, shard, *job_.bound, job_.vertices), options);
+    engine = make_engine(messenger_, shard, loaded.program, options);
     const std::shared_ptr<void> watching =
         job_.watch ? job_.watch({runtime_, shard, *engine}) : nullptr;
     const std::shared_ptr<void> tracing =
@@ -94,14 +104,15 @@ class Worker {
     if (snapshots_) snapshots_->open(shard, runs_scopes(options.kind));
     barrier(messenger_);
     compute(shard, *engine, *job_.bound);
-    write(shard, *engine, *job_.bound);
+    write(loaded, *engine);
     return std::move(report_);
   }
 
  private:
+  bool leads() const { return messenger_.self() == WorkerId{0}; }
+
   std::unique_ptr<Replacement> open(const std::string& path) {
-    const bool writes = messenger_.self() == WorkerId{0} && !path.empty();
-    return writes ? open_output(runtime_.storage, path) : nullptr;
+    return leads() && !path.empty() ? open_output(runtime_.storage, path) : nullptr;
   }
 
   void tell(const std::string& text, double share) const {
@@ -114,20 +125,16 @@ class Worker {
   /// Worker 0 counts the updates that a snapshot restored as its own.
   Progress own_progress(const Engine& engine) const {
     Progress progress = engine.progress();
-    if (snapshots_ && messenger_.self() == WorkerId{0})
+    if (snapshots_ && leads())
       progress.updates -= std::min(progress.updates, snapshots_->restored_updates());
     return progress;
   }
 
-  Shard load() {
-    LoadOptions options = load_options_of(job_);
-    if (job_.on_progress) {
-      options.input.on_read = [&](double share) {
-        tell(share < 1 ? fmt::format("reading, {:.0f}%", 100 * share) : "building the graph",
-             share);
-      };
-    }
-    return load_for(messenger_, job_, options);
+  Loaded load() {
+    if (!job_.on_progress) return load_job(messenger_, job_);
+    return load_job(messenger_, job_, [&](double share) {
+      tell(share < 1 ? fmt::format("reading, {:.0f}%", 100 * share) : "building the graph", share);
+    });
   }
 
   void compute(const Shard& shard, Engine& engine, const Bound& bound) {
@@ -160,17 +167,20 @@ class Worker {
       report_.result.emplace_back(entry);
   }
 
-  void write(const Shard& shard, Engine& engine, const Bound& bound) {
+  void write(const Loaded& loaded, Engine& engine) {
+    const Shard& shard = loaded.shard;
     progress_ = own_progress(engine);
     if (job_.on_progress) tell(job_.output == "-" ? "" : "writing", 0);  // It may share the screen.
-    if ((file_ && file_->is_stream()) || (history_file_ && history_file_->is_stream()))
+    if (output_.is_stream() || (history_file_ && history_file_->is_stream()))
       runtime_.supervisor.note(Milestone::output_streamed, 0);
     const auto cell_of = [&](LocalId master) { return engine.kernel().cell(master); };
-    const ResultColumn column{bound.program.column, cell_of, bound.program.output_is_vertex};
-    if (job_.output.empty()) {
-      report_.top = top_rows(messenger_, shard, column, top_count);
-    } else {
-      write_table(messenger_, shard, column, job_.format, file_.get());
+    const auto value_of = [&](LocalId master) { return engine.kernel().value_of(master); };
+    report_.conclusion =
+        write_result(loaded, {messenger_, shard, value_of, report_.engine.total, output_}, cell_of);
+    if (!output_.is_wanted() && !loaded.conclude) {
+      report_.top =
+          top_rows(messenger_, shard,
+                   {loaded.program.column, cell_of, loaded.program.output_is_vertex}, top_count);
     }
     // After the table, so that whoever watches has had a turn to see the last updates.
     std::vector<History> histories = engine.take_histories();
@@ -181,7 +191,7 @@ class Worker {
     if (job_.inspect) job_.inspect({runtime_, shard, engine}, std::move(histories));
     if (snapshots_) snapshots_->check_claim();
     if (history_file_) history_file_->commit();
-    if (file_) file_->commit();
+    output_.commit();
     if (snapshots_) snapshots_->mark_finished();
   }
 
@@ -190,7 +200,9 @@ class Worker {
   Tracer* tracer_;
   const Job& job_;
   Progress progress_;
-  std::unique_ptr<Replacement> file_;
+  /// What the program said of its last total.
+  std::string convergence_;
+  Output output_;
   std::unique_ptr<Replacement> history_file_;
   std::unique_ptr<Snapshots> snapshots_;
   JobReport report_;
@@ -214,48 +226,6 @@ void check_job(const Job& job, std::uint32_t workers) {
   if (job.engine.consistency < safe) {
     throw InputError(fmt::format("asynchronous snapshots of this program need --consistency {}",
                                  consistency_names.name(safe)));
-  }
-}
-
-LoadOptions load_options_of(const Job& job) {
-  LoadOptions load = job.load;
-  load.input.weights = job.bound && job.bound->program.reads_weights;
-  load.input.refuses_negative_weights = job.bound && job.bound->refuses_negative_weights;
-  if (job.bound && job.bound->ignores_direction) load.directed = false;
-  return load;
-}
-
-Shard load_for(Messenger& messenger, const Job& job, const LoadOptions& options) {
-  Shard shard = load_shard(messenger, options);
-  if (!job.bound) return shard;
-  if (job.bound->refuses_negative_weights) refuse_negative_weights(messenger, shard);
-  if (job.bound->program.needs_out_weight)
-    sum_out_weights(messenger, shard, is_edge_cut(options.cut));
-  return shard;
-}
-
-detail::AnyProgram program_for(Messenger& messenger, const Shard& shard, const Bound& bound,
-                               const std::vector<NamedVertex>& vertices) {
-  std::vector<std::uint64_t> ids;
-  for (const auto& [flag, id] : vertices) {
-    const std::optional<GlobalId> found = find_vertex(messenger, shard, id);
-    if (!found) throw InputError(fmt::format("{}: the graph has no vertex \"{}\"", flag, id));
-    ids.push_back(raw(*found));
-  }
-  return ids.empty() ? bound.program : bound.with_vertices(ids);
-}
-
-void detail::set_vertex_options(const std::vector<Option>& options,
-                                std::span<const std::uint64_t> ids) {
-  for (const Option& option : options) {
-    VertexOption* vertex = nullptr;
-    if (const auto* required = std::get_if<VertexOption*>(&option.field)) vertex = *required;
-    if (const auto* field = std::get_if<std::optional<VertexOption>*>(&option.field)) {
-      if (std::optional<VertexOption>& given = **field) vertex = &*given;
-    }
-    if (vertex == nullptr || ids.empty()) continue;
-    vertex->id_ = ids.front();
-    ids = ids.subspan(1);
   }
 }
 
@@ -288,14 +258,6 @@ JobReport run_job(Runtime& runtime, const Job& job) {
   // A large simulation has no stacks to spare for a lifeline that nothing hangs on.
   faulty || heartbeats || job.snapshots.is_used() ? lifeline.run(work) : work();
   return report;
-}
-
-std::unique_ptr<Replacement> open_output(Storage& storage, const std::string& path) {
-  try {
-    return storage.replace(path);
-  } catch (const IoError& error) {
-    throw InputError(error.what());
-  }
 }
 
 }  // namespace weft

@@ -10,14 +10,14 @@
 namespace weft {
 namespace {
 
-struct Figure {
+struct Gauge {
   const char* name;
   const char* type;
   const char* help;
   std::uint64_t JobStatus::* field;
 };
 
-constexpr std::array<Figure, 5> figures{{
+constexpr std::array<Gauge, 5> figures{{
     {"weft_updates_total", "counter", "Updates that the worker has run.", &JobStatus::updates},
     {"weft_supersteps_total", "counter", "Supersteps or sweeps.", &JobStatus::supersteps},
     {"weft_sent_bytes_total", "counter", "Bytes that the worker has sent in this attempt.",
@@ -48,7 +48,7 @@ Metrics::Metrics(const net::Address& address, WorkerId first, std::uint32_t coun
 
 void Metrics::update(const JobStatus& status) const {
   std::uint64_t* number = figures_.get() + (raw(status.worker) - raw(first_)) * figures.size();
-  for (const Figure& figure : figures)
+  for (const Gauge& figure : figures)
     std::atomic_ref(*number++).store(status.*figure.field, std::memory_order_relaxed);
 }
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "weft/core/sides.hpp"
+
 namespace weft {
 namespace {
 
@@ -19,8 +21,16 @@ Sketch sketch_of(const Shard& shard, WorkerId self) {
   }
   // A name need not lie with its vertex's master.
   const NameTable& table = shard.names;
+  const auto name = [&](std::uint64_t number, const std::string& spelling) {
+    if (!graph.two_sided) return void(sketch.names.emplace_back(GlobalId{number}, spelling));
+    for (const Side side : {Side::source, Side::target})
+      sketch.names.emplace_back(GlobalId{on_side(side, number)}, with_side(side, spelling));
+  };
   for (std::size_t i = 0; i < table.names.size(); ++i)
-    sketch.names.emplace_back(GlobalId{table.bounds[raw(self)] + i}, table.names[i]);
+    name(table.bounds[raw(self)] + i, table.names[i]);
+  if (!graph.two_sided || !table.bounds.empty()) return sketch;
+  for (const auto& [id, master] : sketch.vertices)
+    name(number_on_side(raw(id)), std::to_string(number_on_side(raw(id))));
   return sketch;
 }
 

@@ -84,6 +84,12 @@ struct Job {
   std::optional<Duration> failure_timeout;
   /// If set, each worker calls it as it ends, well or not. It must not block.
   std::function<void(Activity)> on_activity;
+  /// If set, worker 0 tells it whatever new the program has to say of a total.
+  std::function<void(const std::string&)> on_total;
+
+  std::vector<std::string> folder_files() const {
+    return bound ? bound->folder_files : std::vector<std::string>();
+  }
 };
 
 struct DegreeFacts {
@@ -113,17 +119,15 @@ struct JobReport {
   std::uint64_t snapshots = 0;
   std::uint64_t recoveries = 0;
   std::uint64_t restored_updates = 0;
+  Conclusion conclusion;
 };
 
-/// The job's, as its program needs them.
-LoadOptions load_options_of(const Job& job);
+/// Collective; blocks. Loads the job's input as its program needs it, and sets the program's
+/// VertexOptions. `on_read` is as in InputOptions.
+Loaded load_job(Messenger& messenger, const Job& job, std::function<void(double)> on_read = {});
 
-/// Collective; blocks. Loads the graph, and readies its weights for the job's program.
-Shard load_for(Messenger& messenger, const Job& job, const LoadOptions& options);
-
-/// Collective; blocks. The program with its VertexOptions set.
-detail::AnyProgram program_for(Messenger& messenger, const Shard& shard, const Bound& bound,
-                               const std::vector<NamedVertex>& vertices);
+/// Collective; blocks. Writes the result to `ending.output`, if that is wanted.
+Conclusion write_result(const Loaded& loaded, const Ending& ending, CellOf cell_of);
 
 inline constexpr Duration default_failure_timeout = std::chrono::seconds(30);
 
@@ -135,8 +139,5 @@ void check_job(const Job& job, std::uint32_t workers);
 
 /// Collective; blocks. One attempt at the job.
 JobReport run_job(Runtime& runtime, const Job& job);
-
-/// Blocks. As `Storage::replace`, but a path that cannot be written is bad usage.
-std::unique_ptr<Replacement> open_output(Storage& storage, const std::string& path);
 
 }  // namespace weft

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "weft/apps/output.hpp"
 #include "weft/core/load.hpp"
 #include "weft/engines/engine.hpp"
 #include "weft/options.hpp"
@@ -33,6 +34,45 @@ struct EngineRequest {
   bool is_for_sync() const { return kind ? kind == EngineKind::sync : !is_for_scopes(); }
 };
 
+/// An entry of the `result` of --stats.
+struct Figure {
+  enum class Kind : std::uint8_t { count, real, list, flag };
+
+  std::string name;
+  Kind kind = Kind::real;
+  /// One, unless it is a list.
+  std::vector<double> values;
+};
+
+/// What a job has to say beside its output. Only worker 0's counts.
+struct Conclusion {
+  std::vector<Figure> figures;
+  /// Whole lines, to end the summary with.
+  std::string text{};
+  std::vector<std::string> warnings{};
+};
+
+/// One worker, once its engine has ended.
+struct Ending {
+  Messenger& messenger;
+  const Shard& shard;
+  /// A master's value, encoded. Tasks may call it.
+  FunctionRef<Bytes(LocalId)> value_of;
+  /// The aggregator's last result, before `finalize`.
+  ByteView total;
+  Output& output;
+};
+
+/// One worker's part of the input, and the program as that input has settled it.
+struct Loaded {
+  Shard shard;
+  detail::AnyProgram program;
+  /// Collective; blocks. If set, it writes the output, in place of a row for each vertex.
+  std::function<Conclusion(const Ending&)> conclude{};
+  /// If set, it stands in place of the Bound's.
+  std::function<std::string(ByteView)> describe_total{};
+};
+
 /// A program, ready to run.
 struct Bound {
   detail::AnyProgram program;
@@ -49,6 +89,24 @@ struct Bound {
   std::string groups;
   /// Whether a weight that is negative or NaN is bad input.
   bool refuses_negative_weights = false;
+
+  /// Collective; blocks. If set, the program reads its own kind of input, and `program` only shows
+  /// what the loaded one will be like.
+  std::function<Loaded(Messenger&, const LoadOptions&)> load;
+  /// Whether that input is no list of edges, so that shrinking cannot spell it as one.
+  bool has_opaque_input = false;
+  /// The files that its options name, and that it reads.
+  std::vector<std::string> side_files;
+  /// If not empty, the output is a folder that may hold these.
+  std::vector<std::string> folder_files;
+  /// What to take where the user says nothing of the engine, the scheduler or the pipeline.
+  EngineRequest defaults;
+  /// Whether the program itself stops at --iterations, on any engine.
+  bool counts_iterations = false;
+  /// Whether it is right only with a total between two colour steps.
+  bool needs_color_steps = false;
+  /// If set, it says in words how far a total is from the end.
+  std::function<std::string(ByteView)> describe_total;
 };
 
 /// A program as the command line offers it.
@@ -59,6 +117,8 @@ struct Toolkit {
   std::vector<detail::Option> options;
   /// Called once the options are set. May throw InputError.
   std::function<Bound(const EngineRequest&)> bind;
+  /// Its arguments in the help, unless it takes a graph.
+  std::string example{};
 };
 
 Toolkit pagerank_toolkit();
@@ -72,6 +132,17 @@ Toolkit label_propagation_toolkit();
 Toolkit kcore_toolkit();
 Toolkit diameter_toolkit();
 Toolkit color_toolkit();
+Toolkit als_toolkit();
+Toolkit sgd_toolkit();
+Toolkit nmf_toolkit();
+Toolkit bptf_toolkit();
+Toolkit recommend_toolkit();
+Toolkit svd_toolkit();
+Toolkit bp_toolkit();
+Toolkit gibbs_toolkit();
+Toolkit mplp_toolkit();
+Toolkit lda_toolkit();
+Toolkit coem_toolkit();
 
 /// What the `weft` command offers.
 std::vector<Toolkit> all_toolkits();

@@ -1,0 +1,80 @@
+#include "weft/apps/output.hpp"
+
+#include <algorithm>
+
+#include "weft/core/check.hpp"
+
+namespace weft {
+namespace {
+
+std::string draft_of(const std::string& folder, const std::string& name) {
+  return path_in(folder, "." + name + ".new");
+}
+
+}  // namespace
+
+std::unique_ptr<Replacement> open_output(Storage& storage, const std::string& path) {
+  try {
+    return storage.replace(path);
+  } catch (const IoError& error) {
+    throw InputError(error.what());
+  }
+}
+
+void check_output_folder(Storage& storage, const std::string& path) {
+  const FileKind kind = path == "-" ? FileKind::stream : storage.status(path).kind;
+  if (kind == FileKind::file || kind == FileKind::stream)
+    throw InputError(path + ": this program writes a folder, and that is a file or a stream");
+  open_output(storage, kind == FileKind::folder ? draft_of(path, "test")
+                                                : path.substr(0, path.find_last_not_of('/') + 1));
+}
+
+Output::Output(Storage& storage, std::string path, TableFormat format,
+               std::vector<std::string> folder_files, bool writes)
+    : storage_(storage),
+      path_(std::move(path)),
+      format_(folder_files.empty() ? format : TableFormat::tsv),
+      folder_files_(std::move(folder_files)),
+      writes_(writes && is_wanted()),
+      files_(folder_files_.size()) {
+  if (writes_ && files_.empty()) table_ = open_output(storage, path_);
+  if (writes_ && !files_.empty()) check_output_folder(storage, path_);
+}
+
+void Output::append_headings(Replacement& file, const std::vector<std::string>& headings) const {
+  if (headings.empty() || format_ == TableFormat::bare) return;
+  std::string text;
+  for (const std::string& heading : headings) (text += heading) += separator_of(format_);
+  text.back() = '\n';
+  file.append(bytes_of(text));
+}
+
+Replacement* Output::table(const std::vector<std::string>& headings) {
+  if (table_) append_headings(*table_, headings);
+  return table_.get();
+}
+
+Replacement* Output::file(const std::string& name, const std::vector<std::string>& headings) {
+  const std::size_t index = std::ranges::find(folder_files_, name) - folder_files_.begin();
+  check(index < files_.size(), "a program writes only the files that it declares");
+  if (!writes_) return nullptr;
+  storage_.make_folder(path_);
+  files_[index] = storage_.replace(draft_of(path_, name));
+  append_headings(*files_[index], headings);
+  return files_[index].get();
+}
+
+void Output::commit() {
+  if (table_) table_->commit();
+  if (!writes_ || files_.empty()) return;
+  for (const std::unique_ptr<Replacement>& file : files_) {
+    if (file) file->commit();
+  }
+  storage_.remove(path_in(path_, folder_files_.back()));
+  for (std::size_t i = 0; i < files_.size(); ++i) {
+    const std::string path = path_in(path_, folder_files_[i]);
+    files_[i] ? storage_.rename(draft_of(path_, folder_files_[i]), path) : storage_.remove(path);
+  }
+}
+
+}  // namespace weft

@@ -1,0 +1,255 @@
+// The likeliest assignment, by Globerson and Jaakkola's MPLP. Each factor hands part of its table
+// to its variables. Whatever it hands over, the sum of everyone's best entries bounds the best
+// score, and each update lowers that bound as far as one factor can. It writes its neighbours, so
+// it needs full consistency.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "graphical/domains.hpp"
+#include "graphical/inference.hpp"
+
+namespace weft {
+namespace {
+
+using namespace toolkits;
+using Scores = std::vector<double>;
+
+constexpr std::uint32_t usual_limit = 2000;
+// In log10: a score this near the bound is the best for any purpose.
+constexpr double negligible_gap = 1e-4;
+
+struct Mplp {
+  struct Value {
+    /// Of a variable, one: its prior with all that it was handed. Of a factor, what it has handed
+    /// to each variable.
+    std::vector<Scores> scores;
+    std::uint32_t runs = 0;
+    bool gave_up = false;
+  };
+  struct Total {
+    double bound = 0;
+    std::uint64_t not_run = 0;
+    std::uint64_t gave_up = 0;
+  };
+  static constexpr Writes writes = Writes::neighbors;
+  static constexpr double total_every = 10;
+
+  std::shared_ptr<const Network> network;
+  std::uint64_t work_per_link = 1;
+  double tolerance = 0;
+  std::uint32_t limit = 0;
+
+  Value init(const Vertex& vertex) const {
+    const std::uint64_t number = number_on_side(vertex.id());
+    if (side_of(vertex.id()) == Side::source) return {{network->priors[number]}};
+    Value value;
+    for (const std::uint32_t variable : network->factors[number].scope)
+      value.scores.emplace_back(network->states(variable));
+    return value;
+  }
+  bool starts_active(const Vertex& vertex, const Value& /*value*/) const {
+    return side_of(vertex.id()) == Side::target;
+  }
+
+  void update(Scope<Mplp>& scope) const {
+    const auto links = scope.links();
+    if (side_of(scope.id()) == Side::source) {
+      for (const auto link : links) link.schedule();
+      return;
+    }
+    Value& value = scope.write();
+    value.gave_up = value.runs == limit;
+    if (value.gave_up) return;
+    ++value.runs;
+    std::vector<Scores> rest;
+    std::vector<Scores> best;
+    for (std::size_t i = 0; i < links.size(); ++i) {
+      Scores& own = rest.emplace_back(links[i].value().scores.front());
+      std::ranges::transform(own, value.scores[i], own.begin(), std::minus());
+      best.emplace_back(own.size(), never);
+    }
+    network->for_each_entry(network->factors[number_on_side(scope.id())],
+                            [&](double entry, std::span<const std::uint32_t> states) {
+                              for (std::size_t i = 0; i < states.size(); ++i)
+                                entry += rest[i][states[i]];
+                              for (std::size_t i = 0; i < states.size(); ++i)
+                                best[i][states[i]] = std::max(best[i][states[i]], entry);
+                            });
+    for (std::size_t i = 0; i < links.size(); ++i) {
+      Scores& belief = links[i].write().scores.front();
+      double moved = 0;
+      for (std::size_t state = 0; state < belief.size(); ++state) {
+        if (best[i][state] == never) continue;
+        const double share = best[i][state] / static_cast<double>(links.size());
+        moved = std::max(moved, std::abs(share - std::exchange(belief[state], share)));
+        value.scores[i][state] = share - rest[i][state];
+      }
+      if (moved > tolerance) links[i].schedule();
+    }
+  }
+
+  /// A factor that has run keeps a best entry of 0.
+  Total map(const Vertex& vertex, const Value& value) const {
+    if (side_of(vertex.id()) == Side::source) return {std::ranges::max(value.scores.front())};
+    return {0, value.runs == 0 ? 1U : 0U, value.gave_up ? 1U : 0U};
+  }
+  Total combine(const Total& a, const Total& b) const {
+    return {a.bound + b.bound, a.not_run + b.not_run, a.gave_up + b.gave_up};
+  }
+  double output(const Value& value) const { return std::ranges::max(value.scores.front()); }
+};
+
+/// The same model, with what the factors have handed over moved to the priors. Taken from the
+/// factors alone, so that it holds even where updates raced.
+Network reparametrized(Network network, const std::vector<std::vector<Scores>>& handed) {
+  for (std::size_t index = 0; index < handed.size(); ++index) {
+    Factor& factor = network.factors[index];
+    std::size_t block = factor.table.size();
+    for (std::size_t i = 0; i < factor.scope.size(); ++i) {
+      const Scores& scores = handed[index][i];
+      Scores& prior = network.priors[factor.scope[i]];
+      std::ranges::transform(prior, scores, prior.begin(), std::plus());
+      block /= scores.size();
+      for (std::size_t entry = 0; entry < factor.table.size(); ++entry)
+        factor.table[entry] -= scores[entry / block % scores.size()];
+    }
+  }
+  return network;
+}
+
+double bound_of(const Network& network) {
+  double bound = network.constant;
+  for (const Scores& prior : network.priors) bound += std::ranges::max(prior);
+  for (const Factor& factor : network.factors) bound += std::ranges::max(factor.table);
+  return bound;
+}
+
+/// Each variable in turn takes the state that looks best, given those before it.
+std::optional<Assignment> decode_greedily(const Network& network) {
+  Domains domains(network);
+  const auto rate = [&](std::uint32_t variable, std::span<double> scores) {
+    std::ranges::copy(network.priors[variable], scores.begin());
+    for (const std::uint32_t index : network.factors_of[variable]) {
+      const Factor& factor = network.factors[index];
+      const std::size_t place = std::ranges::find(factor.scope, variable) - factor.scope.begin();
+      Scores best(scores.size(), never);
+      network.for_each_entry(factor, [&](double entry, std::span<const std::uint32_t> states) {
+        if (!domains.allows(factor, states)) return;
+        for (std::size_t i = 0; i < states.size(); ++i)
+          entry += i == place ? 0 : network.priors[factor.scope[i]][states[i]];
+        best[states[place]] = std::max(best[states[place]], entry);
+      });
+      std::ranges::transform(scores, best, scores.begin(), std::plus());
+    }
+  };
+  return domains.search(rate).assignment;
+}
+
+/// Changes one variable at a time while that helps.
+void polish(const Network& network, Assignment& assignment) {
+  for (bool has_changed = true; std::exchange(has_changed, false);) {
+    for (std::uint32_t variable = 0; variable < assignment.size(); ++variable) {
+      Scores scores = network.priors[variable];
+      for (const std::uint32_t factor : network.factors_of[variable]) {
+        network.add_slice(
+            network.factors[factor], variable,
+            [&](std::uint32_t other) { return assignment[other]; }, scores);
+      }
+      const auto best = std::ranges::max_element(scores);
+      if (*best <= scores[assignment[variable]] + 1e-9) continue;
+      assignment[variable] = static_cast<std::uint32_t>(best - scores.begin());
+      has_changed = true;
+    }
+  }
+}
+
+/// Collective; blocks. Worker 0 turns the messages into an assignment.
+Conclusion conclude(const Ending& ending, const Problem& problem) {
+  constexpr std::size_t variables_shown = 10;
+  const Network& network = *problem.network;
+  const LocalGraph& graph = ending.shard.graph;
+  Executor& executor = ending.messenger.executor();
+  std::vector<std::pair<std::uint64_t, std::vector<Scores>>> own;
+  executor.run(Work{100} * graph.master_count, [&] {
+    for (const LocalId factor : masters_on(graph, Side::target)) {
+      own.emplace_back(number_on_side(raw(graph.ids[raw(factor)])),
+                       decode<Mplp::Value>(ending.value_of(factor)).scores);
+    }
+  });
+  own = gather_on_first(ending.messenger, std::move(own));
+  if (ending.messenger.self() != WorkerId{0}) return {};
+
+  double bound = 0;
+  Assignment best;
+  executor.run(50 * network.entries(), [&] {
+    std::vector<std::vector<Scores>> handed(network.factors.size());
+    for (auto& [factor, scores] : own) handed.at(factor) = std::move(scores);
+    const Network dual = reparametrized(network, handed);
+    bound = bound_of(dual);
+    for (std::optional<Assignment> candidate : {decode_greedily(dual), problem.possible}) {
+      if (!candidate) continue;
+      polish(network, *candidate);
+      if (best.empty() || network.score(*candidate) > network.score(best))
+        best = std::move(*candidate);
+    }
+  });
+  if (best.empty()) throw InputError("found no assignment of a probability above 0");
+
+  const double score = network.score(best) / std::log(10);
+  bound = std::max(score, bound / std::log(10));
+  const bool is_best = bound - score <= negligible_gap;
+  const bool has_converged = is_best || total_in<Mplp::Total>(ending.total).gave_up == 0;
+  Conclusion conclusion{{real_figure("log10_score", score), real_figure("log10_bound", bound),
+                         converged_figure(has_converged)}};
+  if (!is_best) {
+    conclusion.warnings.push_back(fmt::format(
+        "{}, so the best assignment may score up to {:.3g} more in log10",
+        has_converged ? "the bound is not tight" : "mplp has not converged within --iterations",
+        bound - score));
+  }
+  Replacement* file = ending.output.table({"variable", "state"});
+  std::string rows;
+  for (std::size_t v = 0; v < best.size() && (file != nullptr || v < variables_shown); ++v)
+    rows += fmt::format("{}{}{}\n", v, separator_of(ending.output.format()), best[v]);
+  if (file != nullptr) file->append(bytes_of(rows));
+  if (file == nullptr) conclusion.text = "\nvariable\tstate\n" + rows;
+  return conclusion;
+}
+
+struct MplpSettings {
+  std::string evidence;
+  double tolerance = 1e-6;
+
+  void options(Options& options) {
+    add_evidence_option(options, evidence);
+    options.add("--tolerance", tolerance,
+                "The change in a variable's scores that wakes its factors");
+  }
+
+  Bound bind(const EngineRequest& request) const {
+    require_within("--tolerance", tolerance, 1e-12, 1);
+    Bound bound = iterative(detail::bind_program(Mplp{}), request);
+    bound.describe_total = [](ByteView bytes) {
+      const auto total = total_in<Mplp::Total>(bytes);
+      return total.not_run > 0 ? ""
+                               : fmt::format("bound {:.7g} in log10", total.bound / std::log(10));
+    };
+    const std::uint32_t limit = turns_for(bound, request, usual_limit).limit;
+    return inferring(
+        std::move(bound), evidence, ModelGraph::factors, [*this, limit](const Problem& problem) {
+          return Inference{
+              detail::bind_program(Mplp{problem.network, problem.work_per_link, tolerance, limit}),
+              [problem](const Ending& ending) { return conclude(ending, problem); }};
+        });
+  }
+};
+
+}  // namespace
+
+Toolkit mplp_toolkit() {
+  return offer<MplpSettings>("mplp", "Find a graphical model's likeliest assignment, with a bound",
+                             "model.uai --evidence model.uai.evid -o best.tsv");
+}
+
+}  // namespace weft

@@ -1,0 +1,71 @@
+// What every recommender leaves: how to predict a rating from a user's and an item's weights.
+// docs/recommenders.md describes the folder that stores it.
+#pragma once
+
+#include <algorithm>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "weft/apps/output.hpp"
+
+namespace weft::toolkits {
+
+inline constexpr std::uint32_t max_rank = 1000;
+
+/// A bias, then the factors.
+using Weights = std::vector<float>;
+
+/// Spans of equal length between the first time and the last.
+struct TimeBins {
+  double first = 0;
+  double last = 0;
+  std::uint32_t count = 1;
+
+  std::uint32_t of(double time) const {
+    const double place = last > first ? (time - first) / (last - first) * count : 0;
+    return static_cast<std::uint32_t>(std::clamp(place, 0.0, count - 1.0));
+  }
+};
+
+struct RatingModel {
+  double mean = 0;
+  /// Predictions are kept within these.
+  double lowest = 0;
+  double highest = 0;
+  Weights unseen_user;
+  Weights unseen_item;
+  /// For each bin: what it adds, then what it multiplies each factor by. Empty without times.
+  std::vector<Weights> times{};
+  TimeBins bins{};
+
+  /// Not yet kept within the range.
+  double score(std::span<const float> user, std::span<const float> item, std::size_t bin) const {
+    float product = 0;
+    if (times.empty()) {
+      for (std::size_t i = 1; i < user.size(); ++i) product += user[i] * item[i];
+    } else {
+      product = times[bin][0];
+      for (std::size_t i = 1; i < user.size(); ++i) product += user[i] * item[i] * times[bin][i];
+    }
+    return mean + user[0] + item[0] + product;
+  }
+  double predict(std::span<const float> user, std::span<const float> item, std::size_t bin) const {
+    return std::clamp(score(user, item, bin), lowest, highest);
+  }
+};
+
+inline constexpr const char* users_file = "users.tsv";
+inline constexpr const char* items_file = "items.tsv";
+inline constexpr const char* rated_file = "rated.tsv";
+inline constexpr const char* predictions_file = "predictions.tsv";
+inline constexpr const char* model_file = "model.tsv";
+
+/// Blocks.
+void write_model(const RatingModel& model, Output& output);
+/// These block, and throw InputError with the file and line.
+RatingModel read_model(Runtime& runtime, const std::string& folder);
+void read_weights(Runtime& runtime, const std::string& path, std::size_t size,
+                  FunctionRef<void(std::string name, Weights)> take);
+
+}  // namespace weft::toolkits

@@ -1,0 +1,92 @@
+// Stochastic gradient descent, a side at a time: a vertex steps through its ratings and moves only
+// its own weights. So no update writes a neighbour, and a run is the same on any number of workers.
+#include "recommenders/factors.hpp"
+
+namespace weft {
+namespace {
+
+using namespace toolkits;
+
+constexpr std::uint32_t usual_epochs = 20;
+
+struct Sgd : Factorization {
+  /// However many ratings a vertex has, an epoch's steps add up to at most this many times `step`.
+  static constexpr float most_steps = 300;
+
+  float step = 0;
+  std::uint64_t work_per_link = 1;
+
+  Taste init(const Vertex& vertex) const {
+    return {draw_weights(vertex, 0, 0.5 / std::sqrt(rank))};
+  }
+
+  void update(Scope<Sgd>& scope) const {
+    if (!turns.has_come(scope, Side::source)) return;
+    Taste& taste = scope.write();
+    const std::size_t count = scope.links().size();
+    const auto ratings = static_cast<float>(count);
+    // Long steps find the factors, and short ones settle them.
+    const float left = 1 - static_cast<float>(taste.runs) / static_cast<float>(turns.limit);
+    const float rate = step * (0.1F + left) / (1 + ratings / most_steps);
+    const float keep = 1 / (1 + rate * penalty.of_factors(count) / ratings);
+    auto factors = taste.weights.tail(rank);
+    const float bias = taste.weights[0];
+    float sum = 0;
+    float squares = 0;
+    const auto descend = [&](const float* other, double rating) {
+      const Eigen::Map<const Eigen::VectorXf> theirs(other + 1, rank);
+      const float error = standardized(rating) - bias - other[0] - factors.dot(theirs);
+      factors = keep * (factors + rate * error * theirs);
+      sum += error;
+      squares += error * error;
+    };
+    const std::size_t start = stream_for(seed, scope.id(), taste.runs).below(count);
+    for_each_rating(scope, start, count, descend);
+    for_each_rating(scope, 0, start, descend);
+    if (!(squares < 1e6F * ratings)) throw InputError("sgd has diverged; lower --step");
+    taste.weights[0] = (ratings * bias + sum) / (ratings + penalty.of_bias());
+    taste.squared_error = squares;
+    turns.pass(scope);
+  }
+
+  Fit map(const Vertex& vertex, const Taste& taste) const { return fit_of(vertex, taste); }
+  Fit combine(const Fit& a, const Fit& b) const { return a + b; }
+};
+
+struct SgdSettings {
+  RatingOptions ratings;
+  Penalty penalty;
+  double step = 0.1;
+
+  void options(Options& options) {
+    ratings.options(options);
+    penalty.options(options);
+    options.add("--step", step, "The learning rate at the start");
+  }
+
+  Bound bind(const EngineRequest& request) const {
+    penalty.check();
+    require_within("--step", step, 1e-9, 1e6);
+    Bound bound = iterative(detail::bind_program(Sgd{}), request);
+    const Sgd shape{{ratings.rank, turns_for(bound, request, usual_epochs), penalty},
+                    static_cast<float>(step),
+                    10 + ratings.rank / 2};
+    bound.spread = 0;
+    bound.describe_total = [](ByteView total) { return total_in<Fit>(total).describe(); };
+    return recommending(std::move(bound), ratings, {}, [shape](const RatingFacts& facts) {
+      Sgd program = shape;
+      std::tie(program.mean, program.unit, program.seed) =
+          std::tuple(facts.spread.mean, facts.unit, facts.seed);
+      return recommender_of(program);
+    });
+  }
+};
+
+}  // namespace
+
+Toolkit sgd_toolkit() {
+  return offer<SgdSettings>("sgd", "Learn to predict ratings, by stochastic gradient descent",
+                            "ratings.csv --test held-out.csv -o model");
+}
+
+}  // namespace weft
