@@ -73,7 +73,7 @@ struct Smoothing {
 Shard load_mesh(Messenger& messenger, std::uint64_t side) {
   if (messenger.self() == WorkerId{0}) {
     const auto file = messenger.runtime().storage.replace("mesh");
-    write_edges(messenger.executor(), mesh_graph(side), ' ', *file);
+    write_generated(messenger.executor(), edge_table(mesh_graph(side)), ' ', *file);
     file->commit();
   }
   return load_shard(messenger, {.input = {.paths = {"mesh"}}, .directed = false, .cut = Cut::hash});
