@@ -25,7 +25,8 @@ struct Loaded {
   Loaded() {
     sim::simulate(cluster_of(1), files, [&](Runtime& runtime) {
       const auto file = runtime.storage.replace("graph");
-      write_generated(runtime.executor, edge_table(kronecker_graph(20, 16, runtime.random)), '\t', *file);
+      write_generated(runtime.executor, edge_table(kronecker_graph(20, 16, runtime.random)), '\t',
+                      *file);
       file->commit();
       Messenger messenger(runtime);
       shard = load_shard(messenger, {.input = {.paths = {"graph"}}, .directed = false});

@@ -10,8 +10,8 @@ namespace weft::toolkits {
 
 /// Of the squared weights of a vertex with `n` ratings: `lambda n + prior` for a factor.
 struct Penalty {
-  double lambda = 0.02;
-  double prior = 10;
+  double lambda = 0.04;
+  double prior = 7;
 
   void options(Options& options) {
     options.add("--lambda", lambda, "The penalty on squared factors, for each rating");
