@@ -28,6 +28,7 @@ if capnp.version().version_compare('<0.10')
 endif
 eigen = dependency('eigen3', include_type: 'system')
 fmt = dependency('fmt')
+highway = dependency('libhwy', include_type: 'system')
 json = dependency('nlohmann_json', include_type: 'system')
 pugixml = dependency('pugixml')
 threads = dependency('threads')

@@ -8,3 +8,4 @@ executable(
   include_directories: [core_private, engines_private, net_private],
   dependencies: [toolkits, fmt, openssl, threads, dependency('benchmark')],
 )
+executable('bare-als', 'bare_als.cpp', cpp_args: '-DEIGEN_NO_DEBUG', dependencies: [eigen, threads])

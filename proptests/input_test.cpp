@@ -251,6 +251,31 @@ TEST_CASE("the fast path for names reads what the general one does") {
   }));
 }
 
+TEST_CASE("the fast path for weighted rows reads what the general one does") {
+  CHECK(rc::check([] {
+    const std::string separator = *rc::gen::element(" "s, "\t"s, ","s, "::"s);
+    const std::string time = *rc::gen::element(""s, separator + "978300760");
+    const auto piece = rc::gen::weightedElement<std::string>(
+        {{30, "3"}, {10, "0"}, {10, "9051"}, {12, "."}, {1, "e"}, {1, ":"}, {1, " "}, {1, "-"}});
+    const auto number =
+        rc::gen::map(rc::gen::resize(6, rc::gen::container<std::vector<std::string>>(piece)),
+                     [](const auto& pieces) { return "1" + join(pieces, ""); });
+    std::string text;
+    for (int row = 0; row < 70; ++row) {
+      text +=
+          join(std::vector{std::to_string(row), "7"s, row / 2 == 25 ? *number : "2.5"s}, separator);
+      text += time + (row % 3 == 0 ? "\r\n" : "\n");
+    }
+    const auto outcome = [&](const InputOptions& input) {
+      LoadedGraph graph;
+      const std::string refusal =
+          refusal_of([&] { graph = load_graph({}, {{"g", text}}, {input}); });
+      return std::pair(graph.edges, refusal);
+    };
+    RC_ASSERT(outcome({}) == outcome({.comments = "#%"}));
+  }));
+}
+
 TEST_CASE("names whose hashes collide stay apart") {
   std::vector<std::string> texts(300);
   for (std::size_t i = 0; i < texts.size(); ++i) texts[i] = std::to_string(i * 7 % 40);

@@ -25,16 +25,17 @@ proptests = executable(
   'formats_test.cpp',
   'generators.cpp',
   'input_test.cpp',
+  'outer_products_test.cpp',
   'recovery_test.cpp',
   'shard_test.cpp',
   'snapshots_test.cpp',
   'sync_engine_test.cpp',
   include_directories: core_private,
   link_with: support,
-  dependencies: [toolkits, doctest, rapidcheck],
+  dependencies: [toolkits, doctest, highway, rapidcheck],
   override_options: test_options,
 )
-foreach name : ['analytics', 'atoms', 'consistency', 'convert', 'coordination', 'cuts', 'formats', 'input', 'recovery', 'shard', 'snapshots', 'sync_engine']
+foreach name : ['analytics', 'atoms', 'consistency', 'convert', 'coordination', 'cuts', 'formats', 'input', 'outer_products', 'recovery', 'shard', 'snapshots', 'sync_engine']
   test(name, proptests, args: '--source-file=*/@0@_test.cpp'.format(name), timeout: 900)
 endforeach
 

@@ -10,7 +10,9 @@ namespace {
 
 using namespace toolkits;
 
-constexpr std::uint32_t usual_sweeps = 15;
+constexpr std::uint32_t usual_sweeps = 10;
+// Coordinate descent only comes near each solution.
+constexpr std::uint32_t usual_nmf_sweeps = 15;
 
 struct Alternating : Factorization {
   std::uint64_t work_per_link = 1;
@@ -161,7 +163,9 @@ struct AlsSettings {
       throw InputError("with --implicit every vertex depends on all others; leave --dynamic out");
     Bound bound = iterative(
         is_implicit ? detail::bind_program(ImplicitAls{}) : detail::bind_program(Als{}), request);
-    Alternating shape{{ratings.rank, turns_for(bound, request, usual_sweeps), penalty}};
+    Alternating shape{{ratings.rank,
+                       turns_for(bound, request, is_nonnegative ? usual_nmf_sweeps : usual_sweeps),
+                       penalty}};
     shape.work_per_link = 10 + ratings.rank * ratings.rank / 8;
     if (is_dynamic) shape.turns.waits = false;
     if (!is_dynamic) bound.spread = 0;

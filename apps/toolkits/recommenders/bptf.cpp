@@ -12,7 +12,7 @@ namespace {
 
 using namespace toolkits;
 
-constexpr std::uint32_t usual_samples = 100;
+constexpr std::uint32_t usual_samples = 60;
 constexpr std::uint32_t max_time_bins = 1000;
 
 /// Over the ratings in one bin, where x is the product of this sweep's factor, and e the rating

@@ -2,6 +2,7 @@
 
 #include <Eigen/Cholesky>
 
+#include "recommenders/outer_products.hpp"
 #include "weft/core/distributions.hpp"
 
 namespace weft::toolkits {
@@ -15,6 +16,7 @@ using Eigen::VectorXd;
 using Eigen::VectorXf;
 
 constexpr Index rows_per_fold = 64;
+constexpr Index block = floats_per_block;
 constexpr int descent_passes = 6;
 
 VectorXd draw_normals(Index size, RandomStream& random) {
@@ -26,11 +28,14 @@ VectorXd draw_normals(Index size, RandomStream& random) {
 }  // namespace
 
 LeastSquares::LeastSquares(Index size)
-    : size_(size), rows_(size + 1, rows_per_fold), products_(MatrixXf::Zero(size + 1, size + 1)) {}
+    : size_(size),
+      rows_((size / block + 1) * block, rows_per_fold),
+      products_(MatrixXf::Zero(rows_.rows(), rows_.rows())) {
+  rows_.bottomRows<block>().setZero();
+}
 
 void LeastSquares::fold() {
-  if (filled_ > 0)
-    products_.selfadjointView<Lower>().rankUpdate(rows_.leftCols(std::exchange(filled_, 0)));
+  add_outer_products(rows_.data(), std::exchange(filled_, 0), rows_.rows(), products_.data());
 }
 
 MatrixXf LeastSquares::system_with(const MatrixXf& penalty) {
@@ -84,7 +89,7 @@ float LeastSquares::squared_error(const VectorXf& weights) const {
   residual << weights, -1;
   float sum = 0;
   for (Index i = 0; i <= size_; ++i) {
-    const float below = products_.col(i).tail(size_ - i).dot(residual.tail(size_ - i));
+    const float below = products_.col(i).segment(i + 1, size_ - i).dot(residual.tail(size_ - i));
     sum += residual[i] * (products_(i, i) * residual[i] + 2 * below);
   }
   return std::max(0.0F, sum);

@@ -43,7 +43,7 @@ class LeastSquares {
   Eigen::VectorXf right_side(const Eigen::VectorXf& pull) const;
 
   Eigen::Index size_;
-  /// A column for each row that waits, with its target last.
+  /// A column for each row that waits, then its target, then zeros.
   Eigen::MatrixXf rows_;
   Eigen::Index filled_ = 0;
   /// The lower triangle of the sum of those columns' outer products.

@@ -49,10 +49,11 @@ Vocabulary read_vocabulary(Messenger& messenger, const Shard& shard, const std::
 void refuse_overflow(Messenger& messenger, const LocalGraph& graph) {
   messenger.executor().run(2 * graph.in.weights.size(), [&] {
     for (const Adjacency* side : {&graph.in, &graph.out}) {
-      const double* const counts = side->weights.data();
       for (std::uint32_t v = 0; v < graph.master_count; ++v) {
-        if (std::accumulate(counts + side->offsets[v], counts + side->offsets[v + 1], 0.0) >
-            max_tokens)
+        double tokens = 0;
+        for (auto arc = side->offsets[v]; arc < side->offsets[v + 1]; ++arc)
+          tokens += side->weights[arc];
+        if (tokens > max_tokens)
           throw InputError("a word or a document has more than 4,000,000,000 tokens");
       }
     }

@@ -80,7 +80,7 @@ EdgeList edges_of(const AtomRows& rows, bool with_weights) {
     if (edges.empty() || edges.back().size() == edges_per_chunk) edges.emplace_back();
     const std::uint32_t neighbor = neighbor_of(arc);
     edges.back().low.push_back(leaves(arc) ? EdgeEnds{row, neighbor} : EdgeEnds{neighbor, row});
-    if (with_weights) edges.back().weights.push_back(rows.weight(at));
+    if (with_weights) edges.back().weights.wide.push_back(rows.weight(at));
   });
   return edges;
 }

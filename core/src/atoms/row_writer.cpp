@@ -19,7 +19,7 @@ class RowWriter::SideWriter {
     const std::span<const std::uint32_t> serials = rows_.neighbors.subspan(next_, length);
     LocalId* const neighbors = &side.neighbors[start];
     if (writer_.weighted_) {
-      write_weighted(serials, neighbors, &side.weights[start]);
+      write_weighted(serials, neighbors, &side.weights.wide[start]);
     } else if (writer_.local_ids_.empty()) {
       std::memcpy(neighbors, serials.data(), serials.size_bytes());
     } else {
@@ -96,8 +96,8 @@ void RowWriter::allocate() const {
   for (Adjacency* side : {&graph_.in, &graph_.out}) {
     side->neighbors.reserve(most);
     side->neighbors.resize(side->offsets.back());
-    side->weights.reserve(weighted_ ? most : 0);
-    side->weights.resize(weighted_ ? side->offsets.back() : 0);
+    side->weights.wide.reserve(weighted_ ? most : 0);
+    side->weights.wide.resize(weighted_ ? side->offsets.back() : 0);
   }
 }
 

@@ -48,10 +48,11 @@ EdgeInput read_input(Messenger& messenger, LoadOptions& load) {
   bool all_one = true;
   messenger.executor().run(count_edges(input.edges), [&] {
     for (const EdgeChunk& chunk : input.edges)
-      all_one &= std::ranges::all_of(chunk.weights, [](double weight) { return weight == 1; });
+      all_one &=
+          chunk.weights.find([](double weight) { return weight != 1; }) == chunk.weights.size();
   });
   if (all_reduce(messenger, all_one, std::logical_and())) {
-    for (EdgeChunk& chunk : input.edges) release(chunk.weights);
+    for (EdgeChunk& chunk : input.edges) chunk.weights = {};
   }
   return input;
 }

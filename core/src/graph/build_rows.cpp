@@ -55,12 +55,12 @@ Slices order_by_bucket(EdgeChunk& chunk, const Placement& placement, const Bucke
   std::partial_sum(slices.begin(), slices.end(), slices.begin());
 
   EdgeChunk ordered;
-  ordered.resize(chunk.size(), false, !chunk.weights.empty());
+  ordered.resize(chunk.size(), false, chunk.weights.form());
   Slices next = slices;
   for (std::size_t i = 0; i < chunk.size(); ++i) {
     const std::size_t place = next[buckets.of(chunk.low[i])]++;
     ordered.low[place] = chunk.low[i];
-    if (!chunk.weights.empty()) ordered.weights[place] = chunk.weights[i];
+    if (!chunk.weights.empty()) ordered.weights.set(place, chunk.weights[i]);
   }
   chunk = std::move(ordered);
   return slices;
@@ -114,13 +114,13 @@ class BucketSorter {
       } else if (std::exchange(previous, arc.key) == arc.key && !options_.keep_duplicates) {
         counts.merged_ends += ends;
         if constexpr (weighted)
-          rows_.weights[place - 1] = std::min(rows_.weights[place - 1], arc.weight);
+          rows_.weights.set(place - 1, std::min(rows_.weights[place - 1], arc.weight));
       } else {
         ++counts.kept;
         counts.kept_ends += ends;
         ++rows_.offsets[row + 1];
         rows_.neighbors[place] = LocalId{neighbor};
-        if constexpr (weighted) rows_.weights[place] = arc.weight;
+        if constexpr (weighted) rows_.weights.set(place, arc.weight);
       }
     }
     return counts;
@@ -188,7 +188,7 @@ SortedEdges build_rows(Executor& executor, EdgeList edges, const Placement& plac
   Adjacency& rows = sorted.rows;
   rows.offsets.assign(placement.ends.size() + 1, 0);
   rows.neighbors.resize(starts.back());
-  rows.weights.resize(options.input.weights ? starts.back() : 0);
+  rows.weights.resize(options.input.weights ? starts.back() : 0, form_of_weights(edges));
   const BucketSorter sorter(edges, slices, buckets, options, placement.masters, rows);
   const auto size = [&](std::size_t bucket) { return starts[bucket + 1] - starts[bucket]; };
   std::vector<BucketCounts> counts(buckets.size());
@@ -202,7 +202,8 @@ SortedEdges build_rows(Executor& executor, EdgeList edges, const Placement& plac
   executor.run(starts.back() + rows.offsets.size(), [&] {
     release(edges);
     compact(rows.neighbors, starts, counts);
-    compact(rows.weights, starts, counts);
+    compact(rows.weights.narrow, starts, counts);
+    compact(rows.weights.wide, starts, counts);
     std::partial_sum(rows.offsets.begin(), rows.offsets.end(), rows.offsets.begin());
   });
   for (const BucketCounts& bucket : counts) sorted.counts += bucket;

@@ -7,24 +7,28 @@ namespace weft {
 EdgeChunk pack_edges(Executor& executor, std::span<const EdgeRun> runs) {
   const auto cost = [&](std::size_t run) { return Work{runs[run].ends.size()}; };
   std::vector<std::uint64_t> bits(runs.size());
+  std::vector<WeightColumn::Form> forms(runs.size() + 1);
   executor.parallel_for(runs.size(), cost, [&](std::size_t run) {
     std::uint64_t seen = 0;
     for (const std::uint64_t id : runs[run].ends) seen |= id;
     bits[run] = seen;
+    if (runs[run].weights.empty()) return;
+    const bool is_narrow = std::ranges::all_of(runs[run].weights, WeightColumn::fits_float);
+    forms[run] = is_narrow ? WeightColumn::Form::narrow : WeightColumn::Form::wide;
   });
   std::vector<std::size_t> starts{0};
   for (const EdgeRun& run : runs) starts.push_back(starts.back() + run.ends.size() / 2);
 
   EdgeChunk chunk;
   chunk.resize(starts.back(), std::ranges::any_of(bits, [](auto seen) { return seen >> 32 != 0; }),
-               std::ranges::any_of(runs, [](const EdgeRun& run) { return !run.weights.empty(); }));
+               std::ranges::max(forms));
   executor.parallel_for(runs.size(), cost, [&](std::size_t run) {
     const auto [ends, weights] = runs[run];
     const std::size_t start = starts[run];
     for (std::size_t i = 0; i < ends.size() / 2; ++i) {
       chunk.set(start + i, ends[2 * i], ends[2 * i + 1]);
     }
-    if (!weights.empty()) std::ranges::copy(weights, &chunk.weights[start]);
+    for (std::size_t i = 0; i < weights.size(); ++i) chunk.weights.set(start + i, weights[i]);
   });
   return chunk;
 }
@@ -32,20 +36,19 @@ EdgeChunk pack_edges(Executor& executor, std::span<const EdgeRun> runs) {
 EdgeChunk concatenate(std::span<const EdgeChunk> pieces) {
   std::size_t edges = 0;
   bool wide = false;
-  bool weighted = false;
   for (const EdgeChunk& piece : pieces) {
     edges += piece.size();
     wide |= !piece.high.empty();
-    weighted |= !piece.weights.empty();
   }
   EdgeChunk chunk;
-  chunk.resize(edges, false, weighted);
+  chunk.resize(edges, false, form_of_weights(pieces));
   if (wide) chunk.high.assign(edges, {0, 0});
   std::size_t start = 0;
   for (const EdgeChunk& piece : pieces) {
     std::ranges::copy(piece.low, chunk.low.data() + start);
     if (!piece.high.empty()) std::ranges::copy(piece.high, &chunk.high[start]);
-    if (!piece.weights.empty()) std::ranges::copy(piece.weights, &chunk.weights[start]);
+    for (std::size_t i = 0; i < piece.weights.size(); ++i)
+      chunk.weights.set(start + i, piece.weights[i]);
     start += piece.size();
   }
   return chunk;
@@ -54,14 +57,14 @@ EdgeChunk concatenate(std::span<const EdgeChunk> pieces) {
 EdgeChunk reversed(Executor& executor, const EdgeChunk& chunk) {
   EdgeChunk back;
   const auto resize = [&](std::size_t edges) {
-    back.resize(edges, !chunk.high.empty(), !chunk.weights.empty());
+    back.resize(edges, !chunk.high.empty(), chunk.weights.form());
   };
   executor.run(2 * chunk.size(), [&] {
     resize(chunk.size());
     std::size_t size = 0;
     for (std::size_t i = 0; i < chunk.size(); ++i) {
       if (chunk.source(i) == chunk.target(i)) continue;
-      if (!chunk.weights.empty()) back.weights[size] = chunk.weights[i];
+      if (!chunk.weights.empty()) back.weights.set(size, chunk.weights[i]);
       back.set(size++, chunk.target(i), chunk.source(i));
     }
     resize(size);
@@ -83,6 +86,12 @@ std::uint64_t count_edges(const EdgeList& edges) {
   std::uint64_t count = 0;
   for (const EdgeChunk& chunk : edges) count += chunk.size();
   return count;
+}
+
+WeightColumn::Form form_of_weights(std::span<const EdgeChunk> chunks) {
+  WeightColumn::Form form = WeightColumn::Form::none;
+  for (const EdgeChunk& chunk : chunks) form = std::max(form, chunk.weights.form());
+  return form;
 }
 
 }  // namespace weft

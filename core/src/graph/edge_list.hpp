@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "weft/core/detail/array.hpp"
+#include "weft/core/detail/weight_column.hpp"
 #include "weft/core/executor.hpp"
 
 namespace weft {
@@ -20,7 +20,7 @@ struct EdgeChunk {
   /// The low and high halves of the ids.
   Array<EdgeEnds> low;
   Array<EdgeEnds> high;
-  Array<double> weights;
+  WeightColumn weights;
 
   std::size_t size() const { return low.size(); }
   std::uint64_t source(std::size_t i) const {
@@ -35,10 +35,10 @@ struct EdgeChunk {
     if (high.empty()) return;
     high[i] = {static_cast<std::uint32_t>(from >> 32), static_cast<std::uint32_t>(to >> 32)};
   }
-  void resize(std::size_t edges, bool wide, bool weighted) {
+  void resize(std::size_t edges, bool wide, WeightColumn::Form form) {
     low.resize(edges);
     high.resize(wide ? edges : 0);
-    weights.resize(weighted ? edges : 0);
+    weights.resize(edges, form);
   }
 };
 
@@ -64,5 +64,8 @@ void renumber(Executor& executor, EdgeChunk& chunk, std::span<const std::uint64_
               std::uint64_t bound);
 
 std::uint64_t count_edges(const EdgeList& edges);
+
+/// The form that holds the weights of all.
+WeightColumn::Form form_of_weights(std::span<const EdgeChunk> chunks);
 
 }  // namespace weft

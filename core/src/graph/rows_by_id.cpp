@@ -42,7 +42,7 @@ void turn(Executor& executor, const Adjacency& from, std::span<const LocalId> or
       for (Array<std::uint64_t>& own : next) place += std::exchange(own[v], place);
     }
     to.neighbors.resize(arcs);
-    to.weights.resize(from.weights.size());
+    to.weights.resize(arcs, from.weights.form());
   });
   executor.parallel_for(tasks, cost, [&](std::size_t task) {
     std::uint64_t* const places = next[task].data();
@@ -50,7 +50,7 @@ void turn(Executor& executor, const Adjacency& from, std::span<const LocalId> or
       for (auto arc = from.offsets[raw(row)]; arc < from.offsets[raw(row) + 1]; ++arc) {
         const std::uint64_t place = places[raw(from.neighbors[arc])]++;
         to.neighbors[place] = row;
-        if (!from.weights.empty()) to.weights[place] = from.weights[arc];
+        if (!from.weights.empty()) to.weights.set(place, from.weights[arc]);
       }
     }
   });
@@ -67,7 +67,9 @@ void sort_repeats(Executor& executor, Adjacency& rows) {
             const std::uint64_t first = arc++;
             while (arc < rows.offsets[row + 1] && rows.neighbors[arc] == rows.neighbors[first])
               ++arc;
-            if (arc - first > 1) std::sort(rows.weights.data() + first, rows.weights.data() + arc);
+            if (arc - first == 1) continue;
+            const auto sort = [&](auto& all) { std::sort(all.data() + first, all.data() + arc); };
+            rows.weights.wide.empty() ? sort(rows.weights.narrow) : sort(rows.weights.wide);
           }
         }
       });

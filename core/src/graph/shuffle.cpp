@@ -37,7 +37,7 @@ std::vector<EdgeChunk> divide(Executor& executor, std::size_t index, const EdgeC
   for (std::size_t worker = 0; worker < workers; ++worker) {
     std::size_t size = 0;
     for (std::vector<std::size_t>& counts : next) size += std::exchange(counts[worker], size);
-    pieces[worker].resize(size, !chunk.high.empty(), !chunk.weights.empty());
+    pieces[worker].resize(size, !chunk.high.empty(), chunk.weights.form());
   }
   executor.for_ranges(chunk.size(), edges_per_task, 3, [&](std::size_t begin, std::size_t end) {
     std::vector<std::size_t>& places = next[begin / edges_per_task];
@@ -47,7 +47,7 @@ std::vector<EdgeChunk> divide(Executor& executor, std::size_t index, const EdgeC
         const std::size_t place = places[worker]++;
         piece.low[place] = chunk.low[i];
         if (!chunk.high.empty()) piece.high[place] = chunk.high[i];
-        if (!chunk.weights.empty()) piece.weights[place] = chunk.weights[i];
+        if (!chunk.weights.empty()) piece.weights.set(place, chunk.weights[i]);
       });
     }
   });
@@ -57,7 +57,8 @@ std::vector<EdgeChunk> divide(Executor& executor, std::size_t index, const EdgeC
 EdgeChunk decode_piece(ByteView bytes) {
   auto piece = decode<EdgeChunk>(bytes);
   check((piece.high.empty() || piece.high.size() == piece.size()) &&
-            (piece.weights.empty() || piece.weights.size() == piece.size()),
+            (piece.weights.empty() || piece.weights.size() == piece.size()) &&
+            (piece.weights.narrow.empty() || piece.weights.wide.empty()),
         "the columns of an edge chunk are equally long");
   return piece;
 }

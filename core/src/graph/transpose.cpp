@@ -50,7 +50,7 @@ void add_turned_rows(Executor& executor, const Adjacency& rows, std::uint32_t co
       turned.offsets[vertices.begin + vertex + 1] = start;
     }
     turned.neighbors.resize(start);
-    if (weighted) turned.weights.resize(start);
+    if (weighted) turned.weights.resize(start, rows.weights.form());
   });
 
   executor.parallel_for(
@@ -60,7 +60,7 @@ void add_turned_rows(Executor& executor, const Adjacency& rows, std::uint32_t co
                                                             std::uint32_t vertex) {
           const std::uint64_t place = next[vertex]++;
           turned.neighbors[place] = LocalId{static_cast<std::uint32_t>(row)};
-          if (weighted) turned.weights[place] = rows.weights[arc];
+          if (weighted) turned.weights.set(place, rows.weights[arc]);
         });
       });
 }

@@ -28,11 +28,11 @@ struct AddedWeights final : Column {
 }  // namespace
 
 void refuse_negative_weights(Messenger& messenger, const Shard& shard) {
-  const Array<double>& weights = shard.graph.in.weights;
+  const WeightColumn& weights = shard.graph.in.weights;
   std::optional<double> bad;
   messenger.executor().run(weights.size(), [&] {
-    const auto found = std::ranges::find_if(weights, [](double weight) { return !(weight >= 0); });
-    if (found != weights.end()) bad = *found;
+    const std::size_t found = weights.find([](double weight) { return !(weight >= 0); });
+    if (found < weights.size()) bad = weights[found];
   });
   bad = all_reduce(messenger, bad, [](auto lower, auto higher) { return lower ? lower : higher; });
   if (!bad) return;
@@ -50,8 +50,8 @@ void sum_out_weights(Messenger& messenger, Shard& shard, bool is_edge_cut) {
         std::vector<double> terms;
         for (std::size_t v = begin; v < end; ++v) {
           const auto add = [&](const Adjacency& side) {
-            terms.insert(terms.end(), side.weights.data() + side.offsets[v],
-                         side.weights.data() + side.offsets[v + 1]);
+            for (auto arc = side.offsets[v]; arc < side.offsets[v + 1]; ++arc)
+              terms.push_back(side.weights[arc]);
           };
           terms.clear();
           add(graph.out);

@@ -1,4 +1,4 @@
-// Reads the commonest line, two integers and one separator, eight digits at a time.
+// Reads the commonest lines, two integers and perhaps more numbers, eight digits at a time.
 #pragma once
 
 #include <array>
@@ -9,6 +9,9 @@
 
 namespace weft {
 namespace digits {
+
+inline constexpr std::array<std::uint64_t, 9> powers{
+    1, 10, 100, 1000, 10'000, 100'000, 1'000'000, 10'000'000, 100'000'000};
 
 /// Reads a run of up to eight digits into `value`, and returns its length.
 inline int read_run(const char* text, std::uint64_t& value) {
@@ -27,8 +30,6 @@ inline int read_run(const char* text, std::uint64_t& value) {
 
 /// Reads an integer of up to 16 digits with no leading zero. Returns its end, or null.
 inline const char* read_integer(const char* text, std::uint64_t& value) {
-  static constexpr std::array<std::uint64_t, 9> powers{
-      1, 10, 100, 1000, 10'000, 100'000, 1'000'000, 10'000'000, 100'000'000};
   int length = read_run(text, value);
   if (length == 8) {
     std::uint64_t rest = 0;
@@ -36,6 +37,21 @@ inline const char* read_integer(const char* text, std::uint64_t& value) {
     value = value * powers[length - 8] + rest;
   }
   return length == 0 || (text[0] == '0' && length > 1) ? nullptr : text + length;
+}
+
+/// Reads up to seven digits, and perhaps a point and up to eight more. Returns its end, or null.
+inline const char* read_decimal(const char* text, double& value) {
+  std::uint64_t whole = 0;
+  const int length = read_run(text, whole);
+  if (length == 0 || length == 8) return nullptr;
+  value = static_cast<std::int32_t>(whole);
+  if (text[length] != '.') return text + length;
+  std::uint64_t fraction = 0;
+  const int places = read_run(text + length + 1, fraction);
+  // Both numbers are exact, so their quotient is rounded as the decimal would be.
+  value = static_cast<double>(static_cast<std::int64_t>(whole * powers[places] + fraction)) /
+          static_cast<double>(static_cast<std::int64_t>(powers[places]));
+  return text + length + 1 + places;
 }
 
 }  // namespace digits
@@ -58,6 +74,34 @@ inline std::uint64_t* take_plain_edges(std::string_view& text, char separator, c
   }
   text.remove_prefix(line - text.data());
   return out;
+}
+
+struct NumberRow {
+  std::array<std::uint64_t, 2> ends;
+  double weight;
+};
+
+/// Reads the first line of `text` if it is two integers, a decimal and `more` integers, with
+/// `repeats` separators between them, and is not near the end. Returns its length, or 0.
+inline std::size_t read_number_row(std::string_view text, char separator, char other_separator,
+                                   int repeats, std::size_t more, NumberRow& row) {
+  if (text.size() < (3 + more) * (16 + 2)) return 0;
+  const char* next = digits::read_integer(text.data(), row.ends[0]);
+  const auto separates = [&] {
+    if (next == nullptr || (*next != separator && *next != other_separator)) return false;
+    next += repeats;
+    return next[-1] == next[-repeats];
+  };
+  if (!separates()) return 0;
+  next = digits::read_integer(next, row.ends[1]);
+  if (!separates()) return 0;
+  next = digits::read_decimal(next, row.weight);
+  for (std::uint64_t unused = 0; more > 0; --more) {
+    if (!separates()) return 0;
+    next = digits::read_integer(next, unused);
+  }
+  if (next != nullptr && *next == '\r') ++next;
+  return next != nullptr && *next == '\n' ? next + 1 - text.data() : 0;
 }
 
 }  // namespace weft

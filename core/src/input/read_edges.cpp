@@ -221,7 +221,7 @@ EdgeInput read_edges(Messenger& messenger, const LoadOptions& options) {
     EdgeInput input = InputReader(messenger, reading).read();
     if (reading.input.weights == options.input.weights) return input;
     messenger.executor().run(count_edges(input.edges), [&] {
-      for (EdgeChunk& chunk : input.edges) chunk.weights.assign(chunk.size(), 1);
+      for (EdgeChunk& chunk : input.edges) chunk.weights.narrow.assign(chunk.size(), 1);
     });
     return input;
   } catch (const IoError& error) {

@@ -148,6 +148,27 @@ std::size_t take_plain_rows(std::string_view& text, Separators separators,
   }
 }
 
+/// Takes rows of two plain integers, a plain weight and perhaps more integers off `text`. Returns
+/// how many.
+std::size_t take_number_rows(std::string_view& text, const Dialect& dialect,
+                             const InputOptions& options, ParsedEdges& edges) {
+  // Between tabs, a space is part of a field.
+  const char other = dialect.delimiter == blanks ? '\t' : dialect.delimiter;
+  const int repeats = dialect.delimiter == double_colon ? 2 : 1;
+  NumberRow row{};
+  for (std::size_t rows = 0;; ++rows) {
+    const std::size_t length =
+        read_number_row(text, dialect.delimiter, other, repeats, dialect.width - 3, row);
+    if (length == 0) return rows;
+    if (options.weights) {
+      if (options.content == Content::corpus && fault_of_weight(row.weight, options)) return rows;
+      edges.weights.push_back(row.weight);
+    }
+    for (const std::uint64_t end : row.ends) edges.ends.numbers.push_back(end);
+    text.remove_prefix(length);
+  }
+}
+
 }  // namespace
 
 void parse_table(std::string_view text, const InputFile& file, ParsedBlock& block) {
@@ -155,6 +176,11 @@ void parse_table(std::string_view text, const InputFile& file, ParsedBlock& bloc
   const InputOptions& options = block.rules().load.input;
   const bool is_plain = dialect.width == 2 && dialect.columns == Columns{} && !options.comments &&
                         dialect.delimiter != double_colon && !block.rules().undeclared;
+  const bool has_numbers = dialect.width >= 3 && dialect.width <= 8 &&
+                           dialect.columns.source == 0 && dialect.columns.target == 1 &&
+                           (!options.weights || dialect.columns == Columns{0, 1, 2}) &&
+                           options.decimal_mark.value_or(dialect.decimal_mark) == '.' &&
+                           !options.comments && block.rules().kind == IdKind::integers;
   const bool by_blanks = dialect.delimiter == blanks || dialect.delimiter == '\t';
   const Separators of_integers =
       by_blanks ? Separators{'\t', ' '} : Separators{dialect.delimiter, dialect.delimiter};
@@ -165,6 +191,7 @@ void parse_table(std::string_view text, const InputFile& file, ParsedBlock& bloc
   ParsedEdges& edges = block.edges_for(file.sense);
   const RowParser parse_row(block, file);
   do {
+    if (has_numbers) block.lines += take_number_rows(text, dialect, options, edges);
     if (!is_plain) continue;
     const std::size_t rows = block.rules().kind == IdKind::integers
                                  ? take_plain_rows(text, of_integers, edges.ends.numbers)

@@ -7,6 +7,7 @@
 #include "weft/core/detail/array.hpp"
 #include "weft/core/detail/ids.hpp"
 #include "weft/core/detail/vertex_set.hpp"
+#include "weft/core/detail/weight_column.hpp"
 
 namespace weft {
 
@@ -15,7 +16,7 @@ struct Adjacency {
   Array<std::uint64_t> offsets;
   Array<LocalId> neighbors;
   /// Beside `neighbors`, or empty if weights were not asked for.
-  Array<double> weights;
+  WeightColumn weights;
 
   std::span<const LocalId> row(LocalId vertex) const {
     return {neighbors.data() + offsets[raw(vertex)], neighbors.data() + offsets[raw(vertex) + 1]};
