@@ -175,8 +175,11 @@ class Worker {
       runtime_.supervisor.note(Milestone::output_streamed, 0);
     const auto cell_of = [&](LocalId master) { return engine.kernel().cell(master); };
     const auto value_of = [&](LocalId master) { return engine.kernel().value_of(master); };
-    report_.conclusion =
-        write_result(loaded, {messenger_, shard, value_of, report_.engine.total, output_}, cell_of);
+    // The checker cuts jobs short, and half a model has no conclusion.
+    if (!loaded.conclude || !job_.engine.max_supersteps) {
+      report_.conclusion = write_result(
+          loaded, {messenger_, shard, value_of, report_.engine.total, output_}, cell_of);
+    }
     if (!output_.is_wanted() && !loaded.conclude) {
       report_.top =
           top_rows(messenger_, shard,

@@ -54,6 +54,8 @@ struct Bptf : Factorization {
     Fit fit;
     std::vector<std::pair<std::uint32_t, BinSums>> bins;
     Times times;
+    /// Of each side's mean weights, with a 1 after each.
+    std::array<Eigen::VectorXd, 2> sums{};
     /// Set by `finalize`.
     std::array<Population, 2> populations;
     float precision = 1;
@@ -133,11 +135,17 @@ struct Bptf : Factorization {
                 .times = value.times};
     Eigen::VectorXf& member = total.sides.at(raw(side_of(vertex.id()))).single;
     member.resize(rank + 2);
-    member << value.weights, 1;
+    member << value.mean, 1;
+    total.sums.at(raw(side_of(vertex.id()))) = member.cast<double>();
+    member.head(rank + 1) = value.weights;
     return total;
   }
   Total combine(Total a, Total b) const {
-    for (std::size_t side = 0; side < 2; ++side) a.sides.at(side).add(std::move(b.sides.at(side)));
+    for (std::size_t side = 0; side < 2; ++side) {
+      a.sides.at(side).add(std::move(b.sides.at(side)));
+      if (a.sums.at(side).size() == 0) a.sums.at(side).swap(b.sums.at(side));
+      if (b.sums.at(side).size() > 0) a.sums.at(side) += b.sums.at(side);
+    }
     a.fit = a.fit + b.fit;
     for (const auto& [bin, sums] : b.bins) {
       auto place = std::ranges::lower_bound(a.bins, bin, {}, [](auto& own) { return own.first; });
@@ -190,7 +198,7 @@ struct Bptf : Factorization {
   RatingModel model_in(ByteView bytes) const {
     const Total total = total_in<Total>(bytes);
     const auto average = [&](Side side) {
-      const Eigen::VectorXd sums = total.sides.at(raw(side)).whole(rank + 2).col(rank + 1);
+      const Eigen::VectorXd& sums = total.sums.at(raw(side));
       return as_weights((sums.head(rank + 1) / sums[rank + 1]).cast<float>());
     };
     RatingModel model{mean, 0, 0, average(Side::source), average(Side::target)};

@@ -29,20 +29,38 @@ struct Sgd : Factorization {
     const float left = 1 - static_cast<float>(taste.runs) / static_cast<float>(turns.limit);
     const float rate = step * (0.1F + left) / (1 + ratings / most_steps);
     const float keep = 1 / (1 + rate * penalty.of_factors(count) / ratings);
+    const std::array keeps{1.0F, keep, keep * keep, keep * keep * keep, keep * keep * keep * keep};
     auto factors = taste.weights.tail(rank);
     const float bias = taste.weights[0];
     float sum = 0;
     float squares = 0;
-    const auto descend = [&](const float* other, double rating) {
-      const Eigen::Map<const Eigen::VectorXf> theirs(other + 1, rank);
-      const float error = standardized(rating) - bias - other[0] - factors.dot(theirs);
-      factors = keep * (factors + rate * error * theirs);
-      sum += error;
-      squares += error * error;
+    // Four ratings share a step, so that their dot products need not wait for each other.
+    std::array<const float*, 4> others{};
+    Eigen::Array4f errors;
+    std::size_t waiting = 0;
+    const auto theirs = [&](std::size_t i) { return Eigen::VectorXf::Map(others[i] + 1, rank); };
+    const auto descend = [&] {
+      const Eigen::Array4f moves = rate * errors;
+      const float kept = keeps[std::exchange(waiting, 0)];
+      factors = kept * (factors + ((moves[0] * theirs(0) + moves[1] * theirs(1)) +
+                                   (moves[2] * theirs(2) + moves[3] * theirs(3))));
+      sum += errors.sum();
+      squares += errors.square().sum();
+    };
+    const auto add = [&](const float* other, double rating) {
+      others[waiting] = other;
+      errors.data()[waiting] =
+          standardized(rating) - bias - other[0] - factors.dot(theirs(waiting));
+      if (++waiting == others.size()) descend();
     };
     const std::size_t start = stream_for(seed, scope.id(), taste.runs).below(count);
-    for_each_rating(scope, start, count, descend);
-    for_each_rating(scope, 0, start, descend);
+    for_each_rating(scope, start, count, add);
+    for_each_rating(scope, 0, start, add);
+    if (waiting > 0) {
+      std::fill(others.begin() + waiting, others.end(), others[0]);
+      std::fill(errors.data() + waiting, errors.data() + errors.size(), 0);
+      descend();
+    }
     if (!(squares < 1e6F * ratings)) throw InputError("sgd has diverged; lower --step");
     taste.weights[0] = (ratings * bias + sum) / (ratings + penalty.of_bias());
     taste.squared_error = squares;

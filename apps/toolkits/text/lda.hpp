@@ -203,7 +203,10 @@ struct Lda {
   }
 
   static void keep(Value& value, const std::vector<std::uint32_t>& counts, const Dirichlet& prior) {
+    const std::size_t used = counts.size() - std::ranges::count(counts, 0);
+    if (2 * used < value.counts.capacity()) release(value.counts);
     value.counts.clear();
+    value.counts.reserve(used);
     value.likelihood = 0;
     for (std::uint32_t topic = 0; topic < counts.size(); ++topic) {
       if (counts[topic] == 0) continue;

@@ -8,8 +8,10 @@ namespace weft {
 namespace {
 
 constexpr std::size_t rows_per_round = 8192;
+// Long rows come fewer at a time, so that little text waits.
+constexpr Work work_per_round = 2'000'000;
 constexpr std::size_t least_rows_per_worker = 64;
-constexpr std::size_t rows_per_task = 64;
+constexpr std::size_t rows_per_task = 16;
 
 struct Row {
   GlobalId id;
@@ -24,7 +26,8 @@ void write_rows(Messenger& messenger, const LocalGraph& graph, std::span<const L
   const auto id_of = [&](LocalId master) { return raw(graph.ids[raw(master)]); };
   std::vector<LocalId> sorted(masters.begin(), masters.end());
   executor.run(20 * sorted.size(), [&] { std::ranges::sort(sorted, {}, id_of); });
-  const std::size_t most = std::max(least_rows_per_worker, rows_per_round / messenger.workers());
+  const auto round = std::min<std::size_t>(rows_per_round, work_per_round / (work + 1));
+  const std::size_t most = std::max(least_rows_per_worker, round / messenger.workers());
   std::span<const LocalId> rest = sorted;
   for (std::uint64_t last = 0; last != UINT64_MAX;) {
     last = all_reduce(messenger, rest.size() > most ? id_of(rest[most - 1]) : UINT64_MAX,
