@@ -72,14 +72,15 @@ class Bench:
                 self.note(f"{name}: GraphChi over it (target at least 5)", (second - first) / own)
 
     def measure_sgd(self) -> None:
-        for name, flags, theirs in ("sgd, default penalties", "", ""), ("sgd, tuned penalties", "--lambda 0.01", "-l2 0.03"):
+        tuned = ("sgd, both tuned", "--lambda 0.03 --prior 2 --step 0.05", "-l2 0.03")
+        for name, flags, theirs in ("sgd, both as they come", "", ""), tuned:
             goal, seconds = 0.0, 0.0
             if self.options.libmf:
                 train = [str(self.options.libmf), *f"-s 2 -k 20 {theirs}".split()]
                 seconds = self.note(f"{name}: LIBMF's seconds", execute([*train, "train.tsv", "libmf.model"])[1])
                 predict = [str(self.options.libmf.with_name("mf-predict")), "test.tsv", "libmf.model", "libmf.out"]
                 goal = self.note(f"{name}: LIBMF's test RMSE x 100", 100 * float(execute(predict)[0].split()[-1]))
-            for epochs in (4, 6, 8, 10, 14, 20, 30) if goal else (20,):
+            for epochs in (4, 8, 14, 20, 26) if goal else (20,):
                 job = f"sgd train.tsv {flags} --iterations {epochs}"
                 if (error := 100 * self.run(f"{job} --test test.tsv")["result"]["test_rmse"]) <= goal:
                     break

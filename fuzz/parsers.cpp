@@ -6,6 +6,7 @@
 #include "weft/core/check.hpp"
 #include "weft/core/collectives.hpp"
 #include "weft/core/convert.hpp"
+#include "weft/core/uai.hpp"
 
 namespace weft::fuzz {
 namespace {
@@ -13,7 +14,12 @@ namespace {
 struct Specimen {
   std::string path;
   Files files;
+  Content content = Content::graph;
 };
+
+Specimen specimen_of(std::string_view text, Content content) {
+  return {"in/g", {{"in/g", Bytes(bytes_of(text).begin(), bytes_of(text).end())}}, content};
+}
 
 std::vector<Specimen> make_samples() {
   std::vector<Specimen> samples;
@@ -40,8 +46,16 @@ std::vector<Specimen> make_samples() {
         "*Vertices 3 1\n1 \"a b\"\n*Matrix\n1 2\n*Edgeslist\n1 2 3\n*Arcs\n1: 2 3 c Red\n",
         "graph [ # c\nnode [ id 1 label \"&amp;\" g [ x 1 ] ] edge [ source 1 target 1 value 2 ] "
         "]"}) {
-    samples.push_back({"in/g", {{"in/g", Bytes(bytes_of(text).begin(), bytes_of(text).end())}}});
+    samples.push_back(specimen_of(text, Content::graph));
   }
+  for (const char* text :
+       {"2 0:3 2:1\n0\n1 1:2\n", "2\n3\n2\n1 1 3\n2 3 1\n", "Café 東京 cats\nThe \xe9t\xe9 x2\n"})
+    samples.push_back(specimen_of(text, Content::corpus));
+  samples.push_back(specimen_of(
+      "1::10::4.5::978300760\n1::12::3::978300761\n2::10::1::978300762\n3::12::2.25::978300763\n",
+      Content::ratings));
+  samples.push_back(specimen_of("MARKOV 3\n2 3 2\n2\n1 0\n2 2 1\n2 .5 1e1\n6 1 0 2 3 0 4 # c\n",
+                                Content::factors));
   return samples;
 }
 
@@ -84,10 +98,19 @@ int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   script.harm(bytes);
   sim::FileSystem files;
   put_all(files, sample.files);
-  const LoadOptions options{.input = {.paths = {sample.path},
-                                      .weights = flags % 2 == 0,
-                                      .use_labels = flags >= 14,
-                                      .most_lone_vertices = 1000}};
+  if (sample.content == Content::factors) {
+    expect_no_crash([&] {
+      sim::simulate(cluster_of(1), files,
+                    [&](Runtime& runtime) { read_uai(runtime, sample.path); });
+    });
+    return 0;
+  }
+  LoadOptions options{.input = {.paths = {sample.path},
+                                .weights = flags % 2 == 0,
+                                .use_labels = flags >= 14,
+                                .most_lone_vertices = 1000}};
+  options.input.content = sample.content;
+  options.input.times = sample.content == Content::ratings && flags % 4 == 0;
   std::optional<std::uint64_t> alone;
   expect_no_crash([&] { alone = size_on(1, files, options); });
   try {

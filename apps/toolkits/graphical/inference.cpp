@@ -121,7 +121,7 @@ Bound inferring(Bound bound, const std::string& evidence, ModelGraph graph,
     });
     made.facts = {1,
                   messenger.runtime().storage.status(load.input.paths.front()).bytes,
-                  {fmt::format("UAI model of {} variables, and {} factors that join some",
+                  {fmt::format("UAI model; variables: {}, factors that join some: {}",
                                network.priors.size(), network.factors.size())}};
     load.input.content = graph == ModelGraph::factors ? Content::factors : Content::graph;
     Inference inference = make(problem);

@@ -32,6 +32,23 @@ T fold_weights(Messenger& messenger, const LocalGraph& graph, T zero, const auto
   return all_reduce(messenger, zero, join);
 }
 
+class FinalValues final : public Column {
+ public:
+  FinalValues(const Ending& ending, FunctionRef<void(LocalId, ByteView)> take)
+      : ending_(ending), take_(take) {}
+
+  void pack(std::span<const LocalId> masters, Writer& out) const override {
+    for (const LocalId master : masters) out.put(ending_.value_of(master));
+  }
+  void unpack(std::span<const LocalId> mirrors, Reader& in) override {
+    for (const LocalId mirror : mirrors) take_(mirror, in.take<Bytes>());
+  }
+
+ private:
+  const Ending& ending_;
+  FunctionRef<void(LocalId, ByteView)> take_;
+};
+
 template <class Number>
 void append_each(std::string& row, std::span<const Number> numbers) {
   for (const Number number : numbers) append_cell(row += '\t', number);
@@ -113,20 +130,15 @@ Spread spread_of(Messenger& messenger, const Shard& shard, double (*number)(doub
   return {lowest, highest, lowest + width * mean, width * std::sqrt(std::max(0.0, variance))};
 }
 
-std::vector<Bytes> replica_values(const Ending& ending) {
-  const LocalGraph& graph = ending.shard.graph;
-  detail::PerVertex<Bytes> values(graph.ids.size());
+void for_each_replica(const Ending& ending, FunctionRef<void(LocalId, ByteView)> take) {
   ending.messenger.executor().for_ranges(
-      graph.master_count, rows_per_task, 100, [&](std::size_t begin, std::size_t end) {
+      ending.shard.graph.master_count, rows_per_task, 200, [&](std::size_t begin, std::size_t end) {
         for (auto v = static_cast<std::uint32_t>(begin); v < end; ++v)
-          values[LocalId{v}] = ending.value_of(LocalId{v});
+          take(LocalId{v}, ending.value_of(LocalId{v}));
       });
-  detail::TypedColumn<Bytes, detail::Overwrite> column(values, {});
+  FinalValues column(ending, take);
   ReplicaExchange(ending.messenger, ending.shard.groups, Toward::mirrors, nullptr, &column)
       .finish();
-  std::vector<Bytes> list(graph.ids.size());
-  for (std::uint32_t v = 0; v < list.size(); ++v) list[v] = std::move(values[LocalId{v}]);
-  return list;
 }
 
 std::string first_rows(Messenger& messenger, const LocalGraph& graph, std::vector<LocalId> masters,

@@ -53,8 +53,8 @@ SideCounts count_sides(Messenger& messenger, const Shard& shard);
 /// Of `number(weight)` over the edges.
 Spread spread_of(Messenger& messenger, const Shard& shard, double (*number)(double));
 
-/// Each replica's value, encoded.
-std::vector<Bytes> replica_values(const Ending& ending);
+/// Calls `take` with each replica's value, encoded, from tasks that may run at once.
+void for_each_replica(const Ending& ending, FunctionRef<void(LocalId, ByteView)> take);
 
 /// As `write_rows`, but returns on worker 0 the text of the first `count` masters, for a summary.
 std::string first_rows(Messenger& messenger, const LocalGraph& graph, std::vector<LocalId> masters,

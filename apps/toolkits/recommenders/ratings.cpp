@@ -64,10 +64,8 @@ class Finisher {
       weights[0] *= bias_unit;
       return weights;
     };
-    std::vector<Bytes> values = replica_values(ending);
-    messenger_.executor().for_ranges(values.size(), 1024, 100, [&](std::size_t v, std::size_t end) {
-      for (; v < end; ++v)
-        weights_[v] = in_ratings(recommender.weights_in(std::exchange(values[v], {})));
+    for_each_replica(ending, [&](LocalId replica, ByteView value) {
+      weights_[raw(replica)] = in_ratings(recommender.weights_in(value));
     });
     model_.unseen_user = in_ratings(model_.unseen_user);
     model_.unseen_item = in_ratings(model_.unseen_item);
