@@ -45,8 +45,8 @@ def compare_bp(weft: Path, side: int = 100) -> None:
     write_model(side * side, factors)
     residual, sweeps = (run(weft, f"bp model.uai --engine {engine}") for engine in ("locking", "chromatic"))
     assert residual["result"]["converged"] and sweeps["result"]["converged"]
-    print(f"\nbp on a {side} x {side} grid, updates: {residual['updates']} by residual, {sweeps['updates']} by sweeps that "
-          f"skip settled vertices, {sweeps['iterations'] * sweeps['vertices']} by as many whole sweeps")
+    print(f"\nbp on a {side} x {side} grid, updates: {residual['updates']} by residual, {sweeps['updates']} by "
+          f"sweeps that skip settled vertices, {sweeps['iterations'] * sweeps['vertices']} by whole sweeps")
 
 
 def compare_gibbs(weft: Path, size: int = 15) -> None:

@@ -32,10 +32,12 @@ class Bench:
     def note_memory(self, name: str, stats: Stats, rows: int, model_numbers: int) -> None:
         """A rating or a token counts as three numbers, and a number as four bytes."""
         peak = self.note(f"{name}: peak MB", stats["peak_memory_bytes"] / 1e6)
-        self.note(f"{name}: that over twice the data plus the model (target 1)", peak / (4e-6 * (6 * rows + model_numbers)))
+        allowed = 4e-6 * (2 * 3 * rows + model_numbers)
+        self.note(f"{name}: that over twice the data plus the model (target 1)", peak / allowed)
 
     def make_ratings(self) -> None:
-        execute([str(self.options.weft), *f"generate ratings --users {USERS} --items {ITEMS} --ratings 10500000 -o all.tsv".split()])
+        shape = f"--users {USERS} --items {ITEMS} --ratings 10500000"
+        execute([str(self.options.weft), *f"generate ratings {shape} -o all.tsv".split()])
         count = 0
         with open("all.tsv") as rows, open("train.tsv", "w") as train, open("test.tsv", "w") as test:
             for at, row in enumerate(rows):
@@ -44,7 +46,8 @@ class Bench:
         if self.options.graphchi:
             with open("train.tsv") as rows, open("train.mtx", "w") as matrix:
                 matrix.write(f"%%MatrixMarket matrix coordinate real general\n{USERS + 1} {ITEMS + 1} {count}\n")
-                matrix.writelines(f"{int(user) + 1} {int(item) + 1} {stars}\n" for user, item, stars in map(str.split, rows))
+                for user, item, stars in map(str.split, rows):
+                    matrix.write(f"{int(user) + 1} {int(item) + 1} {stars}\n")
             Path("conf").mkdir()
             Path("conf/graphchi.cnf").write_text("execthreads = 2\nmembudget_mb = 4000\ncachesize_mb = 2000\n")
 
@@ -62,7 +65,8 @@ class Bench:
             name = f"als, rank {rank}"
             stats = self.run(f"als train.tsv --rank {rank} --iterations {SWEEPS} -o model")
             own = self.note(f"{name}: seconds a sweep", stats["compute_seconds"] / SWEEPS)
-            bare = execute([str(self.options.weft.parents[1] / "bench/bare-als"), "train.tsv", str(rank), str(SWEEPS)])[0]
+            loop = self.options.weft.parents[1] / "bench/bare-als"
+            bare = execute([str(loop), "train.tsv", str(rank), str(SWEEPS)])[0]
             self.note(f"{name}: over the bare loop (target at most 1.25)", own / float(bare))
             self.note_memory(name, stats, stats["edges"], stats["vertices"] * (rank + 1))
             if self.options.graphchi:
@@ -89,7 +93,8 @@ class Bench:
             self.note(f"{name}: test RMSE x 100", error)
             self.note(f"{name}: seconds, text to model", stats["host_seconds"])
             if goal:
-                self.note(f"{name}: over LIBMF's (target below 1)", stats["host_seconds"] / seconds if error <= goal else math.inf)
+                ratio = stats["host_seconds"] / seconds if error <= goal else math.inf
+                self.note(f"{name}: over LIBMF's (target below 1)", ratio)
         self.note_memory("sgd", stats, stats["edges"], stats["vertices"] * 21)
 
     def measure_lda(self) -> None:
@@ -105,7 +110,8 @@ class Bench:
                 printed = execute([str(self.options.warplda), *flags.split()], TWO_THREADS)[0]
                 steps = re.findall(r"Iteration \d+, ([\d.]+) s.* token\) (\S+)", printed)
                 needed = next((at for at, step in enumerate(steps) if float(step[1]) >= likelihood), len(steps))
-                self.note(f"{name}: over WarpLDA's (target at most 2)", own / sum(float(step[0]) for step in steps[:needed + 1]))
+                seconds = sum(float(step[0]) for step in steps[:needed + 1])
+                self.note(f"{name}: over WarpLDA's (target at most 2)", own / seconds)
         self.note_memory("lda", stats, tokens, stats["vertices"] * TOPICS)
 
 

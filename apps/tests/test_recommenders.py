@@ -118,7 +118,8 @@ def test_a_crash_changes_no_bit(program):
     assert folder("crashed") == folder("whole")
 
 
-@pytest.mark.parametrize("program", ["als", "als --dynamic --engine locking", "als --implicit", "sgd", "nmf", "bptf", "svd"])
+@pytest.mark.parametrize("program", ["als", "als --dynamic --engine locking", "als --implicit",
+                                     "sgd", "nmf", "bptf", "svd"])
 def test_check_finds_nothing(program):
     assert "Violations: 0." in weft(f"check {program} --rank 2 --iterations 4 --seeds 12").stdout
 
@@ -154,7 +155,8 @@ def test_ids_are_kept_and_strangers_and_a_rank_above_the_data_get_sensible_predi
     write_rows("train.tsv", [("007", "7", 5), ("7", "7", 4), ("7", "Up", 2), ("Ann B", "007", 1)])
     write_rows("test.tsv", [("new", "7"), ("new", "007"), ("7", "new"), ("new", "new")])
     assert result_of(f"{program} train.tsv --rank 50 --test test.tsv -o model --workers 2")["test_unseen"] == 4
-    assert (list(vectors("model/users.tsv")), list(vectors("model/items.tsv"))) == (["007", "7", "Ann B"], ["007", "7", "Up"])
+    assert list(vectors("model/users.tsv")) == ["007", "7", "Ann B"]
+    assert list(vectors("model/items.tsv")) == ["007", "7", "Up"]
     assert all(1 <= prediction <= 5 for prediction in predictions())
     assert predictions()[0] > predictions()[1]
 
@@ -192,7 +194,8 @@ def test_a_model_of_format_1_opens_and_a_newer_or_damaged_one_is_refused():
     ("als", "1 1\n1 2\n", "in.txt"),
     ("als --rank 0", "1 1 2\n", "--rank must be from 1"),
     ("als --test absent.tsv", "1 1 2\n", "absent.tsv"),
-    ("sgd --step 1000 --lambda 0 --prior 0", "".join(f"{u} {i} {u * i % 5}\n" for u in range(9) for i in range(9)), "diverged"),
+    ("sgd --step 1000 --lambda 0 --prior 0",
+     "".join(f"{u} {i} {u * i % 5}\n" for u in range(9) for i in range(9)), "diverged"),
     ("bptf --engine locking", "1 1 2\n", "chromatic"),
 ], ids=lambda value: value[:12])
 def test_bad_input_leaves_no_model(job, text, cause):

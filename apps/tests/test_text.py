@@ -32,7 +32,8 @@ def read_counts(counts, topics):
 
 def log_evidence(table, prior):
     mass = prior * table.shape[1]
-    return sum(lgamma(mass) - lgamma(row.sum() + mass) + sum(lgamma(n + prior) - lgamma(prior) for n in row) for row in table)
+    return (sum(lgamma(mass) - lgamma(total + mass) for total in table.sum(1)) +
+            sum(lgamma(count + prior) - lgamma(prior) for count in table.flat))
 
 
 @pytest.mark.parametrize("place", ["--threads 2", "--workers 3", CRASH, "--engine locking --sim hostile --workers 4"])
@@ -105,7 +106,7 @@ def test_a_bad_corpus_leaves_no_model(flags, text, cause):
 def test_coem_reaches_the_solution_of_its_linear_system(place):
     counts = np.random.default_rng(5).poisson(0.6, (20, 14))
     write_rows("pairs.tsv", [(f"phrase {p:02}", f"_ of {c}", counts[p, c]) for p, c in np.argwhere(counts)])
-    write_rows("seeds.csv", [("phrase", "label"), ("phrase 00", "city"), ("phrase 01", "food"), ("phrase 02", "sport")], ",")
+    Path("seeds.csv").write_text("phrase,label\nphrase 00,city\nphrase 01,food\nphrase 02,sport\n")
     assert stats_of(f"run coem pairs.tsv --labels seeds.csv -o out.tsv {place}")["result"]["converged"]
     walk = (counts / counts.sum(1, keepdims=True)) @ (counts / counts.sum(0)).T
     expected = np.vstack([np.eye(3), np.linalg.solve(np.eye(17) - walk[3:, 3:], walk[3:, :3])])
