@@ -43,6 +43,9 @@ capnp_compiler = generator(
   output: ['@PLAINNAME@.c++', '@PLAINNAME@.h'],
 )
 
+# For code that runs once, and is built for a quick compile.
+light_options = get_option('optimization') == '0' ? [] : ['optimization=1']
+
 with_tests = get_option('tests')
 
 # Each folder sees the include paths of the dependencies that it names, and no others.

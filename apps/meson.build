@@ -74,7 +74,7 @@ front_end = static_library(
   cpp_args: '-DWEFT_VERSION="@0@"'.format(meson.project_version()),
   include_directories: [apps_headers, apps_private],
   dependencies: [engines, net, sim, cli11, fmt, json, toml],
-  override_options: ['optimization=1'],
+  override_options: light_options,
 )
 apps = declare_dependency(link_with: front_end, include_directories: apps_headers, dependencies: [engines, net, sim])
 
@@ -132,7 +132,7 @@ meson.override_dependency('weft', weft_dep)
 
 
 example = executable('shortest-paths', 'examples/shortest_paths.cpp', dependencies: weft_dep)
-pregel_example = executable('pregel-components', 'examples/pregel_components.cpp', dependencies: weft_dep, override_options: ['optimization=1'])
+pregel_example = executable('pregel-components', 'examples/pregel_components.cpp', dependencies: weft_dep, override_options: light_options)
 
 if with_tests
   ported_example = executable('powergraph-pagerank', 'examples/powergraph_pagerank.cpp', dependencies: weft_dep, override_options: test_options)

@@ -11,7 +11,7 @@ support = static_library(
   'reference.cpp',
   'scope_programs.cpp',
   dependencies: [toolkits, zlib],
-  override_options: ['optimization=1'],
+  override_options: light_options,
 )
 
 proptests = executable(

@@ -21,7 +21,7 @@ EngineResult check_survives(const Bound& bound, const EngineRequest& engine,
   const Findings findings = run_search({.bound = bound,
                                         .engine = engine,
                                         .snapshot_mode = mode,
-                                        .seeds = 60,
+                                        .seeds = 60 / thinning,
                                         .shrinks = false,
                                         .threads = 2});
   CHECK_MESSAGE(findings.violations == 0, describe(findings));
@@ -90,7 +90,7 @@ void check_crashes_at_events(EngineKind kind, bool asynchronous) {
   const std::vector<Fault> crashes = events_of(scenario);
   std::set<std::uint64_t> restored;
   std::uint64_t recoveries = 0;
-  for (std::size_t i = 0; i < crashes.size(); ++i) {
+  for (std::size_t i = 0; i < crashes.size(); i += thinning) {
     scenario.job.faults = {crashes[i]};
     if (i % 2 == 1) {  // Another, somewhere in the recovery.
       scenario.job.faults.push_back(crashes[i * 7919 % crashes.size() / 2]);
@@ -103,7 +103,7 @@ void check_crashes_at_events(EngineKind kind, bool asynchronous) {
     recoveries += trial.report.recoveries;
   }
   CHECK(restored.size() >= 3);
-  CHECK(recoveries > crashes.size());
+  CHECK(recoveries > crashes.size() / thinning);
 }
 
 TEST_CASE("a crash at each event of a job, and another in its recovery, change nothing") {

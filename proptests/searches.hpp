@@ -10,8 +10,15 @@
 
 namespace weft::testing {
 
+/// A sanitized run takes about ten times as long, so it tries one case in this many.
+#ifdef __SANITIZE_ADDRESS__
+inline constexpr std::uint64_t thinning = 3;
+#else
+inline constexpr std::uint64_t thinning = 1;
+#endif
+
 inline Findings search(const Bound& bound, const EngineRequest& engine,
-                       std::vector<Property> properties = {}, std::uint64_t seeds = 150) {
+                       std::vector<Property> properties = {}, std::uint64_t seeds = 150 / thinning) {
   return run_search({.bound = bound,
                      .engine = engine,
                      .properties = std::move(properties),
