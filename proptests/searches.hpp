@@ -18,7 +18,8 @@ inline constexpr std::uint64_t thinning = 1;
 #endif
 
 inline Findings search(const Bound& bound, const EngineRequest& engine,
-                       std::vector<Property> properties = {}, std::uint64_t seeds = 150 / thinning) {
+                       std::vector<Property> properties = {},
+                       std::uint64_t seeds = 150 / thinning) {
   return run_search({.bound = bound,
                      .engine = engine,
                      .properties = std::move(properties),
