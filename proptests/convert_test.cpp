@@ -109,7 +109,8 @@ TEST_CASE("every format round-trips, and is written alike on any workers") {
       sim::FileSystem files;
       const LoadOptions load = put_graph(files, graph);
       const std::string packing = *rc::gen::element(""s, ""s, ".gz"s, ".zst"s);
-      const auto [found, expected] = round_trip(setup, files, load, "copy" + ending + packing);
+      const auto [found, expected] =
+          round_trip(setup, files, load, ("copy" + ending).append(packing));
       RC_ASSERT(found == expected);
       if (!packing.empty()) return;
       convert({}, files, load, {"alone" + ending});

@@ -233,7 +233,7 @@ TEST_CASE("GraphML") {
       path(true, 5, 2.5));
   std::string deep;
   for (int depth = 0; depth < 70; ++depth)
-    deep = "<node id=\"" + std::to_string(depth) + "\"><graph>" + deep + "</graph></node>";
+    deep.insert(0, "<node id=\"" + std::to_string(depth) + "\"><graph>").append("</graph></node>");
   check_refused({{"g", graphml("directed", deep)}}, "graphs nest more than 64 deep");
 }
 

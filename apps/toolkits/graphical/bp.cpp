@@ -93,8 +93,8 @@ struct Bp {
     for (std::size_t i = 0; i < message.size(); ++i)
       moved = std::max(moved, std::abs(message[i] - before[i]));
     // Below 0, so that every factor has its first run before any has a second.
-    if ((way.unheard += moved) > tolerance)
-      link.schedule(std::log(std::exchange(way.unheard, 0) / 2));
+    way.unheard += moved;
+    if (way.unheard > tolerance) link.schedule(std::log(std::exchange(way.unheard, 0) / 2));
     return moved;
   }
 

@@ -14,7 +14,8 @@ Domains::Domains(const Network& network) : network_(network), is_stale_(network.
   for (const Factor& factor : network.factors)
     has_zeros_.push_back(std::ranges::count(factor.table, never) > 0 ? 1 : 0);
   for (std::uint32_t factor = 0; factor < has_zeros_.size(); ++factor) {
-    if ((is_stale_[factor] = has_zeros_[factor]) != 0) stale_factors_.push_back(factor);
+    is_stale_[factor] = has_zeros_[factor];
+    if (has_zeros_[factor] != 0) stale_factors_.push_back(factor);
   }
   for (std::uint32_t variable = 0; variable < network.priors.size(); ++variable) {
     allowed_.emplace_back(counts_.emplace_back(network.states(variable)), 1);

@@ -37,8 +37,9 @@ struct Network {
     std::vector<std::uint32_t> digits(factor.scope.size());
     for (const double entry : factor.table) {
       if (entry != never) visit(entry, std::span<const std::uint32_t>(digits));
-      for (std::size_t i = digits.size(); i-- > 0 && ++digits[i] == states(factor.scope[i]);)
-        digits[i] = 0;
+      for (std::size_t i = digits.size(); i-- > 0; digits[i] = 0) {
+        if (++digits[i] < states(factor.scope[i])) break;
+      }
     }
   }
 

@@ -23,7 +23,7 @@ struct Row {
 };
 
 /// Blocks. `take` returns whether the row is as it should be.
-void read_rows(Runtime& runtime, const std::string& path, FunctionRef<bool(Row)> take) {
+void read_rows(Runtime& runtime, const std::string& path, FunctionRef<bool(Row&&)> take) {
   for_each_line(runtime, path, [&](std::string_view line, std::uint64_t number) {
     if (number == 1 || line.empty()) return;
     const auto take_cell = [&] {
@@ -100,7 +100,7 @@ RatingModel read_model(Runtime& runtime, const std::string& folder) {
 }
 
 void read_weights(Runtime& runtime, const std::string& path, std::size_t size,
-                  FunctionRef<void(std::string, Weights)> take) {
+                  FunctionRef<void(std::string&&, Weights&&)> take) {
   read_rows(runtime, path, [&](Row row) {
     if (row.numbers.size() != size) return false;
     take(std::move(row.name), row.weights());

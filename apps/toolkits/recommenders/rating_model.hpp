@@ -66,6 +66,6 @@ void write_model(const RatingModel& model, Output& output);
 /// These block, and throw InputError with the file and line.
 RatingModel read_model(Runtime& runtime, const std::string& folder);
 void read_weights(Runtime& runtime, const std::string& path, std::size_t size,
-                  FunctionRef<void(std::string name, Weights)> take);
+                  FunctionRef<void(std::string&& name, Weights&&)> take);
 
 }  // namespace weft::toolkits

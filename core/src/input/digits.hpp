@@ -86,7 +86,8 @@ struct NumberRow {
 inline std::size_t read_number_row(std::string_view text, char separator, char other_separator,
                                    int repeats, std::size_t more, NumberRow& row) {
   if (text.size() < (3 + more) * (16 + 2)) return 0;
-  const char* next = digits::read_integer(text.data(), row.ends[0]);
+  const char* const line = text.data();
+  const char* next = digits::read_integer(line, row.ends[0]);
   const auto separates = [&] {
     if (next == nullptr || (*next != separator && *next != other_separator)) return false;
     next += repeats;
@@ -101,7 +102,7 @@ inline std::size_t read_number_row(std::string_view text, char separator, char o
     next = digits::read_integer(next, unused);
   }
   if (next != nullptr && *next == '\r') ++next;
-  return next != nullptr && *next == '\n' ? next + 1 - text.data() : 0;
+  return next != nullptr && *next == '\n' ? next + 1 - line : 0;
 }
 
 }  // namespace weft

@@ -143,9 +143,8 @@ class ScopeRun {
   const T& watch(Key key, const T& shared, std::vector<Key>& reads,
                  const std::map<Key, T>& copies) {
     if (effects_.tracked) reads.push_back(key);
+    const auto copy = effects_.racing ? copies.find(key) : copies.end();
     // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): it lies in the shard's data.
-    if (!effects_.racing) return shared;
-    const auto copy = copies.find(key);
     return copy == copies.end() ? shared : copy->second;
   }
 
