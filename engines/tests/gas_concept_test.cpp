@@ -81,6 +81,7 @@ TEST_CASE("a program with messages need not gather, but must send and merge them
   CHECK(first_mistake<NoMerge>() == Mistake::message);
 
   struct OnlyWakes : Pregel {
+    // NOLINTNEXTLINE(bugprone-derived-method-shadowing-base-method): that plants the mistake.
     bool scatter(Value /*self*/, Value /*neighbor*/) const { return true; }
   };
   CHECK(first_mistake<OnlyWakes>() == Mistake::message);
@@ -109,6 +110,7 @@ TEST_CASE("a misdeclared `settled`, `next_phase` or `ShardGather` is named") {
   CHECK(first_mistake<AlsoDone>() == Mistake::next_phase);
 
   struct VoidSettled : Phased {
+    // NOLINTNEXTLINE(bugprone-derived-method-shadowing-base-method): that plants the mistake.
     void settled(Value /*value*/) const {}
   };
   CHECK(first_mistake<VoidSettled>() == Mistake::settled);

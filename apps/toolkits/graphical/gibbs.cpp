@@ -65,8 +65,9 @@ struct Gibbs {
       chances[value.state] = 1;
     }
     double point = stream_for(seed, variable, value.runs).unit();
-    for (std::uint32_t state = 0; state < chances.size() && point >= 0; point -= chances[state++]) {
-      if (chances[state] > 0) value.state = state;
+    for (std::uint32_t state = 0; state < chances.size(); ++state) {
+      if (point >= 0 && chances[state] > 0) value.state = state;
+      point -= chances[state];
     }
     if (const std::uint32_t left = turns.limit - value.runs; left <= samples) {
       std::vector<double>& sums = value.sums.at(left > samples / 2 ? 0 : 1);

@@ -154,7 +154,7 @@ class Pajek final : public Translator {
   }
 
   void add(const std::string& source, const std::string& target, std::string_view weight) {
-    const auto name_of = [&](const std::string& id) -> const std::string& {
+    const auto name_of = [&](const std::string& id) -> std::string_view {
       return rows_.options.use_labels && nodes_.has(id) ? nodes_.name_of(id) : id;
     };
     ++edges_;
