@@ -157,7 +157,11 @@ TEST_CASE("one worker gets the very shard from atoms that it gets from text") {
   // Large enough for columns of several slices.
   for (const bool directed : {true, false}) {
     const TestGraph graph = kronecker(13, 12, directed);
-    const LocalGraph expected = load_shards({}, graph)[0].graph;
+    LocalGraph expected = load_shards({}, graph)[0].graph;
+    // Atoms give doubles, where text gives floats if they hold the same weights.
+    for (WeightColumn* weights : {&expected.in.weights, &expected.out.weights}) {
+      for (const float weight : std::exchange(weights->narrow, {})) weights->wide.push_back(weight);
+    }
     sim::FileSystem files;
     write({3, 2, 0, Cut::hash}, files, graph, 2);
     const LocalGraph found = load_shards({1, 2}, files, atom_options(Cut::grid))[0].graph;
