@@ -18,10 +18,12 @@ constexpr std::array every_engine{EngineKind::sync, async, async_serializable, c
 /// Every seed takes snapshots and has a crash.
 EngineResult check_survives(const Bound& bound, const EngineRequest& engine,
                             SnapshotMode mode = SnapshotMode::sync) {
+  // It takes all these seeds to reach the rarest paths of an asynchronous snapshot.
+  const std::uint64_t seeds = mode == SnapshotMode::async ? 60 : 60 / thinning;
   const Findings findings = run_search({.bound = bound,
                                         .engine = engine,
                                         .snapshot_mode = mode,
-                                        .seeds = 60 / thinning,
+                                        .seeds = seeds,
                                         .shrinks = false,
                                         .threads = 2});
   CHECK_MESSAGE(findings.violations == 0, describe(findings));

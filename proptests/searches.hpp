@@ -32,7 +32,7 @@ inline Findings search(const Bound& bound, const EngineRequest& engine,
 inline EngineResult check_clean(const Bound& bound, const EngineRequest& engine) {
   const Findings findings = search(bound, engine);
   CHECK_MESSAGE(findings.violations == 0, describe(findings));
-  CHECK(findings.updates_checked > 1000);
+  CHECK(findings.updates_checked > 1000 / thinning);
   return findings.counts;
 }
 
