@@ -34,6 +34,13 @@ def test_columns_and_results(program, column, expected, result, place):
 
 
 @pytest.mark.parametrize("place", PLACES)
+def test_one_late_weight_that_is_no_float_keeps_its_digits(place):
+    Path("star.txt").write_text("".join(f"0 {v} {v}.5\n" for v in range(1, 3000)) + "0 3000 0.1\n")
+    distances = values(weft(f"run sssp star.txt --source 0 -o - {place}").stdout)
+    assert list(distances.values()) == [0, *(v + 0.5 for v in range(1, 3000)), 0.1]
+
+
+@pytest.mark.parametrize("place", PLACES)
 def test_a_component_is_named_as_its_vertex_is(place):
     long = "x" * 300
     Path("names.txt").write_text(f"from\tto\n=a,b\tc\n{long}\ty\n")

@@ -75,6 +75,13 @@ def test_numbered_formats_with_an_empty_document(name, text):
     assert word_totals() == {"ant": 3, "bee": 2, "cat": 6}
 
 
+def test_counts_on_both_sides_of_each_limit_of_a_list_of_topics():
+    counts = {str(word): count for word, count in enumerate([3, 4, 65535, 65536, 70000])}
+    write_rows("counts.tsv", [(0, word, count) for word, count in counts.items()])
+    weft("run lda counts.tsv --topics 2 --iterations 1 -o model --workers 2")
+    assert word_totals() == counts
+
+
 def test_plain_text():
     Path("texts/more").mkdir(parents=True)
     Path("texts/a.txt").write_text("The Café, the CAFÉ and 42 cats.\n")
