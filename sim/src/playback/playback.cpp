@@ -56,6 +56,8 @@ class Actor final : Transport, Clock, Executor, Supervisor {
     if (!script_.mismatch().empty()) throw InputError(script_.mismatch());
   }
 
+  bool has_crashed() const { return has_crashed_; }
+
   std::exception_ptr failure() {
     try {
       if (!fiber_.finished()) {
@@ -129,6 +131,7 @@ class Actor final : Transport, Clock, Executor, Supervisor {
   void defer_stop() override {}
   bool is_asked_to_stop() override { return script_.take<bool>(Logged::flag).value_or(false); }
   void crash() override {
+    has_crashed_ = true;
     for (;;) scheduler_.park();
   }
   void freeze(Duration /*length*/) override {}
@@ -142,6 +145,7 @@ class Actor final : Transport, Clock, Executor, Supervisor {
   Runtime runtime_;
   Ledger ledger_;
   bool has_true_times_ = false;
+  bool has_crashed_ = false;
   /// The last that the log gave.
   mutable Duration time_{};
   std::uint64_t hash_ = 0;
@@ -173,15 +177,16 @@ Played play_back(const Cluster& cluster, const std::vector<LogView>& logs, Stora
     if (cluster.after_event) cluster.after_event(trace, WorkerId{first.second});
   }
 
-  // The worker whose log ends first is the likeliest cause of the others' end.
-  std::multimap<Duration, std::exception_ptr> by_time;
+  // The likeliest cause of the others' end is a worker that crashed, and else the one whose log
+  // ends first. An idle worker's log may end before the crash that it was then killed for.
+  std::multimap<std::pair<bool, Duration>, std::exception_ptr> by_blame;
   for (Actor& actor : actors) {
     actor.throw_if_off_track(true);
-    by_time.emplace(actor.time(), actor.failure());
+    by_blame.emplace(std::pair(!actor.has_crashed(), actor.time()), actor.failure());
   }
   std::vector<std::exception_ptr> failures;
-  failures.reserve(by_time.size());
-  for (const auto& [time, failure] : by_time) failures.push_back(failure);
+  failures.reserve(by_blame.size());
+  for (const auto& [blame, failure] : by_blame) failures.push_back(failure);
   try {
     rethrow_root_cause(failures);
     return {trace, ""};
