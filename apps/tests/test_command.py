@@ -53,6 +53,14 @@ def test_info_tells_size_degrees_and_format():
     assert json.loads(Path("s.json").read_text())["edges"] == json.loads(Path("made.json").read_text())["edges_written"]
 
 
+def test_generated_weights_are_in_range_and_the_same_for_repeats():
+    plain = weft("generate uniform --scale 4 -o -").stdout.splitlines()
+    rows = [line.split() for line in weft("generate uniform --scale 4 --max-weight 5 -o -").stdout.splitlines()]
+    assert ["\t".join(row[:2]) for row in rows] == plain
+    assert {row[2] for row in rows} == set("12345")
+    assert len({(frozenset(row[:2]), row[2]) for row in rows}) == len({frozenset(row[:2]) for row in rows})
+
+
 def test_a_generated_file_depends_on_the_seed_and_not_on_threads():
     one, three, other = (weft(f"generate kronecker --scale 14 -o - {more}").stdout
                          for more in ("--threads 1", "--threads 3", "--seed 1"))

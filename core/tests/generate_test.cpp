@@ -60,5 +60,22 @@ TEST_CASE("a mesh joins each vertex to its neighbours along three axes, once") {
   CHECK(std::ranges::count(graph.out, 3) == 29 * 29 * 29);
 }
 
+TEST_CASE("a uniform graph has its stated size, and no hub") {
+  const Made graph(uniform_graph(10, 100, Random(1)), 1024);
+  CHECK(graph.edges == 102'400);
+  CHECK(std::ranges::max(graph.out) < 150);
+  CHECK(std::ranges::min(graph.in) > 55);
+}
+
+TEST_CASE("a road graph has three quarters of a square grid's edges, and no others") {
+  const Made graph(road_graph(200, Random(1)), 40'000);
+  CHECK(graph.edges == doctest::Approx(0.75 * 2 * 199 * 200).epsilon(0.01));
+  CHECK(graph.edges == graph.simple.size());
+  CHECK(std::ranges::all_of(graph.simple, [](const auto& edge) {
+    return edge.second == edge.first + 200 ||
+           (edge.second == edge.first + 1 && edge.second % 200 != 0);
+  }));
+}
+
 }  // namespace
 }  // namespace weft

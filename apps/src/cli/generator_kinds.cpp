@@ -21,30 +21,46 @@ void add_generators(CLI::App& generate, Settings& settings) {
     });
     return kind;
   };
-  CLI::App& kronecker = add_kind(
-      "kronecker", "Graph500's graph with skewed degrees", "--scale 20", [&](Random random) {
-        return edge_table(kronecker_graph(shape.scale, shape.edge_factor, random));
-      });
-  add_number<std::uint32_t>(kronecker, "--scale", shape.scale, "Ids are below 2 to this power", 1,
-                            40)
-      ->required();
-  add_number<std::uint32_t>(kronecker, "--edge-factor", shape.edge_factor,
-                            "Edges per id (default 16)", 1, 65536);
+  const auto add_graph = [&](const std::string& name, const std::string& summary,
+                             const std::string& example,
+                             const std::function<Generator(Random)>& make) -> CLI::App& {
+    CLI::App& kind = add_kind(name, summary, example, [&shape, make](Random random) {
+      return edge_table(make(random), shape.max_weight);
+    });
+    add_number<std::uint32_t>(kind, "--max-weight", shape.max_weight,
+                              "Give each edge a whole weight from 1 to this", 1, 1'000'000'000);
+    return kind;
+  };
+  const auto add_scaled = [&](const std::string& name, const std::string& summary,
+                              Generator (*make)(unsigned, unsigned, Random)) {
+    CLI::App& kind = add_graph(name, summary, "--scale 20", [&shape, make](Random random) {
+      return make(shape.scale, shape.edge_factor, random);
+    });
+    add_number<std::uint32_t>(kind, "--scale", shape.scale, "Ids are below 2 to this power", 1, 40)
+        ->required();
+    add_number<std::uint32_t>(kind, "--edge-factor", shape.edge_factor, "Edges per id (default 16)",
+                              1, 65536);
+  };
+  add_scaled("kronecker", "Graph500's graph with skewed degrees", kronecker_graph);
+  add_scaled("uniform", "Edges between vertices drawn uniformly", uniform_graph);
 
-  CLI::App& power_law =
-      add_kind("power-law", "Out-degrees by Zipf's law, in-degrees nearly equal",
-               "--vertices 100000 --alpha 2.1", [&](Random random) {
-                 return edge_table(power_law_graph(shape.vertices, shape.alpha, random));
-               });
+  CLI::App& power_law = add_graph("power-law", "Out-degrees by Zipf's law, in-degrees nearly equal",
+                                  "--vertices 100000 --alpha 2.1", [&](Random random) {
+                                    return power_law_graph(shape.vertices, shape.alpha, random);
+                                  });
   add_number<std::uint64_t>(power_law, "--vertices", shape.vertices, "How many", 2, 1'000'000'000)
       ->required();
   add_number<double>(power_law, "--alpha", shape.alpha, "The exponent; lower is denser (default 2)",
                      1, 10);
 
-  CLI::App& mesh = add_kind("mesh", "A three-dimensional grid", "--side 100",
-                            [&](Random) { return edge_table(mesh_graph(shape.side)); });
-  add_number<std::uint32_t>(mesh, "--side", shape.side, "Vertices along each axis", 2, 100'000)
-      ->required();
+  const auto add_side = [&](CLI::App& kind) {
+    add_number<std::uint32_t>(kind, "--side", shape.side, "Vertices along each axis", 2, 100'000)
+        ->required();
+  };
+  add_side(add_graph("mesh", "A three-dimensional grid", "--side 100",
+                     [&](Random) { return mesh_graph(shape.side); }));
+  add_side(add_graph("road", "A square grid that lacks a quarter of its edges", "--side 2000",
+                     [&](Random random) { return road_graph(shape.side, random); }));
 
   const auto add_size = []<class Number>(CLI::App& kind, const std::string& flag, Number& field,
                                          const std::string& help,

@@ -48,6 +48,7 @@ struct GeneratorSettings {
   std::uint64_t vertices = 0;
   double alpha = 2;
   std::uint32_t side = 0;
+  std::uint32_t max_weight = 0;
   RatingsShape ratings;
   CorpusShape corpus;
 };

@@ -56,6 +56,18 @@ Generator kronecker_graph(unsigned scale, unsigned edge_factor, Random random) {
   return {pieces_for(edges, edges_per_piece), make};
 }
 
+Generator uniform_graph(unsigned scale, unsigned edge_factor, Random random) {
+  const std::uint64_t edges = std::uint64_t{edge_factor} << scale;
+  const auto make = [=](std::uint64_t piece, EdgeSink sink) {
+    RandomStream stream = random.stream("uniform edges", piece);
+    for (auto left = std::min(edges_per_piece, edges - piece * edges_per_piece); left > 0; --left) {
+      const std::uint64_t source = stream.next() >> (64 - scale);
+      sink(source, stream.next() >> (64 - scale));
+    }
+  };
+  return {pieces_for(edges, edges_per_piece), make};
+}
+
 Generator power_law_graph(std::uint64_t vertices, double alpha, Random random) {
   // Inverts the distribution of the degrees from 1 to `vertices - 1`.
   Array<double> cumulative(vertices - 1);
@@ -100,15 +112,35 @@ Generator mesh_graph(std::uint64_t side) {
   return {pieces_for(vertices, vertices_per_piece), make};
 }
 
-TableGenerator edge_table(Generator graph) {
-  const auto spell = [make = std::move(graph.make)](std::uint64_t piece, char separator,
-                                                    std::string& text) {
+Generator road_graph(std::uint64_t side, Random random) {
+  constexpr std::uint64_t vertices_per_piece = edges_per_piece / 2;
+  const auto make = [=](std::uint64_t piece, EdgeSink sink) {
+    RandomStream stream = random.stream("roads", piece);
+    const std::uint64_t end = std::min(side * side, (piece + 1) * vertices_per_piece);
+    for (std::uint64_t vertex = piece * vertices_per_piece; vertex < end; ++vertex) {
+      for (const std::uint64_t step : {std::uint64_t{1}, side}) {
+        if (vertex / step % side + 1 < side && stream.below(4) != 0) sink(vertex, vertex + step);
+      }
+    }
+  };
+  return {pieces_for(side * side, vertices_per_piece), make};
+}
+
+TableGenerator edge_table(Generator graph, std::uint32_t max_weight) {
+  const auto spell = [max_weight, make = std::move(graph.make)](std::uint64_t piece, char separator,
+                                                                std::string& text) {
     std::uint64_t count = 0;
     make(piece, [&](std::uint64_t source, std::uint64_t target) {
       const fmt::format_int from(source);
       const fmt::format_int to(target);
       text.append(from.data(), from.size()).push_back(separator);
-      text.append(to.data(), to.size()).push_back('\n');
+      text.append(to.data(), to.size());
+      if (max_weight > 0) {
+        const fmt::format_int weight(
+            1 + scale_down(mix(mix(source + 1) + mix(target + 1)), max_weight));
+        (text += separator).append(weight.data(), weight.size());
+      }
+      text += '\n';
       ++count;
     });
     return count;

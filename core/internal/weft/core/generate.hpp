@@ -21,6 +21,9 @@ struct Generator {
 /// below `1 << scale` that are scrambled so as to say nothing of degree.
 Generator kronecker_graph(unsigned scale, unsigned edge_factor, Random random);
 
+/// As many edges and ids, each end drawn uniformly.
+Generator uniform_graph(unsigned scale, unsigned edge_factor, Random random);
+
 /// The PowerGraph paper's synthetic graph: out-degrees follow Zipf's law with exponent `alpha`,
 /// and in-degrees are nearly equal. No loops and no repeats.
 Generator power_law_graph(std::uint64_t vertices, double alpha, Random random);
@@ -28,14 +31,19 @@ Generator power_law_graph(std::uint64_t vertices, double alpha, Random random);
 /// A cube of `side` vertices an edge, each joined to its neighbours along the axes, each edge once.
 Generator mesh_graph(std::uint64_t side);
 
+/// A square of `side` vertices an edge, numbered row by row, less a random quarter of the edges
+/// between neighbours. Like a map of roads, it has three edges at a vertex, and long paths.
+Generator road_graph(std::uint64_t side, Random random);
+
 /// A table in pieces. `spell` appends the lines of one to `text`, and returns their count.
 struct TableGenerator {
   std::uint64_t pieces = 0;
   std::function<std::uint64_t(std::uint64_t piece, char separator, std::string& text)> spell;
 };
 
-/// A line per edge.
-TableGenerator edge_table(Generator graph);
+/// A line per edge. Unless `max_weight` is 0, it ends in a whole weight from 1 to that, which is
+/// the same for all edges between two vertices.
+TableGenerator edge_table(Generator graph, std::uint32_t max_weight = 0);
 
 struct RatingsShape {
   std::uint32_t users = 10'000;
