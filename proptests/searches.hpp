@@ -7,11 +7,12 @@
 #include <vector>
 
 #include "weft/apps/checking.hpp"
+#include "weft/core/sanitizers.hpp"
 
 namespace weft::testing {
 
 /// A sanitized run takes about ten times as long, so it tries one case in this many.
-#ifdef __SANITIZE_ADDRESS__
+#ifdef WEFT_ADDRESS_SANITIZER
 inline constexpr std::uint64_t thinning = 3;
 #else
 inline constexpr std::uint64_t thinning = 1;

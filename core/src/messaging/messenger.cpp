@@ -110,8 +110,9 @@ void Messenger::pump() {
 void Messenger::accept(Delivery delivery) {
   const Frame frame = decode_frame(delivery.frame);
   const Address address{frame.tag, delivery.from};
-  const auto entry = assembling_.try_emplace(address).first;
-  auto& [message, unfinished] = entry->second;
+  const auto begun = assembling_.extract(address);
+  Assembly assembly = begun ? std::move(begun.mapped()) : Assembly();
+  auto& [message, unfinished] = assembly;
   bool read_in_place = false;
   for (const Slice& slice : frame.slices) {
     if (unfinished.empty() && !slice.continues) {
@@ -125,11 +126,13 @@ void Messenger::accept(Delivery delivery) {
         {slice.index, message.buffers.emplace_back(std::exchange(unfinished, {}))});
   }
   if (read_in_place) message.buffers.push_back(std::move(delivery.frame));
-  if (!frame.last) return;
+  if (!frame.last) {
+    assembling_.emplace(address, std::move(assembly));
+    return;
+  }
   check(unfinished.empty(), "a message ends with a whole part");
   message.from = delivery.from;
   mailbox_.emplace(address, std::move(message));
-  assembling_.erase(entry);
   arrival_.notify();
 }
 

@@ -4,6 +4,9 @@
 
 #include <cstdint>
 
+#include "weft/core/discard.hpp"
+#include "weft/core/sanitizers.hpp"
+
 namespace weft {
 namespace {
 
@@ -15,7 +18,7 @@ constexpr std::size_t round_up(std::size_t value, std::size_t multiple) {
 }
 
 constexpr bool is_mapped([[maybe_unused]] std::size_t bytes) {
-#ifdef __SANITIZE_ADDRESS__
+#ifdef WEFT_ADDRESS_SANITIZER
   return false;  // The sanitizer checks bounds only on memory from the heap.
 #else
   return bytes >= huge_page_bytes;
@@ -38,6 +41,11 @@ void* allocate_bulk(std::size_t bytes, std::size_t alignment) {
   ::munmap(start + kept, huge_page_bytes - lead);
   ::madvise(start, kept, MADV_HUGEPAGE);  // Only a hint: ordinary pages work too.
   return start;
+}
+
+void discard_bulk(void* memory, std::size_t bytes, std::size_t unwanted_bytes) noexcept {
+  if (is_mapped(bytes))
+    ::madvise(memory, unwanted_bytes / huge_page_bytes * huge_page_bytes, MADV_DONTNEED);
 }
 
 void free_bulk(void* memory, std::size_t bytes, std::size_t alignment) noexcept {

@@ -1,17 +1,17 @@
 #include "runtime/coroutine.hpp"
 
 #include <boost/context/protected_fixedsize_stack.hpp>
+#include <vector>
 
-#ifndef __has_feature
-#define __has_feature(feature) 0
-#endif
-#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
+#include "weft/core/sanitizers.hpp"
+
+#ifdef WEFT_ADDRESS_SANITIZER
 #include <sanitizer/asan_interface.h>
 #define WEFT_IF_ASAN(statement) statement
 #else
 #define WEFT_IF_ASAN(statement)
 #endif
-#if defined(__SANITIZE_THREAD__) || __has_feature(thread_sanitizer)
+#ifdef WEFT_THREAD_SANITIZER
 #include <sanitizer/tsan_interface.h>
 #define WEFT_IF_TSAN(statement) statement
 #else
@@ -26,6 +26,39 @@ namespace context = boost::context;
 // Address space only: a page costs memory once it is touched.
 constexpr std::size_t stack_bytes = std::size_t{1} << 20;
 
+/// Mapping and guarding a stack takes longer than a small simulated job runs on it, and stalls the
+/// process's other threads. No run can tell a used stack from a new one.
+class SpareStacks {
+ public:
+  SpareStacks() { stacks_.reserve(most_kept); }
+  SpareStacks(const SpareStacks&) = delete;
+  SpareStacks& operator=(const SpareStacks&) = delete;
+  ~SpareStacks() {
+    for (context::stack_context& stack : stacks_) allocator_.deallocate(stack);
+  }
+
+  static SpareStacks& of_this_thread() {
+    thread_local SpareStacks spares;
+    return spares;
+  }
+
+  context::stack_context take() {
+    if (stacks_.empty()) return allocator_.allocate();
+    const context::stack_context stack = stacks_.back();
+    stacks_.pop_back();
+    return stack;
+  }
+  void put_back(context::stack_context stack) {
+    stacks_.size() < most_kept ? stacks_.push_back(stack) : allocator_.deallocate(stack);
+  }
+
+ private:
+  static constexpr std::size_t most_kept = 256;
+
+  context::protected_fixedsize_stack allocator_{stack_bytes};
+  std::vector<context::stack_context> stacks_;
+};
+
 [[maybe_unused]] void* bottom_of(const context::stack_context& stack) {
   return static_cast<char*>(stack.sp) - stack.size;
 }
@@ -33,7 +66,7 @@ constexpr std::size_t stack_bytes = std::size_t{1} << 20;
 }  // namespace
 
 Coroutine::Coroutine()
-    : stack_(context::protected_fixedsize_stack(stack_bytes).allocate()),
+    : stack_(SpareStacks::of_this_thread().take()),
       inside_(context::detail::make_fcontext(stack_.sp, stack_.size, &Coroutine::run_bodies)) {
   WEFT_IF_TSAN(inside_thread_ = __tsan_create_fiber(0));
 }
@@ -41,7 +74,7 @@ Coroutine::Coroutine()
 Coroutine::~Coroutine() {
   WEFT_IF_TSAN(__tsan_destroy_fiber(inside_thread_));
   WEFT_IF_ASAN(__asan_unpoison_memory_region(bottom_of(stack_), stack_.size));
-  context::protected_fixedsize_stack(stack_bytes).deallocate(stack_);
+  SpareStacks::of_this_thread().put_back(stack_);
 }
 
 void Coroutine::enter() {
