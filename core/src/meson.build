@@ -32,6 +32,7 @@ loader_sources = [atoms_schema] + files(
   'cuts/neighbor_expansion.cpp',
   'cuts/pair_graph.cpp',
   'cuts/parts_file.cpp',
+  'cuts/range_cut.cpp',
   'cuts/replica_sets.cpp',
   'cuts/split_graph.cpp',
   'cuts/vertex_parts.cpp',

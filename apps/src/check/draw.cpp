@@ -15,7 +15,7 @@ Cut draw_cut(RandomStream& random, Cut usual) {
   const bool by_hash = own.below(4) > 0;
   if (is_edge_cut(usual)) return by_hash ? Cut::hash : Cut::metis;
   return by_hash ? one_of(own, {Cut::grid, Cut::random})
-                 : one_of(own, {Cut::oblivious, Cut::coordinated, Cut::hdrf, Cut::ne});
+                 : one_of(own, {Cut::oblivious, Cut::coordinated, Cut::hdrf, Cut::ne, Cut::range});
 }
 
 /// Ids start at 0. It always has an edge from 0 to 1.

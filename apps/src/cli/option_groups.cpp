@@ -154,7 +154,7 @@ void add_job_options(CLI::App& app, Settings& settings, bool needs_input) {
     };
     add_text(app, "--partition", "NAME", take_cut,
              "How the graph is shared out (default: by engine). Vertex cuts:\n"
-             "grid, random, oblivious, coordinated, hdrf, ne\n"
+             "grid, random, oblivious, coordinated, hdrf, ne, range\n"
              "Edge cuts: hash, metis, or a file of vertex and part");
     add_common_options(app, settings);
   });

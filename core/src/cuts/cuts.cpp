@@ -11,6 +11,7 @@
 #include "cuts/hashed_cut.hpp"
 #include "cuts/neighbor_expansion.hpp"
 #include "cuts/parts_file.hpp"
+#include "cuts/range_cut.hpp"
 #include "cuts/split_graph.hpp"
 
 namespace weft {
@@ -46,6 +47,14 @@ std::uint32_t send_to_loaders(Messenger& messenger, EdgeList& edges, const LoadO
   return loaders;
 }
 
+template <class IdCut>
+Router route_by_ids(IdCut by_ids) {
+  return route_each([cut = std::move(by_ids)](std::uint64_t source, std::uint64_t target) {
+    const std::uint32_t part = cut.part_of(source, target);
+    return Route{part, part};
+  });
+}
+
 Router route_by_pair(const EdgeList& edges, Array<std::uint32_t> pair_of_row,
                      Array<std::uint32_t> part_of_pair) {
   std::vector<std::size_t> starts{0};
@@ -79,13 +88,13 @@ TableShare<std::uint64_t, std::uint32_t> cut_by_metis(Runtime& runtime, const Pa
 Router make_vertex_cut(Messenger& messenger, EdgeList& edges, const LoadOptions& options,
                        std::uint32_t parts) {
   if (parts == 1) return route_each([](std::uint64_t, std::uint64_t) { return Route{0, 0}; });
-  if (options.cut == Cut::grid || options.cut == Cut::random) {
-    return route_each([cut = HashedCut(messenger, edges, options, parts)](std::uint64_t source,
-                                                                          std::uint64_t target) {
-      const std::uint32_t part = cut.part_of(source, target);
-      return Route{part, part};
-    });
+  if (options.cut == Cut::range || (options.cut == Cut::grid && !options.cut_is_given)) {
+    RangeCut ranges(messenger, edges, parts);
+    if (options.cut == Cut::range || ranges.suits_graph(messenger))
+      return route_by_ids(std::move(ranges));
   }
+  if (options.cut == Cut::grid || options.cut == Cut::random)
+    return route_by_ids(HashedCut(messenger, edges, options, parts));
   const std::uint32_t loaders = send_to_loaders(messenger, edges, options);
   PairGraph graph = find_pairs(messenger.executor(), edges, options);
   Array<std::uint32_t> part_of_pair =

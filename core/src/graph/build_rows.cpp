@@ -51,17 +51,20 @@ Slices order_by_bucket(EdgeChunk& chunk, const Placement& placement, const Bucke
                     : EdgeEnds{std::min(source, target), std::max(source, target)};
   }
   Slices slices(buckets.size() + 1);
-  for (const EdgeEnds edge : chunk.low) ++slices[buckets.of(edge) + 1];
+  const auto bucket_of = [&](std::size_t i) { return buckets.of(chunk.low[i]); };
+  in_stages(0, chunk.size(), bucket_of,
+            [&](std::size_t, std::size_t bucket) { ++slices[bucket + 1]; });
   std::partial_sum(slices.begin(), slices.end(), slices.begin());
 
   EdgeChunk ordered;
   ordered.resize(chunk.size(), false, chunk.weights.form());
   Slices next = slices;
-  for (std::size_t i = 0; i < chunk.size(); ++i) {
-    const std::size_t place = next[buckets.of(chunk.low[i])]++;
-    ordered.low[place] = chunk.low[i];
-    if (!chunk.weights.empty()) ordered.weights.set(place, chunk.weights[i]);
-  }
+  in_stages(
+      0, chunk.size(), bucket_of, [&](std::size_t bucket) { return next[bucket]++; },
+      [&](std::size_t i, std::size_t place) {
+        ordered.low[place] = chunk.low[i];
+        if (!chunk.weights.empty()) ordered.weights.set(place, chunk.weights[i]);
+      });
   chunk = std::move(ordered);
   return slices;
 }

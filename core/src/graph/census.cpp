@@ -11,6 +11,7 @@ namespace weft {
 namespace {
 
 constexpr std::uint32_t most_ends = std::numeric_limits<std::uint32_t>::max();
+constexpr std::size_t edges_fetched_ahead = 16;
 
 /// One more than the largest id, or the most that there is if some id exceeds 32 bits.
 std::uint64_t id_bound(Executor& executor, const EdgeList& edges) {
@@ -68,7 +69,12 @@ std::vector<Array<std::uint32_t>> count_ends(Executor& executor, const EdgeList&
         tables[part].assign(bound, 0);
         std::uint32_t* const counts = tables[part].data();
         for (std::size_t chunk = part; chunk < edges.size(); chunk += parts) {
-          for (const auto [source, target] : edges[chunk].low) {
+          const std::span<const EdgeEnds> low = edges[chunk].low;
+          for (std::size_t i = 0; i < low.size(); ++i) {
+            const EdgeEnds soon = low[std::min(i + edges_fetched_ahead, low.size() - 1)];
+            const auto [source, target] = low[i];
+            __builtin_prefetch(counts + soon.source);
+            __builtin_prefetch(counts + soon.target);
             counts[source] += counts[source] != most_ends ? 1 : 0;
             counts[target] += counts[target] != most_ends ? 1 : 0;
           }

@@ -12,6 +12,10 @@
 namespace weft {
 namespace {
 
+// Below this degree, the order of a vertex cut's ids is worth more: on roads and meshes, it keeps
+// neighbours close.
+constexpr std::uint32_t least_ends_told_apart = 16;
+
 /// Sends each mirror's local degrees to its master, which adds them up.
 class DegreeColumn final : public Column {
  public:
@@ -99,7 +103,8 @@ EdgeCounts shard_from_edges(Messenger& messenger, EdgeInput input,
   Census census = take_census(executor, edges, std::exchange(input.lone, {}));
   if (by_parts) settle_masters(messenger, *parts, census);
   auto [rows, counts] = [&] {
-    const Placement placement = place_vertices(messenger, std::exchange(census, {}), shard);
+    const Placement placement = place_vertices(messenger, std::exchange(census, {}), shard,
+                                               parts ? 0 : least_ends_told_apart);
     return build_rows(executor, std::move(edges), placement, options);
   }();
   LocalGraph& graph = shard.graph;

@@ -29,13 +29,13 @@ struct GroupNotice {
 };
 
 /// The replicas in order of local id: by run, then by falling degree, then by global id.
-Array<Ranked> rank_replicas(const Election& election, WorkerId self) {
+Array<Ranked> rank_replicas(const Election& election, WorkerId self, std::uint32_t least_ends) {
   Array<Ranked> ranked(election.verdicts.size());
   std::uint32_t most_ends = 0;
   for (std::uint32_t vertex = 0; vertex < ranked.size(); ++vertex) {
     const auto [master, ends] = election.verdicts[vertex];
-    ranked[vertex] = {master == self ? 0 : raw(master) + 1, ends, vertex};
-    most_ends = std::max(most_ends, ends);
+    ranked[vertex] = {master == self ? 0 : raw(master) + 1, std::max(ends, least_ends), vertex};
+    most_ends = std::max(most_ends, ranked[vertex].ends);
   }
   const auto degree_bits = std::bit_width(most_ends);
   radix_sort(ranked, [&](const Ranked& replica) {
@@ -109,14 +109,16 @@ std::vector<ReplicaGroup> group_mirrors(const std::vector<Message>& notices,
 
 }  // namespace
 
-Placement place_vertices(Messenger& messenger, const Census& census, Shard& shard) {
+Placement place_vertices(Messenger& messenger, const Census& census, Shard& shard,
+                         std::uint32_t least_ends) {
   Executor& executor = messenger.executor();
   LocalGraph& graph = shard.graph;
   const std::size_t replicas = census.vertices.size();
   const Election election = elect_masters(messenger, census);
 
   Array<Ranked> ranked;
-  executor.run(15 * replicas, [&] { ranked = rank_replicas(election, messenger.self()); });
+  executor.run(15 * replicas,
+               [&] { ranked = rank_replicas(election, messenger.self(), least_ends); });
   graph.master_count = static_cast<std::uint32_t>(
       std::ranges::upper_bound(ranked, 0U, {}, &Ranked::run) - ranked.begin());
   graph.ids.resize(replicas);

@@ -18,7 +18,9 @@ struct Placement {
 };
 
 /// Collective; blocks. Chooses masters and local ids, and agrees on the replica groups. It fills
-/// in the shard's `groups`, and the `ids` and `master_count` of its graph.
-Placement place_vertices(Messenger& messenger, const Census& census, Shard& shard);
+/// in the shard's `groups`, and the `ids` and `master_count` of its graph. Degrees up to
+/// `least_ends` count as equal.
+Placement place_vertices(Messenger& messenger, const Census& census, Shard& shard,
+                         std::uint32_t least_ends = 0);
 
 }  // namespace weft

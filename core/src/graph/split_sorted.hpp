@@ -18,16 +18,16 @@ Bytes encode_slice(const Items& items, std::size_t begin, std::size_t end) {
   return std::move(writer).finish();
 }
 
-/// Collective; blocks. Gives each worker a range of values, in worker order, such that the ranges
-/// hold about equally many of all workers' items. The items of `sorted` that fall to worker `w`
-/// run from entry `w` of the result up to entry `w + 1`.
+/// Collective; blocks. The values that cut all workers' items into `parts` ranges of about equal
+/// size, ascending. There are none if there are no items.
 template <class Items, class Less>
-std::vector<std::size_t> split_sorted(Messenger& messenger, const Items& sorted, const Less& less) {
+auto find_splitters(Messenger& messenger, const Items& sorted, const Less& less,
+                    std::uint32_t parts) {
   using Item = typename Items::value_type;
-  constexpr std::uint64_t samples_per_worker = 32;
+  constexpr std::uint64_t samples_per_part = 32;
   const std::uint32_t workers = messenger.workers();
   const std::uint64_t total = all_reduce(messenger, std::uint64_t{sorted.size()}, std::plus());
-  const std::uint64_t stride = std::max<std::uint64_t>(1, total / (samples_per_worker * workers));
+  const std::uint64_t stride = std::max<std::uint64_t>(1, total / (samples_per_part * parts));
 
   std::vector<Item> samples;
   for (auto i = stride * raw(messenger.self()) / workers; i < sorted.size(); i += stride) {
@@ -41,12 +41,20 @@ std::vector<std::size_t> split_sorted(Messenger& messenger, const Items& sorted,
   }
   std::ranges::sort(samples, less);
   std::vector<Item> splitters;
-  for (std::uint32_t w = 1; w < workers && !samples.empty(); ++w) {
-    splitters.push_back(samples[samples.size() * w / workers]);
+  for (std::uint32_t part = 1; part < parts && !samples.empty(); ++part) {
+    splitters.push_back(samples[samples.size() * part / parts]);
   }
+  return all_gather(messenger, splitters);
+}
 
+/// Collective; blocks. Gives each worker a range of values, in worker order, such that the ranges
+/// hold about equally many of all workers' items. The items of `sorted` that fall to worker `w`
+/// run from entry `w` of the result up to entry `w + 1`.
+template <class Items, class Less>
+std::vector<std::size_t> split_sorted(Messenger& messenger, const Items& sorted, const Less& less) {
+  const std::uint32_t workers = messenger.workers();
   std::vector<std::size_t> cuts{0};
-  for (const Item& splitter : all_gather(messenger, splitters)) {
+  for (const auto& splitter : find_splitters(messenger, sorted, less, workers)) {
     cuts.push_back(std::lower_bound(sorted.begin(), sorted.end(), splitter, less) - sorted.begin());
   }
   check(cuts.size() <= workers && std::ranges::is_sorted(cuts), "splitters are few and in order");

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "graph/build_rows.hpp"
+#include "weft/core/stages.hpp"
 
 namespace weft {
 
@@ -17,8 +18,8 @@ void add_turned_rows(Executor& executor, const Adjacency& rows, std::uint32_t co
   const auto first_row = [&](std::size_t task) -> std::size_t {
     return std::ranges::lower_bound(rows.offsets, arcs * task / tasks) - rows.offsets.begin();
   };
-  // Visits the row, the arc, and its neighbour's place among `vertices`.
-  const auto for_each_arc = [&](std::size_t task, const auto& visit) {
+  // Moves the cursor of each arc's neighbour on, and visits the row, the arc and where it stood.
+  const auto for_each_arc = [&](std::size_t task, std::uint64_t* next, const auto& visit) {
     const LocalId* const neighbors = rows.neighbors.data();
     const std::uint32_t lowest = vertices.begin;
     const std::size_t last_row = first_row(task + 1);
@@ -27,7 +28,10 @@ void add_turned_rows(Executor& executor, const Adjacency& rows, std::uint32_t co
       const std::uint64_t end = rows.offsets[row + 1];
       if (lowest > 0)
         arc = std::lower_bound(neighbors + arc, neighbors + end, LocalId{lowest}) - neighbors;
-      for (; arc < end; ++arc) visit(row, arc, raw(neighbors[arc]) - lowest);
+      in_stages(
+          arc, end, [&](std::size_t at) { return raw(neighbors[at]) - lowest; },
+          [&](std::uint32_t vertex) { return next[vertex]++; },
+          [&](std::size_t at, std::uint64_t place) { visit(row, at, place); });
     }
   };
 
@@ -36,9 +40,7 @@ void add_turned_rows(Executor& executor, const Adjacency& rows, std::uint32_t co
       tasks, [&](std::size_t) { return 2 * arcs / tasks + vertices.size(); },
       [&](std::size_t task) {
         cursors[task].assign(vertices.size(), 0);
-        for_each_arc(task,
-                     [counts = cursors[task].data()](std::size_t, std::uint64_t,
-                                                     std::uint32_t vertex) { ++counts[vertex]; });
+        for_each_arc(task, cursors[task].data(), [](std::size_t, std::uint64_t, std::uint64_t) {});
       });
 
   const bool weighted = !rows.weights.empty();
@@ -56,12 +58,11 @@ void add_turned_rows(Executor& executor, const Adjacency& rows, std::uint32_t co
   executor.parallel_for(
       tasks, [&](std::size_t) { return 5 * arcs / tasks; },
       [&](std::size_t task) {
-        for_each_arc(task, [&, next = cursors[task].data()](std::size_t row, std::uint64_t arc,
-                                                            std::uint32_t vertex) {
-          const std::uint64_t place = next[vertex]++;
-          turned.neighbors[place] = LocalId{static_cast<std::uint32_t>(row)};
-          if (weighted) turned.weights.set(place, rows.weights[arc]);
-        });
+        for_each_arc(task, cursors[task].data(),
+                     [&](std::size_t row, std::uint64_t arc, std::uint64_t place) {
+                       turned.neighbors[place] = LocalId{static_cast<std::uint32_t>(row)};
+                       if (weighted) turned.weights.set(place, rows.weights[arc]);
+                     });
       });
 }
 

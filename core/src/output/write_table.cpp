@@ -1,5 +1,6 @@
 // Masters spell their values and send them to the workers that hold their ranges of ids. Those
-// sort them and add the ids. Worker 0 then asks each worker in turn for its lines.
+// sort them and add the ids. Worker 0 then asks each worker in turn for its lines. A worker that
+// is alone spells whole lines at once, a few pieces at a time.
 #include <algorithm>
 #include <optional>
 
@@ -30,6 +31,25 @@ struct Row {
   }
 };
 
+/// Blocks.
+Array<Master> masters_by_id(Executor& executor, const LocalGraph& graph) {
+  Array<Master> masters(graph.master_count);
+  executor.run(15 * masters.size(), [&] {
+    for (std::uint32_t v = 0; v < masters.size(); ++v) masters[v] = {graph.ids[v], LocalId{v}};
+    if (!std::ranges::is_sorted(masters, {}, &Master::id))
+      radix_sort(masters, [](const Master& master) { return raw(master.id); });
+  });
+  return masters;
+}
+
+/// All at once, so that the cache misses overlap.
+std::vector<Cell> cells_of(std::span<const Master> masters, CellOf cell_of) {
+  std::vector<Cell> cells;
+  cells.reserve(masters.size());
+  for (const Master& master : masters) cells.push_back(cell_of(master.local));
+  return cells;
+}
+
 std::vector<std::size_t> cuts_for(Messenger& messenger, const NameTable& names,
                                   const Array<Master>& masters) {
   if (names.bounds.empty()) {
@@ -48,12 +68,7 @@ std::vector<std::size_t> cuts_for(Messenger& messenger, const NameTable& names,
 /// For each worker: of each vertex in its range, the id, the length of the value, and its text.
 std::vector<Bytes> spell_values(Messenger& messenger, const Shard& shard, CellOf cell_of) {
   Executor& executor = messenger.executor();
-  Array<Master> masters(shard.graph.master_count);
-  executor.run(15 * masters.size(), [&] {
-    for (std::uint32_t v = 0; v < masters.size(); ++v)
-      masters[v] = {shard.graph.ids[v], LocalId{v}};
-    radix_sort(masters, [](const Master& master) { return raw(master.id); });
-  });
+  const Array<Master> masters = masters_by_id(executor, shard.graph);
   const std::vector<std::size_t> cuts = cuts_for(messenger, shard.names, masters);
 
   struct Task {
@@ -71,9 +86,7 @@ std::vector<Bytes> spell_values(Messenger& messenger, const Shard& shard, CellOf
   executor.parallel_for(
       tasks.size(), [&](std::size_t i) { return tasks[i].masters.size() * work_per_row; },
       [&](std::size_t i) {
-        std::vector<Cell> cells;  // First, so that the cache misses overlap.
-        cells.reserve(tasks[i].masters.size());
-        for (const Master& master : tasks[i].masters) cells.push_back(cell_of(master.local));
+        const std::vector<Cell> cells = cells_of(tasks[i].masters, cell_of);
         std::string text;
         for (std::size_t row = 0; row < cells.size(); ++row) {
           text.append(text_of(std::as_bytes(std::span(&tasks[i].masters[row].id, 1)))).push_back(0);
@@ -111,6 +124,15 @@ Array<Row> sorted_rows(const std::vector<Message>& messages) {
   return rows;
 }
 
+void append_id(std::string& text, const std::string& id, const NameTable& names,
+               TableFormat format) {
+  if (names.all_integers) {
+    text += id;
+  } else {
+    append_text(text, id, format);
+  }
+}
+
 /// The lines of this worker's range of ids, in pieces.
 std::vector<Part> make_lines(Messenger& messenger, const Shard& shard, const ResultColumn& column,
                              TableFormat format) {
@@ -126,23 +148,16 @@ std::vector<Part> make_lines(Messenger& messenger, const Shard& shard, const Res
     });
     names.emplace(messenger, shard.names, std::move(named));
   }
-  const auto append_id = [&](std::string& text, const std::string& id) {
-    if (shard.names.all_integers) {
-      text += id;
-    } else {
-      append_text(text, id, format);
-    }
-  };
   std::vector<Part> pieces((rows.size() + rows_per_task - 1) / rows_per_task);
   const WorkerId self = messenger.self();
   messenger.executor().for_ranges(
       rows.size(), rows_per_task, work_per_row, [&](std::size_t begin, std::size_t end) {
         std::string text;
         for (const Row& row : std::span(rows).subspan(begin, end - begin)) {
-          append_id(text, id_text(shard.names, self, row.id));
+          append_id(text, id_text(shard.names, self, row.id), shard.names, format);
           text += separator_of(format);
           if (names) {
-            append_id(text, names->of(vertex_in(row.text())));
+            append_id(text, names->of(vertex_in(row.text())), shard.names, format);
           } else {
             text += row.text();
           }
@@ -153,10 +168,57 @@ std::vector<Part> make_lines(Messenger& messenger, const Shard& shard, const Res
   return pieces;
 }
 
+/// Blocks.
+void write_alone(Executor& executor, const Shard& shard, const ResultColumn& column,
+                 TableFormat format, Replacement& file) {
+  const Array<GlobalId>& ids = shard.graph.ids;
+  const Array<Master> masters = masters_by_id(executor, shard.graph);
+  const bool has_names = !shard.names.bounds.empty();
+  const auto append_vertex = [&](std::string& text, std::uint64_t id) {
+    if (!has_names) return append_cell(text, id);
+    append_id(text, id_text(shard.names, WorkerId{0}, GlobalId{id}), shard.names, format);
+  };
+  std::vector<std::string> pieces(std::size_t{8} * executor.threads());
+  for (std::size_t first = 0; first < ids.size(); first += pieces.size() * rows_per_task) {
+    const std::size_t rows = std::min(pieces.size() * rows_per_task, ids.size() - first);
+    executor.for_ranges(rows, rows_per_task, work_per_row, [&](std::size_t begin, std::size_t end) {
+      const auto own = std::span(masters).subspan(first + begin, end - begin);
+      const std::vector<Cell> cells = cells_of(own, column.cell_of);
+      std::string text = std::move(pieces[begin / rows_per_task]);
+      text.clear();
+      for (std::size_t row = 0; row < own.size(); ++row) {
+        append_vertex(text, raw(own[row].id));
+        text += separator_of(format);
+        const std::size_t start = text.size();
+        append_cell(text, cells[row]);
+        if (column.holds_vertices && has_names) {
+          const GlobalId named = vertex_in(std::string_view(text).substr(start));
+          text.resize(start);
+          append_vertex(text, raw(named));
+        }
+        text += '\n';
+      }
+      pieces[begin / rows_per_task] = std::move(text);
+    });
+    for (std::size_t i = 0; i * rows_per_task < rows; ++i) file.append(bytes_of(pieces[i]));
+  }
+}
+
+void write_header(const ResultColumn& column, TableFormat format, Replacement* file) {
+  check(file != nullptr, "worker 0 has the output file");
+  std::string header = std::string("vertex") + separator_of(format);
+  append_text(header, column.heading, format);
+  if (format != TableFormat::bare) file->append(bytes_of(header + '\n'));
+}
+
 }  // namespace
 
 void write_table(Messenger& messenger, const Shard& shard, const ResultColumn& column,
                  TableFormat format, Replacement* file) {
+  if (messenger.workers() == 1) {
+    write_header(column, format, file);
+    return write_alone(messenger.executor(), shard, column, format, *file);
+  }
   std::vector<Part> own = make_lines(messenger, shard, column, format);
   const Tag tag = messenger.next_tag();
   if (messenger.self() != WorkerId{0}) {
@@ -164,10 +226,7 @@ void write_table(Messenger& messenger, const Shard& shard, const ResultColumn& c
     messenger.send(WorkerId{0}, tag, std::move(own));
     return;
   }
-  check(file != nullptr, "worker 0 has the output file");
-  std::string header = std::string("vertex") + separator_of(format);
-  append_text(header, column.heading, format);
-  if (format != TableFormat::bare) file->append(bytes_of(header + '\n'));
+  write_header(column, format, file);
   for (const Part& piece : std::exchange(own, {})) file->append(piece.data);
   for (std::uint32_t worker = 1; worker < messenger.workers(); ++worker) {
     messenger.send(WorkerId{worker}, tag, Bytes());

@@ -67,10 +67,21 @@ enum class Content : std::uint8_t {
 
 /// Vertex cuts, in which each edge is on one worker; then, from `hash` on, edge cuts, in which each
 /// master has all its edges.
-enum class Cut : std::uint8_t { grid, random, oblivious, coordinated, hdrf, ne, hash, metis, file };
+enum class Cut : std::uint8_t {
+  grid,
+  random,
+  oblivious,
+  coordinated,
+  hdrf,
+  ne,
+  range,
+  hash,
+  metis,
+  file
+};
 
-inline constexpr std::array<std::string_view, 9> cut_spellings{
-    "grid", "random", "oblivious", "coordinated", "hdrf", "ne", "hash", "metis", "file"};
+inline constexpr std::array<std::string_view, 10> cut_spellings{
+    "grid", "random", "oblivious", "coordinated", "hdrf", "ne", "range", "hash", "metis", "file"};
 
 constexpr bool is_edge_cut(Cut cut) { return cut >= Cut::hash; }
 
@@ -129,7 +140,7 @@ struct LoadOptions {
   /// The file of vertex and part, for `Cut::file`.
   std::string parts_file;
   /// Atoms are cut again only if the user asked for `cut`. Otherwise it only says which kind of
-  /// cut the engine needs.
+  /// cut the engine needs, and `grid` gives way to `range` where ids keep neighbours close.
   bool cut_is_given = false;
   /// An input that says it is undirected loads so, unless the user asked for `directed`.
   bool direction_is_given = false;

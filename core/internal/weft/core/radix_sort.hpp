@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "weft/core/detail/array.hpp"
+#include "weft/core/stages.hpp"
 
 namespace weft {
 
@@ -34,10 +35,17 @@ void radix_sort(Array<T>& items, const Key& key) {
   std::vector<std::size_t> next(mask + 1);
   for (int shift = lowest; shift < lowest + bits; shift += digit_bits) {
     std::ranges::fill(next, 0);
-    for (const T& item : items) ++next[std::uint64_t{key(item)} >> shift & mask];
+    const auto digit = [&key, from = items.data(), shift, mask](std::size_t i) {
+      return std::uint64_t{key(from[i])} >> shift & mask;
+    };
+    const auto claim = [counts = next.data()](std::uint64_t value) { return counts[value]++; };
+    in_stages(0, items.size(), digit, claim, [](std::size_t, std::size_t) {});
     std::size_t start = 0;
     for (std::size_t& count : next) start += std::exchange(count, start);
-    for (const T& item : items) sorted[next[std::uint64_t{key(item)} >> shift & mask]++] = item;
+    in_stages(0, items.size(), digit, claim,
+              [from = items.data(), to = sorted.data()](std::size_t i, std::size_t place) {
+                to[place] = from[i];
+              });
     items.swap(sorted);
   }
 }

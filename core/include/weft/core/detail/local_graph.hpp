@@ -25,8 +25,8 @@ struct Adjacency {
 };
 
 /// Local ids list the masters, then the mirrors by master. Within each of those runs they fall by
-/// degree in the whole graph, so that hot vertices share cache lines and two workers list the
-/// vertices that they share in the same order.
+/// degree in the whole graph, low degrees perhaps counting as equal. So hot vertices share cache
+/// lines, and two workers list the vertices that they share in the same order.
 struct LocalGraph {
   bool directed = true;
   /// Whether every edge leads from an even id to an odd one, as from a user to an item.
