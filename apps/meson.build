@@ -84,6 +84,7 @@ toolkits = declare_dependency(
     'toolkits/all_toolkits.cpp',
     'toolkits/color.cpp',
     'toolkits/components.cpp',
+    'toolkits/delta_stepping.cpp',
     'toolkits/diameter.cpp',
     'toolkits/kcore.cpp',
     'toolkits/label_propagation.cpp',

@@ -215,7 +215,7 @@ TEST_CASE("a long chain of small cycles takes few supersteps on one worker") {
     for (const auto& [from, to] : {std::pair(v, v + 1), {v + 1, v}, {v + 1, v + 2}})
       graph.edges.push_back({std::to_string(from), std::to_string(to)});
   }
-  CHECK(run_on_graph({}, graph, components_toolkit().bind({})).report.engine.supersteps == 2);
+  CHECK(run_on_graph({}, graph, components_toolkit().bind({})).report.engine.supersteps == 1);
   const JobReport strong = run_on_graph({}, graph, strong_components_toolkit().bind({})).report;
   CHECK(strong.result.at(0).second == 2001);
   CHECK(strong.engine.supersteps < 150);

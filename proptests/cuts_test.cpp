@@ -92,6 +92,24 @@ TEST_CASE("the more a vertex cut knows, the fewer replicas it makes, on a sorted
   }
 }
 
+TEST_CASE("the default vertex cut is by ranges of ids only where those keep neighbours together") {
+  const auto by_default = [](const TestGraph& graph) {
+    GraphFacts facts;
+    for_each_shard({6}, graph, [&](Messenger&, const Shard& shard) { facts = shard.facts; });
+    return facts;
+  };
+  const GraphFacts roads = by_default(road(100));
+  CHECK(replication(roads) < 1.06);
+  CHECK(balance(roads, 6) < 1.15);
+
+  TestGraph star;
+  for (int v = 1; v <= 3000; ++v) star.edges.push_back({"0", std::to_string(v)});
+  CHECK(balance(facts_of(star, 6, Cut::range), 6) == 6);
+  CHECK(balance(by_default(star), 6) < 3);
+  const TestGraph scrambled = kronecker(12, 8, false);
+  CHECK(by_default(scrambled).replicas < facts_of(scrambled, 6, Cut::range).replicas);
+}
+
 TEST_CASE("a star, a path and a mesh in order are shared out evenly") {
   TestGraph star;
   TestGraph path;

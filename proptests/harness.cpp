@@ -100,9 +100,10 @@ void for_each_shard(const Setup& setup, const TestGraph& graph,
   });
 }
 
-TestGraph kronecker(unsigned scale, unsigned edge_factor, bool directed) {
+namespace {
+
+TestGraph generated(const Generator& generator, bool directed) {
   TestGraph graph{{}, directed};
-  const Generator generator = kronecker_graph(scale, edge_factor, Random(1));
   for (std::uint64_t piece = 0; piece < generator.pieces; ++piece) {
     generator.make(piece, [&](std::uint64_t source, std::uint64_t target) {
       const auto weight = static_cast<int>(graph.edges.size() % 9 + 1);
@@ -111,6 +112,14 @@ TestGraph kronecker(unsigned scale, unsigned edge_factor, bool directed) {
   }
   return graph;
 }
+
+}  // namespace
+
+TestGraph kronecker(unsigned scale, unsigned edge_factor, bool directed) {
+  return generated(kronecker_graph(scale, edge_factor, Random(1)), directed);
+}
+
+TestGraph road(unsigned side) { return generated(road_graph(side, Random(1)), false); }
 
 std::string gzipped(const std::string& text) {
   std::string input = text;

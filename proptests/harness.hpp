@@ -69,6 +69,8 @@ void for_each_shard(const Setup& setup, const TestGraph& graph,
 
 /// Of a Kronecker graph, with small weights.
 TestGraph kronecker(unsigned scale, unsigned edge_factor, bool directed);
+/// The same of an undirected road graph.
+TestGraph road(unsigned side);
 
 std::string gzipped(const std::string& text);
 

@@ -28,6 +28,7 @@ proptests = executable(
   'outer_products_test.cpp',
   'recovery_test.cpp',
   'shard_test.cpp',
+  'shortcuts_test.cpp',
   'snapshots_test.cpp',
   'sync_engine_test.cpp',
   include_directories: core_private,
@@ -35,7 +36,7 @@ proptests = executable(
   dependencies: [toolkits, doctest, highway, rapidcheck],
   override_options: test_options,
 )
-foreach name : ['analytics', 'atoms', 'consistency', 'convert', 'coordination', 'cuts', 'formats', 'input', 'outer_products', 'recovery', 'shard', 'snapshots', 'sync_engine']
+foreach name : ['analytics', 'atoms', 'consistency', 'convert', 'coordination', 'cuts', 'formats', 'input', 'outer_products', 'recovery', 'shard', 'shortcuts', 'snapshots', 'sync_engine']
   test(name, proptests, args: '--source-file=*/@0@_test.cpp'.format(name), timeout: 900)
 endforeach
 

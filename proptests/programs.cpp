@@ -82,6 +82,42 @@ struct HopsBack {
   bool scatter(Value self, Value other) const { return self + 1 < other; }
 };
 
+struct HopsByMessage {
+  std::uint64_t source = 0;
+
+  using Value = double;
+  using Message = double;
+  static constexpr Edges scatter_edges = Edges::out;
+  static constexpr bool needs_supersteps = true;
+
+  Value init(const Vertex& /*vertex*/) const { return infinity; }
+  bool starts_active(const Vertex& vertex, Value /*hops*/) const { return vertex.id() == source; }
+  void apply(Update<HopsByMessage>& vertex, Value& hops) const {
+    if (hops < infinity) return;
+    hops = vertex.message().value_or(0);
+    vertex.scatter();
+    vertex.activate();
+  }
+  Message scatter(Value self, Value /*other*/) const { return self + 1; }
+  Message merge(Message a, Message b) const { return std::min(a, b); }
+};
+
+struct DegreesBelow {
+  std::uint64_t bound = 0;
+
+  using Value = int;
+  using Sum = int;
+  static constexpr Edges gather_edges = Edges::in;
+  static constexpr bool needs_supersteps = true;
+
+  Value init(const Vertex& /*vertex*/) const { return 0; }
+  bool starts_active(const Vertex& vertex, Value /*degree*/) const { return vertex.id() < bound; }
+  Sum zero() const { return 0; }
+  Sum gather(Value /*other*/) const { return 1; }
+  Sum sum(Sum a, Sum b) const { return a + b; }
+  void apply(Update<DegreesBelow>& /*vertex*/, Value& degree, Sum edges) const { degree = edges; }
+};
+
 struct OutWeights {
   using Value = double;
   using Sum = double;
@@ -136,6 +172,10 @@ Bound hops_back_from(std::uint64_t source) { return {detail::bind_program(HopsBa
 Bound counting_to(std::uint64_t goal, bool consistent) {
   return {detail::bind_program(CountingTo{goal, consistent})};
 }
+Bound hops_by_message(std::uint64_t source) {
+  return {detail::bind_program(HopsByMessage{source})};
+}
+Bound degrees_below(std::uint64_t bound) { return {detail::bind_program(DegreesBelow{bound})}; }
 Bound out_weights() { return {detail::bind_program(OutWeights{}), {}}; }
 
 }  // namespace weft::testing

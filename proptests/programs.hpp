@@ -25,6 +25,12 @@ Bound component_sizes();
 /// alone, and its gather can use tiles.
 Bound hops_back_from(std::uint64_t source);
 
+/// Hops from that vertex along the edges, by messages. Each vertex also runs once more by itself.
+Bound hops_by_message(std::uint64_t source);
+
+/// The in-degree of each vertex whose id is below `bound`. The others never run.
+Bound degrees_below(std::uint64_t bound);
+
 /// The sum of the weights of each vertex's out-edges.
 Bound out_weights();
 

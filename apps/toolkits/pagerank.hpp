@@ -25,9 +25,9 @@ struct PageRank {
   static constexpr Edges gather_edges = Edges::in;
   static constexpr const char* column = "rank";
 
-  double unit(const Vertex& v) const { return normalized ? 1 / double(v.graph_size()) : 1; }
+  double unit(const Vertex& v) const { return 1 / double(normalized ? std::int64_t(v.graph_size()) : 1); }
   Value init(const Vertex& v) const { return {unit(v), true}; }
-  Share share(const Vertex& v, Value x) const { return Share(x.rank / std::max(1.0, double(v.out_degree()))); }
+  Share share(const Vertex& v, Value x) const { return Share(x.rank / double(v.out_degree() + (v.out_degree() == 0 ? 1 : 0))); }
   Sum zero() const { return 0; }
   Sum gather(Share neighbor) const { return neighbor; }
   Sum sum(Sum a, Sum b) const { return a + b; }

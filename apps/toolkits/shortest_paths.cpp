@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "binding.hpp"
+#include "delta_stepping.hpp"
 
 namespace weft {
 namespace {
@@ -46,14 +47,12 @@ struct Relaxation : FromSource {
   using Value = double;
   using Message = double;
 
-  Value init(const Vertex& /*vertex*/) const { return infinity; }
-  bool starts_active(const Vertex& vertex, Value /*distance*/) const {
-    return vertex.id() == source.id();
-  }
-  void apply(Update<Relaxation>& vertex, Value& distance) const {
-    const double offered = vertex.message().value_or(vertex.id() == source.id() ? 0 : infinity);
-    if (offered >= distance) return;
-    distance = offered;
+  Value init(const Vertex& vertex) const { return vertex.id() == source.id() ? 0 : infinity; }
+  bool starts_active(const Vertex& /*vertex*/, Value distance) const { return distance == 0; }
+  void apply(auto& vertex, Value& distance) const {
+    const double offered = vertex.message().value_or(infinity);
+    if (offered >= distance && vertex.id() != source.id()) return;
+    distance = std::min(distance, offered);
     vertex.scatter();
   }
   std::optional<Message> scatter(Value self, const Edge& edge, Value neighbor) const
@@ -71,6 +70,10 @@ struct Relaxation : FromSource {
   static std::optional<Message> offer(double distance, Value known) {
     return distance < known ? std::optional(distance) : std::nullopt;
   }
+};
+
+struct ByWeight : Relaxation<true> {
+  using ShardSolver = toolkits::DeltaStepping;
 };
 
 template <class Program>
@@ -99,7 +102,7 @@ Toolkit bfs_toolkit() {
 
 Toolkit sssp_toolkit() {
   return with_source("sssp", "Find the shortest distances from one vertex, by weight",
-                     bind_search<Relaxation<true>>);
+                     bind_search<ByWeight>);
 }
 
 }  // namespace weft

@@ -4,7 +4,8 @@
 
 #include <algorithm>
 #include <atomic>
-#include <numeric>
+
+#include "weft/core/stages.hpp"
 
 namespace weft::toolkits {
 namespace {
@@ -13,7 +14,9 @@ using Shard = TriangleCensus::Shard;
 
 /// Threads take turns at blocks of this many middle corners, which are in order of degree.
 constexpr std::uint32_t corners_per_block = 16;
-constexpr std::size_t lists_fetched_ahead = 4;
+constexpr std::ptrdiff_t lists_fetched_ahead = 4;
+/// Each takes eight bytes a vertex.
+constexpr unsigned most_listing_lanes = 8;
 
 class Counter {
  public:
@@ -25,10 +28,8 @@ class Counter {
         entries += list_of(v).size();
       }
     });
-    shard.run(1, 8 * entries, [&](std::size_t) {
-      number_lists(entries);
-      list_pairs();
-    });
+    number_lists(entries);
+    list_pairs();
   }
 
   void count() {
@@ -71,31 +72,80 @@ class Counter {
 
   /// Vertices without a replica here get the numbers past the replicas'.
   void number_lists(std::uint64_t entries) {
-    NumberTable table = number_replicas(shard_);
-    numbers_.reserve(entries);
-    if (shard_.directed()) edges_.reserve(entries);
-    pair_starts_.resize(shard_.size() + 2UL);
-    for (std::uint32_t v = 0; v < shard_.size(); ++v) {
-      for (const TriangleCensus::Above& entry : list_of(v)) {
-        numbers_.push_back(table.number(entry.id));
-        if (shard_.directed()) edges_.push_back(entry.directions == 3 ? 2 : 1);
-        if (entry.worker == shard_.worker()) ++pair_starts_[numbers_.back() + 2UL];
+    NumberTable table;
+    shard_.run(1, 8UL * shard_.size(), [&](std::size_t) { table = number_replicas(shard_); });
+    numbers_.resize(entries);
+    edges_.resize(shard_.directed() ? entries : 0);
+    std::atomic<bool> has_strangers = false;
+    shard_.for_each([&](LocalId v) {
+      std::uint64_t place = starts_[raw(v)];
+      for (const TriangleCensus::Above& entry : list_of(raw(v))) {
+        if (shard_.directed()) edges_[place] = entry.directions == 3 ? 2 : 1;
+        numbers_[place] = table.find(entry.id);
+        if (numbers_[place++] == NumberTable::none)
+          has_strangers.store(true, std::memory_order_relaxed);
       }
-    }
+    });
+    shard_.run(1, has_strangers ? 4 * entries : 0, [&](std::size_t) {
+      for (std::uint32_t v = 0; v < shard_.size() && has_strangers; ++v) {
+        for (std::size_t place = 0; place < list_of(v).size(); ++place) {
+          std::uint32_t& number = numbers_[starts_[v] + place];
+          if (number == NumberTable::none) number = table.number(list_of(v)[place].id);
+        }
+      }
+    });
     vertices_ = table.size();
   }
 
+  /// Each task has the low corners of one lane, and its own cursor for each middle corner.
   void list_pairs() {
-    std::partial_sum(pair_starts_.begin(), pair_starts_.end(), pair_starts_.begin());
-    pairs_.resize(pair_starts_.back());
-    for (std::uint32_t low = 0; low < shard_.size(); ++low) {
-      const auto& list = list_of(low);
-      for (std::uint32_t place = 0; place < list.size(); ++place) {
-        if (list[place].worker != shard_.worker()) continue;
-        pairs_[pair_starts_[numbers_[starts_[low] + place] + 1UL]++] = {low, place};
-        wedges_ += place;
+    const std::size_t lanes = std::min(shard_.threads(), most_listing_lanes);
+    std::vector<std::vector<std::uint64_t>> cursors(lanes,
+                                                    std::vector<std::uint64_t>(shard_.size()));
+    const auto for_each_pair = [&](const auto& visit) {
+      shard_.run(lanes, 3 * numbers_.size(), [&](std::size_t lane) {
+        for (std::uint64_t low = lane; low < shard_.size(); low += lanes) {
+          const auto& list = list_of(static_cast<std::uint32_t>(low));
+          const auto middle_at = [&](std::size_t place) {
+            return list[place].worker == shard_.worker()
+                       ? &cursors[lane][numbers_[starts_[low] + place]]
+                       : nullptr;
+          };
+          const auto claim = [](std::uint64_t* cursor) {
+            return cursor != nullptr ? (*cursor)++ : UINT64_MAX;
+          };
+          in_stages(0, list.size(), middle_at, claim, [&](std::size_t place, std::uint64_t index) {
+            if (index != UINT64_MAX)
+              visit(index,
+                    Pair{static_cast<std::uint32_t>(low), static_cast<std::uint32_t>(place)});
+          });
+        }
+      });
+    };
+    for_each_pair([](std::uint64_t, Pair) {});
+    shard_.run(1, lanes * shard_.size(), [&](std::size_t) {
+      pair_starts_.assign(shard_.size() + 1UL, 0);
+      std::uint64_t start = 0;
+      for (std::uint32_t v = 0; v < shard_.size(); ++v) {
+        for (std::vector<std::uint64_t>& of_lane : cursors)
+          start += std::exchange(of_lane[v], start);
+        pair_starts_[v + 1] = start;
+        wedges_ += list_of(v).size() * list_of(v).size() / 2;
       }
-    }
+      pairs_.resize(start);
+    });
+    if (!pairs_.empty()) wedges_ = wedges_ / numbers_.size() * pairs_.size();
+    for_each_pair([&](std::uint64_t index, Pair pair) { pairs_[index] = pair; });
+  }
+
+  /// For the pairs that follow, first where their lists start, and then the lists.
+  void fetch_ahead(const Pair* pair, const std::vector<std::uint64_t>& links) const {
+    if (pairs_.data() + pairs_.size() - pair <= 2 * lists_fetched_ahead) return;
+    prefetch(&starts_[pair[2 * lists_fetched_ahead].low]);
+    const auto [low, place] = pair[lists_fetched_ahead];
+    prefetch(&links[low]);
+    for (std::uint32_t entry = 0; entry < std::min(place, 64U); entry += 16)
+      prefetch(&numbers_[starts_[low] + entry]);
   }
 
   /// Each corner is credited with the edges between the other two.
@@ -117,22 +167,23 @@ class Counter {
     const std::uint64_t first = starts_[middle];
     for (std::uint64_t entry = first; entry < first + tops.size(); ++entry)
       tallies[numbers[entry]] = edges_at(entry);
-    for (std::size_t i = 0; i < pairs.size(); ++i) {
-      if (i + lists_fetched_ahead < pairs.size())
-        __builtin_prefetch(numbers + starts_[pairs[i + lists_fetched_ahead].low]);
-      const std::uint64_t begin = starts_[pairs[i].low];
-      const std::uint64_t end = begin + pairs[i].place;
+    for (const Pair& pair : pairs) {
+      fetch_ahead(&pair, links);
+      const std::uint64_t begin = starts_[pair.low];
+      const std::uint64_t end = begin + pair.place;
       const Tally for_top = one_link * edges_at(end);
       std::uint64_t for_low = 0;
       std::uint64_t for_middle = 0;
-      for (std::uint64_t entry = begin; entry < end; ++entry) {
-        Tally& tally = tallies[numbers[entry]];
-        const Tally mark = tally & mark_bits;
-        tally += for_top;
-        for_low += mark;
-        if constexpr (directed) for_middle += (mark + 1) / 2 * edges_at(entry);
-      }
-      links[pairs[i].low] += for_low;
+      in_stages(
+          begin, end, [&](std::size_t entry) { return numbers[entry]; },
+          [&]([[maybe_unused]] std::size_t entry, std::uint32_t top) {
+            Tally& tally = tallies[top];
+            const Tally mark = tally & mark_bits;
+            tally += for_top;
+            for_low += mark;
+            if constexpr (directed) for_middle += (mark + 1) / 2 * edges_at(entry);
+          });
+      links[pair.low] += for_low;
       links[middle] += directed ? for_middle : for_low;
     }
     for (std::size_t place = 0; place < tops.size(); ++place) {
@@ -156,6 +207,7 @@ class Counter {
   /// The pairs that this worker works for, by middle corner.
   std::vector<std::uint64_t> pair_starts_;
   Array<Pair> pairs_;
+  /// About how many entries their searches visit.
   std::uint64_t wedges_ = 0;
 };
 

@@ -1,10 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <cstdint>
-#include <numeric>
 #include <utility>
-#include <vector>
 
 #include "weft/weft.hpp"
 
@@ -14,8 +13,12 @@ namespace weft::toolkits {
 /// above its child, so a set's root is its lowest member whatever the order of the joins.
 class UnionFind {
  public:
-  explicit UnionFind(std::uint32_t size) : parents_(size) {
-    std::iota(parents_.begin(), parents_.end(), 0U);
+  /// Each member must be planted before anything else is called.
+  explicit UnionFind(std::uint32_t size = 0) : parents_(size) {}
+
+  /// Joins `member` with `other` if that is lower, at the cost of one store.
+  void plant(LocalId member, LocalId other) {
+    parents_[raw(member)] = raw(std::min(member, other));
   }
 
   LocalId root(LocalId member) {
@@ -39,7 +42,7 @@ class UnionFind {
  private:
   std::atomic_ref<std::uint32_t> parent_of(std::uint32_t v) { return std::atomic_ref(parents_[v]); }
 
-  std::vector<std::uint32_t> parents_;
+  Array<std::uint32_t> parents_;
 };
 
 }  // namespace weft::toolkits

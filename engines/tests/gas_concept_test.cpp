@@ -123,5 +123,24 @@ TEST_CASE("a misdeclared `settled`, `next_phase` or `ShardGather` is named") {
   CHECK(first_mistake<GathersTwice>() == Mistake::shard_gather);
 }
 
+TEST_CASE("a `ShardSolver` needs its call, a `merge`, and no aggregator") {
+  struct Unmerged : Base {
+    struct ShardSolver {
+      void operator()(const ShardValues<Value>& /*shard*/) const {}
+    };
+  };
+  CHECK(first_mistake<Unmerged>() == Mistake::shard_solver);
+
+  struct Solved : Unmerged {
+    Value merge(Value a, Value b) const { return a < b ? a : b; }
+  };
+  CHECK(GasProgram<Solved>);
+
+  struct WithTotal : Solved {
+    using Total [[maybe_unused]] = int;
+  };
+  CHECK(first_mistake<WithTotal>() == Mistake::shard_solver);
+}
+
 }  // namespace
 }  // namespace weft

@@ -67,7 +67,7 @@ class Worker {
   }
 
   JobReport run() && {
-    const Loaded loaded = load();
+    Loaded loaded = load();
     const Shard& shard = loaded.shard;
     report_ = {shard.input, shard.facts};
     if (!job_.bound) {
@@ -96,6 +96,8 @@ class Worker {
       };
     }
     options.snapshots = snapshots_.get();
+    if (!snapshots_ && tracer_ == nullptr && !job_.watch && !job_.inspect && !loaded.conclude)
+      options.spendable = &loaded.shard.graph;
     engine = make_engine(messenger_, shard, loaded.program, options);
     const std::shared_ptr<void> watching =
         job_.watch ? job_.watch({runtime_, shard, *engine}) : nullptr;
@@ -142,11 +144,6 @@ class Worker {
     const std::uint64_t sent_before = messenger_.bytes_sent();
     EngineResult own = engine.run();
     if (snapshots_) snapshots_->settle();
-    if (!bound.groups.empty()) {
-      const Groups groups = count_groups(
-          messenger_, shard, [&](LocalId master) { return engine.kernel().cell(master); });
-      report_.result = {{bound.groups, groups.count}, {"largest", groups.largest}};
-    }
     using Counts = std::pair<EngineResult, std::uint64_t>;
     std::tie(report_.engine, report_.bytes_sent) =
         all_reduce(messenger_, Counts(std::move(own), messenger_.bytes_sent() - sent_before),
@@ -162,6 +159,11 @@ class Worker {
     report_.snapshots = ledger.count(Milestone::snapshot_committed);
     report_.recoveries = ledger.attempt();
     if (snapshots_) report_.restored_updates = snapshots_->restored_updates();
+    if (!bound.groups.empty()) {
+      const Groups groups = count_groups(
+          messenger_, shard, [&](LocalId master) { return engine.kernel().cell(master); });
+      report_.result = {{bound.groups, groups.count}, {"largest", groups.largest}};
+    }
     if (!bound.summarize) return;
     for (const auto& entry : bound.summarize(report_.engine.total))
       report_.result.emplace_back(entry);

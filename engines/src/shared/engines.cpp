@@ -20,7 +20,8 @@ std::unique_ptr<Engine> make_engine(Messenger& messenger, const Shard& shard,
                                     const detail::AnyProgram& program,
                                     const EngineOptions& options) {
   const EngineSetup setup{messenger, shard, program, options};
-  if (options.kind == EngineKind::sync) return make_sync_engine(setup);
+  if (options.kind == EngineKind::sync)
+    return program.make_solver ? make_solver_engine(setup) : make_sync_engine(setup);
   if (options.kind == EngineKind::chromatic) return make_chromatic_engine(setup);
   return options.kind == EngineKind::locking ? make_locking_engine(setup)
                                              : make_async_engine(setup);

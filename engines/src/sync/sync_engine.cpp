@@ -15,12 +15,11 @@
 //
 // A worker chooses alone between tiles and rows, and between pull and push: its peers cannot tell.
 #include <algorithm>
-#include <string>
+#include <optional>
 
-#include "shared/engines.hpp"
-#include "shared/sweep.hpp"
+#include "sync/burst.hpp"
+#include "sync/supersteps.hpp"
 #include "sync/tiles.hpp"
-#include "weft/core/check.hpp"
 #include "weft/core/collectives.hpp"
 #include "weft/core/replica_exchange.hpp"
 
@@ -37,6 +36,8 @@ constexpr std::uint64_t message_pull_ratio = 2;
 // Each task that delivers messages searches every sender's row for its own targets.
 constexpr std::uint64_t least_arcs_per_delivery = 16384;
 constexpr Work work_per_update = 5;
+// Snapshots and reports of progress wait for the end of a slice.
+constexpr Work most_work_of_a_slice = 1 << 21;
 
 struct Tally {
   std::uint64_t active = 0;
@@ -48,7 +49,7 @@ struct Tally {
 class SyncEngine final : public Engine {
  public:
   SyncEngine(Messenger& messenger, const Shard& shard, const detail::AnyGasProgram& program,
-             EngineOptions options)
+             bool has_total, EngineOptions options)
       : messenger_(messenger),
         options_(std::move(options)),
         executor_(messenger.executor()),
@@ -62,10 +63,18 @@ class SyncEngine final : public Engine {
         active_(graph_.ids.size()),
         effects_(graph_.ids.size()) {
     if (options_.delta_cache) readers_ = sides_of(graph_, reversed(program.gather_edges));
-    if (program.tiled && !options_.delta_cache)
-      tiles_ = build_tiles(executor_, graph_, program.gather_edges);
+    if (program.tiled && !options_.delta_cache) {
+      // Without a scatter nothing else needs the rows, and few programs leave many vertices idle.
+      only_tiles_ = program.scatter_edges == Edges::none;
+      tiles_ = build_tiles(executor_, graph_, program.gather_edges,
+                           only_tiles_ ? options_.spendable : nullptr);
+    }
     kernel_ = program.make_kernel(graph_);
     kernel_->reserve_slots(tiles_.sources.size());
+    const bool totals_each_step = has_total && !has_phases_;
+    if (messenger.workers() == 1 && graph_.master_count > chunk_masters && !totals_each_step &&
+        !gathers_by_shard_ && !options_.delta_cache && push_rows_.arcs() > 0)
+      burst_.emplace(*kernel_, graph_, gather_rows_, push_rows_);
   }
 
   EngineResult run() override {
@@ -73,19 +82,11 @@ class SyncEngine final : public Engine {
     has_data = true;
     if (has_phases_ && active_count_ == 0) next_phase();
     while (!done_ && active_count_ > 0 && result_.supersteps != options_.max_supersteps) {
-      if (options_.on_progress) {
-        options_.on_progress("superstep " + std::to_string(result_.supersteps + 1) + ", " +
-                             std::to_string(active_count_) + " vertices active");
-      }
-      if (snapshot_is_due_) take_snapshot();
-      count_updates({.max_updates = options_.max_updates}, history, result_,
-                    active_.count(graph_.masters()));
-      gather();
-      const std::uint64_t scattering = apply();
-      if (!done_ && scattering > 0 && (!all_active() || kernel_->messages() != nullptr)) scatter();
+      open_superstep(options_, *this, result_, active_count_, snapshot_is_due_, active_);
+      burst_ && burst_->take(active_, active_count_) ? run_burst(*burst_) : superstep();
       if (has_phases_ && active_count_ == 0) next_phase();
-      ++result_.supersteps;
     }
+    tiles_ = {};
     if (has_phases_) take_total();
     result_.ended_by_total = done_;
     return result_;
@@ -132,18 +133,39 @@ class SyncEngine final : public Engine {
     executor_.run(2 * gather_rows_.arcs(), [&] { kernel_->start_caching(gather_rows_.sides()); });
   }
 
-  /// Blocks. Between supersteps, the masters hold all there is to know.
-  void take_snapshot() {
-    check(options_.snapshots != nullptr, "only a job with snapshots asks for one");
-    options_.snapshots->begin();
-    Capture capture = capture_of(options_, *this, result_);
-    capture.position.superstep = result_.supersteps;
-    capture.fill = [&](std::uint64_t row, RowDraft& draft) {
-      const LocalId master{static_cast<std::uint32_t>(row)};
-      draft.functions = active_.contains(master) ? 1 : 0;
-      kernel_->save(master, draft.value, draft.aside);
-    };
-    options_.snapshots->take(capture);
+  /// Blocks.
+  void superstep() {
+    count_active(active_.count(graph_.masters()));
+    gather();
+    const std::uint64_t scattering = apply();
+    if (!done_ && scattering > 0 && (!all_active() || kernel_->messages() != nullptr)) scatter();
+    ++result_.supersteps;
+    burst_work_ = 0;
+  }
+
+  /// Blocks. Runs a slice of a burst. Work is stated ahead, so each slice is twice the last.
+  void run_burst(Burst& burst) {
+    burst_work_ = std::max(burst.work(), std::min(2 * burst_work_, most_work_of_a_slice));
+    std::uint64_t superstep = result_.supersteps;
+    std::uint64_t updates = 0;
+    executor_.run(burst_work_, [&] {
+      for (Work spent = 0;
+           spent < burst_work_ && burst.can_step() && superstep != options_.max_supersteps;) {
+        spent += burst.work();
+        updates += burst.active().size();
+        burst.step(superstep++);
+      }
+      active_.clear();
+      for (const LocalId vertex : burst.active()) active_.insert(vertex);
+    });
+    result_[Path::burst] += superstep - result_.supersteps;
+    result_.supersteps = superstep;
+    count_active(updates);
+    publish(nullptr);
+  }
+
+  void count_active(std::uint64_t masters) {
+    count_updates({.max_updates = options_.max_updates}, history, result_, masters);
   }
 
   /// Blocks. Leaves each active master with its sum over all its edges.
@@ -159,11 +181,11 @@ class SyncEngine final : public Engine {
       tell_mirrors(active_);
     }
     if (gathers_by_shard_) return gather_shard();
-    const bool tiled =
-        !tiles_.sources.empty() &&
-        (all_active() || gather_rows_.arcs_of(active_) * tiled_gather_ratio > gather_rows_.arcs());
+    const bool tiled = !tiles_.blocks.empty() &&
+                       (only_tiles_ || all_active() ||
+                        gather_rows_.arcs_of(active_) * tiled_gather_ratio > gather_rows_.arcs());
     ++result_[tiled ? Path::tiled_gather : Path::row_gather];
-    if (tiled) {
+    if (tiled && !tiles_.sources.empty()) {
       executor_.for_ranges(
           tiles_.sources.size(), 65536, 1, [&](std::size_t begin, std::size_t end) {
             kernel_->stage(std::span(tiles_.sources).subspan(begin, end - begin), begin);
@@ -180,26 +202,21 @@ class SyncEngine final : public Engine {
 
   /// Blocks.
   void gather_shard() {
-    const auto sweep = [&](const std::function<void(IdRange)>& task) {
-      gather_rows_.run(executor_, nullptr, graph_.replicas(), task);
-    };
-    const auto run = [&](std::size_t tasks, Work work, const auto& task) {
-      executor_.parallel_for(tasks, [&](std::size_t) { return work / tasks; }, task);
-    };
-    kernel_->gather(detail::ShardHost{active_, result_.supersteps, messenger_.self(),
-                                      executor_.threads(), sweep, run});
+    kernel_->gather(lend_shard(messenger_, gather_rows_, active_, result_.supersteps));
     ReplicaExchange(messenger_, groups_, Toward::masters, &active_, &kernel_->sums()).finish();
   }
 
   /// Blocks.
   void gather_tiles(IdRange range) {
-    const auto first_row = [](const detail::TileBlock& block) { return block.rows.begin; };
-    const std::span blocks(std::ranges::lower_bound(tiles_.blocks, range.begin, {}, first_row),
-                           std::ranges::lower_bound(tiles_.blocks, range.end, {}, first_row));
+    std::vector<const detail::TileBlock*> blocks;
+    for (const detail::TileBlock& block : tiles_.blocks) {
+      if (block.rows.begin < range.begin || block.rows.end > range.end) continue;
+      if (all_active() || active_.count(block.rows) > 0) blocks.push_back(&block);
+    }
     executor_.parallel_for(
         blocks.size(),
-        [&](std::size_t i) { return Work{blocks[i].slots.size() + blocks[i].rows.size()}; },
-        [&](std::size_t i) { kernel_->gather(blocks[i]); });
+        [&](std::size_t i) { return Work{blocks[i]->slots.size() + blocks[i]->rows.size()}; },
+        [&](std::size_t i) { kernel_->gather(*blocks[i]); });
   }
 
   /// Blocks. Leaves active the masters that activated themselves, and returns how many scatter.
@@ -211,11 +228,25 @@ class SyncEngine final : public Engine {
       const Work updates = active_.count(chunk(i));
       if (updates > 0) chunks.emplace_back(chunk(i), updates * work_per_update);
     }
-    executor_.parallel_for(
-        chunks.size(), [&](std::size_t i) { return chunks[i].second; },
-        [&](std::size_t i) {
-          kernel_->apply(active_, chunks[i].first, result_.supersteps, effects_);
-        });
+    // Threads at neighbouring chunks would share the sets' cache lines, and cut each other's
+    // streams.
+    const std::size_t together =
+        std::clamp<std::size_t>(chunks.size() / (std::size_t{8} * executor_.threads()), 1, 16);
+    const auto chunks_of = [&](std::size_t task) {
+      return std::span(chunks).subspan(task * together,
+                                       std::min(together, chunks.size() - task * together));
+    };
+    executor_.parallel_for((chunks.size() + together - 1) / together,
+                           [&](std::size_t task) {
+                             Work work = 0;
+                             for (const auto& [masters, of_chunk] : chunks_of(task))
+                               work += of_chunk;
+                             return work;
+                           },
+                           [&](std::size_t task) {
+                             for (const auto& [masters, work] : chunks_of(task))
+                               kernel_->apply(active_, masters, result_.supersteps, effects_);
+                           });
     std::swap(active_, effects_.activated);
 
     // When nearly all have changed, the positions would cost more than the few unchanged values.
@@ -336,9 +367,12 @@ class SyncEngine final : public Engine {
   Sweep push_rows_;
   Sweep pull_rows_;
   Tiles tiles_;
+  bool only_tiles_ = false;
   /// With delta caching: the rows that lead to the vertices that gather from a vertex.
   detail::Sides readers_;
   std::unique_ptr<detail::GasKernel> kernel_;
+  std::optional<Burst> burst_;
+  Work burst_work_ = 0;
 
   VertexSet active_;
   detail::Effects effects_;
@@ -351,7 +385,8 @@ class SyncEngine final : public Engine {
 }  // namespace
 
 std::unique_ptr<Engine> make_sync_engine(const EngineSetup& setup) {
-  return std::make_unique<SyncEngine>(setup.messenger, setup.shard, setup.gas(), setup.options);
+  return std::make_unique<SyncEngine>(setup.messenger, setup.shard, setup.gas(),
+                                      setup.program.has_total, setup.options);
 }
 
 }  // namespace weft

@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <bit>
 #include <numeric>
+#include <tuple>
 
 #include "shared/sweep.hpp"
 #include "weft/core/check.hpp"
+#include "weft/core/discard.hpp"
 #include "weft/core/radix_sort.hpp"
 
 namespace weft {
@@ -14,8 +16,13 @@ namespace {
 using detail::segment_slots;
 using detail::tile_lanes;
 
-constexpr std::uint32_t most_rows_per_block = 32768;
+constexpr std::uint32_t most_rows_per_block = 65536;
 constexpr std::uint32_t longest_piece = 64;
+// Sources with fewer readers keep their order, in which neighbours are often close.
+constexpr std::uint64_t least_readers_told_apart = 8;
+// A tile that reads its segment more thinly than this is not worth fetching all of that.
+constexpr std::size_t most_slots_for_an_arc = 24;
+constexpr std::size_t blocks_per_wave_and_thread = 4;
 
 /// Sorts the vertices by falling count of readers, to two significant bits. Local ids are nearly
 /// in that order already, so with such coarse classes staging reads memory almost in sequence.
@@ -27,8 +34,9 @@ Array<LocalId> choose_slots(const LocalGraph& graph, const detail::Sides& reader
   Array<Ranked> ranked;
   ranked.reserve(graph.ids.size());
   for (std::uint32_t v = 0; v < graph.ids.size(); ++v) {
-    const std::uint64_t count = count_arcs(readers, {v, v + 1});
+    std::uint64_t count = count_arcs(readers, {v, v + 1});
     if (count == 0) continue;
+    count = std::max(count, least_readers_told_apart);
     const auto width = static_cast<std::uint32_t>(std::bit_width(count));
     ranked.push_back(
         {LocalId{v}, 255 - 2 * width - static_cast<std::uint32_t>(4 * count >> width & 1)});
@@ -71,23 +79,31 @@ class BlockBuilder {
     std::uint32_t* slot = slots.data();
     for (std::uint32_t row = rows.begin; row < rows.end; ++row) {
       for (const Adjacency* side : sides_) {
-        for (const LocalId source : side->row(LocalId{row})) *slot++ = slot_of_[raw(source)];
+        for (const LocalId source : side->row(LocalId{row})) *slot++ = raw(source);
       }
+    }
+    if (!slot_of_.empty()) {
+      for (std::uint32_t& source : slots) source = slot_of_[source];
     }
     check(slots.empty() || std::ranges::max(slots) != UINT32_MAX,
           "an edge is in the rows of both its ends");
-    for (const std::uint32_t s : slots) ++starts_[s / segment_slots + 1];
+    const auto segment_of = [&](std::size_t i) { return slots[i] / segment_slots; };
+    in_stages(0, slots.size(), segment_of,
+              [&](std::size_t, std::size_t segment) { ++starts_[segment + 1]; });
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
 
     Array<Arc> arcs(slots.size());
     std::vector<std::size_t> next = starts_;
-    slot = slots.data();
+    std::size_t first = 0;
     for (std::uint32_t row = rows.begin; row < rows.end; ++row) {
-      for (const std::uint32_t* end = slot + count_arcs(sides_, {row, row + 1}); slot != end;
-           ++slot) {
-        arcs[next[*slot / segment_slots]++] = {static_cast<std::uint16_t>(row - rows.begin),
-                                               static_cast<std::uint16_t>(*slot)};
-      }
+      const std::size_t end = first + count_arcs(sides_, {row, row + 1});
+      in_stages(
+          std::exchange(first, end), end, segment_of,
+          [&](std::size_t segment) { return next[segment]++; },
+          [&](std::size_t i, std::size_t place) {
+            arcs[place] = {static_cast<std::uint16_t>(row - rows.begin),
+                           static_cast<std::uint16_t>(slots[i])};
+          });
     }
     return arcs;
   }
@@ -122,6 +138,7 @@ class BlockBuilder {
     for (std::size_t i = 0; i + 1 < bounds_.size(); ++i)
       ++by_length[bounds_[i + 1] - bounds_[i]].pieces;
 
+    const std::size_t first_run = block_.runs.size();
     std::size_t pieces = block_.piece_rows.size();
     std::uint16_t* slots = &block_.slots[starts_[segment]];
     for (std::uint32_t length = 1; length <= longest_piece; ++length) {
@@ -132,6 +149,9 @@ class BlockBuilder {
       run.slots = std::exchange(slots, slots + std::size_t{run.pieces} * length);
     }
     block_.piece_rows.resize(pieces);
+    const auto [lowest, highest] = std::ranges::minmax(arcs, {}, &Arc::slot);
+    if (arcs.size() * most_slots_for_an_arc > std::size_t{highest.slot} - lowest.slot)
+      block_.runs[first_run].to_fetch = {lowest.slot, highest.slot + 1U};
 
     for (std::size_t i = 0; i + 1 < bounds_.size(); ++i) {
       const std::span<const Arc> piece = arcs.subspan(bounds_[i], bounds_[i + 1] - bounds_[i]);
@@ -153,30 +173,48 @@ class BlockBuilder {
   detail::TileBlock block_;
 };
 
+/// Local ids fall by degree within the masters, and again within each worker's mirrors.
+bool is_hottest_first(const LocalGraph& graph, Edges edges) {
+  const detail::Sides sides = sides_of(graph, edges);
+  return sides.size() == 2 &&
+         16 * count_arcs(sides, graph.mirrors()) <= count_arcs(sides, graph.masters());
+}
+
 }  // namespace
 
-Tiles build_tiles(Executor& executor, const LocalGraph& graph, Edges edges) {
+Tiles build_tiles(Executor& executor, const LocalGraph& graph, Edges edges, LocalGraph* spent) {
   Tiles tiles;
-  Array<std::uint32_t> slot_of(graph.ids.size(), UINT32_MAX);
-  executor.run(10 * graph.ids.size(), [&] {
-    tiles.sources = choose_slots(graph, sides_of(graph, reversed(edges)));
-    for (std::uint32_t slot = 0; slot < tiles.sources.size(); ++slot)
-      slot_of[raw(tiles.sources[slot])] = slot;
-  });
+  Array<std::uint32_t> slot_of;
+  if (!is_hottest_first(graph, edges)) {
+    executor.run(10 * graph.ids.size(), [&] {
+      tiles.sources = choose_slots(graph, sides_of(graph, reversed(edges)));
+      slot_of.assign(graph.ids.size(), UINT32_MAX);
+      for (std::uint32_t slot = 0; slot < tiles.sources.size(); ++slot)
+        slot_of[raw(tiles.sources[slot])] = slot;
+    });
+  }
 
   // Large blocks use a segment more often while it is in cache; small ones balance the threads.
   const detail::Sides sides = sides_of(graph, edges);
   const std::uint64_t most_arcs = std::clamp<std::uint64_t>(
       count_arcs(sides, graph.replicas()) / (std::uint64_t{8} * executor.threads()), 1 << 15,
-      1 << 20);
+      1 << 21);
   const std::vector<IdRange> ranges = cut_rows(graph, sides, most_rows_per_block, most_arcs);
-  const std::size_t segments = (tiles.sources.size() + segment_slots - 1) / segment_slots;
+  const std::size_t segments = graph.ids.size() / segment_slots + 1;
   tiles.blocks.resize(ranges.size());
-  executor.parallel_for(
-      ranges.size(), [&](std::size_t i) { return 8 * count_arcs(sides, ranges[i]); },
-      [&](std::size_t i) {
-        tiles.blocks[i] = BlockBuilder(sides, slot_of, segments).build(ranges[i]);
-      });
+  const std::size_t wave = blocks_per_wave_and_thread * executor.threads();
+  for (std::size_t first = 0; first < ranges.size(); first += wave) {
+    const auto rows = std::span(ranges).subspan(first, std::min(wave, ranges.size() - first));
+    executor.parallel_for(
+        rows.size(), [&](std::size_t i) { return 8 * count_arcs(sides, rows[i]); },
+        [&](std::size_t i) {
+          tiles.blocks[first + i] = BlockBuilder(sides, slot_of, segments).build(rows[i]);
+        });
+    if (spent == nullptr) continue;
+    for (Adjacency* side : {&spent->in, &spent->out})
+      discard_front(side->neighbors, side->offsets[rows.back().end]);
+  }
+  if (spent != nullptr) std::tie(spent->in, spent->out) = std::pair<Adjacency, Adjacency>();
   return tiles;
 }
 

@@ -9,13 +9,14 @@ namespace weft {
 
 /// A shard's edges of one direction, laid out as tile_block.hpp describes.
 struct Tiles {
-  /// The vertex in each slot. One that no row reads has none.
+  /// The vertex in each slot. One that no row reads has none. Empty if the slots are the local ids.
   Array<LocalId> sources;
   /// They cover all local ids, and none holds both masters and mirrors.
   std::vector<detail::TileBlock> blocks;
 };
 
-/// Blocks.
-Tiles build_tiles(Executor& executor, const LocalGraph& graph, Edges edges);
+/// Blocks. If `spent` is set, it is the same graph, and is left without its rows.
+Tiles build_tiles(Executor& executor, const LocalGraph& graph, Edges edges,
+                  LocalGraph* spent = nullptr);
 
 }  // namespace weft

@@ -37,6 +37,8 @@
 //   bool settled(share);                     true promises that the vertex never runs again
 //   bool next_phase(const Vertex&, Value&, const Total&);   once no vertex is active; true wakes it
 //   using ShardGather = ...;                 in place of gather and gather_edges: shard_view.hpp
+//   using ShardSolver = ...;                 what the sync engine runs in place of the steps, with:
+//     Value merge(Value, Value);             the better of the two
 //   bool holds(const Value& source, const Value& target);   what `check` requires of each edge
 //   static constexpr const char* column;     the output's header; default: "value"
 //

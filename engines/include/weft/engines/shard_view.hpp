@@ -1,5 +1,5 @@
-// Gathering over a whole shard at once, where that beats any loop over single edges.
-// docs/shard-gather.md is the guide.
+// Working on a whole shard at once, where that beats any loop over single edges.
+// docs/shard-kernels.md is the guide.
 #pragma once
 
 #include <cstddef>
@@ -13,18 +13,37 @@
 
 namespace weft {
 
+/// The weights of one row of edges.
+class RowWeights {
+ public:
+  double operator[](std::size_t i) const { return wide_ != nullptr ? wide_[i] : narrow_[i]; }
+  /// Where they start in memory, to prefetch them.
+  const void* address() const {
+    return wide_ != nullptr ? static_cast<const void*>(wide_) : narrow_;
+  }
+
+ private:
+  friend class ShardEdges;
+  RowWeights(const Adjacency& side, LocalId row) {
+    if (side.weights.wide.empty()) {
+      narrow_ = side.weights.narrow.data() + side.offsets[raw(row)];
+    } else {
+      wide_ = side.weights.wide.data() + side.offsets[raw(row)];
+    }
+  }
+
+  const float* narrow_ = nullptr;
+  const double* wide_ = nullptr;
+};
+
 /// One worker's edges, and its replicas of their ends. Each edge of the graph is on one worker.
 /// Valid only during the call that receives it.
-template <class Share, class Sum>
-class ShardView {
+class ShardEdges {
  public:
   /// The replicas are `LocalId{0}` up to this. They keep their numbers from call to call.
   std::uint32_t size() const { return graph_.replicas().end; }
   /// As `Vertex::id`.
   std::uint64_t id(LocalId replica) const { return raw(graph_.ids[raw(replica)]); }
-  const Share& share(LocalId replica) const { return shares_[replica]; }
-  /// It starts as `zero()`. The engine adds up the sums of each active vertex's replicas.
-  Sum& sum(LocalId replica) const { return sums_[replica]; }
   bool is_active(LocalId replica) const { return host_.active.contains(replica); }
   /// If true, the vertex has no edge on another worker.
   bool is_whole(LocalId replica) const {
@@ -38,6 +57,9 @@ class ShardView {
   std::span<const LocalId> sources(LocalId replica) const { return graph_.in.row(replica); }
   std::span<const LocalId> targets(LocalId replica) const { return graph_.out.row(replica); }
   bool directed() const { return graph_.directed; }
+  /// Beside those two. Only for a program that reads weights.
+  RowWeights source_weights(LocalId replica) const { return {graph_.in, replica}; }
+  RowWeights target_weights(LocalId replica) const { return {graph_.out, replica}; }
 
   std::uint64_t superstep() const { return host_.superstep; }
   std::uint32_t worker() const { return raw(host_.worker); }
@@ -59,16 +81,59 @@ class ShardView {
     host_.run(tasks, work, task);
   }
 
+ protected:
+  ShardEdges(const LocalGraph& graph, const detail::ShardHost& host) : graph_(graph), host_(host) {}
+
+ private:
+  const LocalGraph& graph_;
+  const detail::ShardHost& host_;
+};
+
+/// What a ShardGather works on.
+template <class Share, class Sum>
+class ShardView : public ShardEdges {
+ public:
+  const Share& share(LocalId replica) const { return shares_[replica]; }
+  /// It starts as `zero()`. The engine adds up the sums of each active vertex's replicas.
+  Sum& sum(LocalId replica) const { return sums_[replica]; }
+
  private:
   friend struct detail::Maker;
   ShardView(const LocalGraph& graph, const detail::ShardHost& host,
             detail::PerVertex<Share>& shares, detail::PerVertex<Sum>& sums)
-      : graph_(graph), host_(host), shares_(shares.view()), sums_(sums.view()) {}
+      : ShardEdges(graph, host), shares_(shares.view()), sums_(sums.view()) {}
 
-  const LocalGraph& graph_;
-  const detail::ShardHost& host_;
   typename detail::PerVertex<Share>::View shares_;
   typename detail::PerVertex<Sum>::View sums_;
+};
+
+/// What a ShardSolver works on. A replica is active if it starts so, or if its value has come from
+/// another worker since the last call.
+template <class Value>
+class ShardValues : public ShardEdges {
+ public:
+  /// To read and to improve.
+  Value& value(LocalId replica) const { return values_[replica]; }
+  /// Must follow a change of its value, before the solver returns. Tasks may call it at once.
+  void changed(LocalId replica) const {
+    if (changed_ != nullptr) changed_->insert(replica);
+  }
+  /// In ascending order, on the caller's thread.
+  template <class Visit>
+  void for_each_active(const Visit& visit) const {
+    active_.for_each({0, size()}, visit);
+  }
+  std::uint32_t active_count() const { return active_.count({0, size()}); }
+
+ private:
+  friend struct detail::Maker;
+  ShardValues(const LocalGraph& graph, const detail::ShardHost& host,
+              detail::PerVertex<Value>& values, VertexSet* changed)
+      : ShardEdges(graph, host), values_(values.view()), active_(host.active), changed_(changed) {}
+
+  typename detail::PerVertex<Value>::View values_;
+  const VertexSet& active_;
+  VertexSet* changed_;
 };
 
 }  // namespace weft

@@ -46,6 +46,9 @@ struct EngineOptions {
   bool delta_cache = false;
   /// If set, the engine goes on from the newest, and takes more when they are due. It must be open.
   Snapshots* snapshots = nullptr;
+  /// If set, it is the shard's graph, and only the engine will read its edges. The engine may then
+  /// free those that it has laid out anew.
+  LocalGraph* spendable = nullptr;
   /// If set, told now and then how far the job has come.
   std::function<void(const std::string&)> on_progress;
   /// If set, told of each total, before `finalize`.
@@ -58,6 +61,7 @@ enum class Path : std::uint8_t {
   row_gather,
   pull,
   push,
+  burst,
   delta_posted,
   lock_wait,
   lock_forwarded,

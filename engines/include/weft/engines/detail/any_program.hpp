@@ -5,6 +5,7 @@
 
 #include "weft/engines/detail/gas_kernel.hpp"
 #include "weft/engines/detail/scope_kernel.hpp"
+#include "weft/engines/detail/solver_kernel.hpp"
 
 namespace weft::detail {
 
@@ -14,6 +15,8 @@ struct AnyProgram {
   /// The program itself, or a GAS program through the adapter. It has no kernel if the program
   /// needs supersteps and has no `holds`.
   AnyScopeProgram scope;
+  /// Set if the program has a ShardSolver. The graph must outlive the kernel.
+  std::function<std::unique_ptr<SolverKernel>(const LocalGraph&)> make_solver;
 
   std::string column;
   bool reads_weights = false;

@@ -3,6 +3,7 @@
 #include "weft/engines/detail/any_program.hpp"
 #include "weft/engines/detail/bound_gas.hpp"
 #include "weft/engines/detail/bound_scope.hpp"
+#include "weft/engines/detail/bound_solver.hpp"
 #include "weft/engines/detail/gas_adapter.hpp"
 
 namespace weft::detail {
@@ -28,6 +29,11 @@ AnyProgram bind_program(const Program& program) {
     any.gas = bind_gas(program);
     if constexpr (!NeedsSupersteps<Program> || requires { &Program::holds; })
       any.scope = bind_scope(GasAdapter<Program>{{}, {}, program});
+    if constexpr (HasShardSolver<Program>) {
+      any.make_solver = [program](const LocalGraph& graph) {
+        return std::make_unique<BoundSolver<Program>>(program, graph);
+      };
+    }
     any.needs_supersteps = NeedsSupersteps<Program>;
     any.reads_weights = ReadsWeights<Program>;
   }

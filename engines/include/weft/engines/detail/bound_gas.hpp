@@ -21,6 +21,11 @@ template <class Program>
 concept Tiled = GathersByNeighbor<Program> && !GathersByPair<Program> && !GathersByEdge<Program> &&
                 Small<ShareOf<Program>> && Small<typename Program::Sum>;
 
+/// A copy, if that is cheap. No store can change a copy, so what depends on it leaves the loop.
+template <class T>
+using NearAtHand =
+    std::conditional_t<std::is_trivially_copyable_v<T> && sizeof(T) <= 64, const T, const T&>;
+
 template <class Program>
 struct ShardGatherOf {};
 template <HasShardGather Program>
@@ -75,10 +80,10 @@ class BoundGas final : public GasKernel {
       }
       const auto join = [&](Sum a, Sum b) -> Sum { return program_.sum(a, b); };
       walk_block(
-          block, staged_.data(),
-          [&](const Staged& source) -> Sum { return program_.gather(source.share); }, join,
-          [&, first = block.rows.begin](std::uint16_t row, Sum piece) {
-            Sum& total = sums_[LocalId{first + row}];
+          block, (is_staged_ ? staged_ : shares_).view().cells,
+          [&](const auto& source) -> Sum { return program_.gather(source.value); }, join,
+          [&, sums = sums_.view().cells + block.rows.begin](std::uint16_t row, Sum piece) {
+            Sum& total = sums[row].value;
             total = join(total, piece);
           });
     }
@@ -97,26 +102,39 @@ class BoundGas final : public GasKernel {
     }
   }
 
-  void reserve_slots(std::size_t slots) override { staged_.resize(slots); }
+  void reserve_slots(std::size_t slots) override {
+    staged_ = PerVertex<Share>(slots);
+    is_staged_ = slots > 0;
+  }
 
   void stage(std::span<const LocalId> sources, std::size_t first_slot) override {
-    for (const LocalId source : sources) staged_[first_slot++].share = shares_[source];
+    auto* slot = staged_.view().cells + first_slot;
+    for (const LocalId source : sources) (slot++)->value = shares_[source];
   }
 
   void apply(const VertexSet& active, IdRange chunk, std::uint64_t superstep,
              Effects& effects) override {
     active.for_words(chunk, [&](std::size_t index, std::uint64_t bits) {
+      NearAtHand<Program> program = program_;
       std::uint64_t activated = 0;
       std::uint64_t scattering = 0;
       std::uint64_t changed = 0;
-      for (; bits != 0; bits &= bits - 1) {
-        const std::uint64_t bit = bits & (~bits + 1);
-        const LocalId master{
-            static_cast<std::uint32_t>(index * VertexSet::word_bits + std::countr_zero(bits))};
+      const auto apply_at = [&](std::size_t place) {
+        const LocalId master{static_cast<std::uint32_t>(index * VertexSet::word_bits + place)};
         Update<Program> update = update_of(master, superstep);
-        changed |= apply_to(master, update) ? bit : 0;
-        activated |= Maker::activated(update) ? bit : 0;
-        scattering |= Maker::scatters(update) ? bit : 0;
+        const bool may_have_changed = apply_to(program, master, update);
+        activated |= std::uint64_t{Maker::activated(update)} << place;
+        scattering |= std::uint64_t{Maker::scatters(update)} << place;
+        return may_have_changed;
+      };
+      // Where all run, nearly all reals change, and waiting to compare them would halve the speed.
+      if (std::is_floating_point_v<Share> && bits == UINT64_MAX) {
+        for (std::size_t place = 0; place < VertexSet::word_bits; ++place) apply_at(place);
+        changed = std::exchange(bits, 0);
+      }
+      for (; bits != 0; bits &= bits - 1) {
+        const int place = std::countr_zero(bits);
+        changed |= std::uint64_t{apply_at(place)} << place;
       }
       if (activated != 0) effects.activated.word(index) = activated;
       if (scattering != 0) effects.scattering.word(index) = scattering;
@@ -134,7 +152,7 @@ class BoundGas final : public GasKernel {
         if (is_settled(program_, shares_[master])) continue;
         dormant = false;
         const Vertex vertex = Maker::vertex(graph_, master);
-        const bool changed = change(master, vertex, [&](Value& value) {
+        const bool changed = change(program_, master, vertex, [&](Value& value) {
           if (program_.next_phase(vertex, value, total)) effects.activated.insert({v, v + 1});
         });
         if (changed) effects.changed.insert({v, v + 1});
@@ -150,7 +168,7 @@ class BoundGas final : public GasKernel {
   void apply(std::span<Applied> masters) override {
     for (Applied& applied : masters) {
       Update<Program> update = update_of(applied.master, applied.earlier_runs);
-      apply_to(applied.master, update);
+      apply_to(program_, applied.master, update);
       applied.activated = Maker::activated(update);
       applied.scatters = Maker::scatters(update);
     }
@@ -175,8 +193,15 @@ class BoundGas final : public GasKernel {
   }
 
   void scatter(std::span<const LocalId> vertices, const Sides& sides, Woken& woken) const override {
-    for (const LocalId vertex : vertices) {
-      scatter_row(vertex, sides, [&](LocalId neighbor, [[maybe_unused]] const Signal& signal) {
+    for (std::size_t i = 0; i < vertices.size(); ++i) {
+      for (const Adjacency* side : sides) {
+        const auto ahead = [&](std::size_t by) {
+          return vertices[std::min(i + by, vertices.size() - 1)];
+        };
+        __builtin_prefetch(&side->offsets[raw(ahead(rows_fetched_ahead))]);
+        __builtin_prefetch(side->row(ahead(rows_fetched_ahead / 2)).data());
+      }
+      scatter_row(vertices[i], sides, [&](LocalId neighbor, [[maybe_unused]] const Signal& signal) {
         woken.vertices.push_back(neighbor);
         if constexpr (HasMessage<Program>) woken.messages.put(signal);
       });
@@ -185,12 +210,29 @@ class BoundGas final : public GasKernel {
 
   void pull(const VertexSet& scattering, IdRange range, const Sides& sides,
             VertexSet& activated) override {
-    for (std::uint32_t v = range.begin; v < range.end; ++v) {
-      const LocalId vertex{v};
-      if (is_settled(program_, shares_[vertex])) continue;
-      Signal signal = pull_row(scattering, vertex, sides);
-      if (signal) activated.insert(vertex);
-      if constexpr (HasMessage<Program>) messages_[vertex] = std::move(signal);
+    constexpr std::uint64_t word_bits = VertexSet::word_bits;
+    for (std::uint64_t first = range.begin / word_bits * word_bits; first < range.end;
+         first += word_bits) {
+      const auto vertex_at = [&](std::uint64_t bits) {
+        return LocalId{static_cast<std::uint32_t>(first + std::countr_zero(bits))};
+      };
+      const std::uint64_t begin = std::max<std::uint64_t>(first, range.begin);
+      const std::uint64_t end = std::min<std::uint64_t>(first + word_bits, range.end);
+      std::uint64_t seeking = 0;
+      for (auto v = static_cast<std::uint32_t>(begin); v < end; ++v)
+        seeking |= std::uint64_t{!is_settled(program_, shares_[LocalId{v}])} << (v - first);
+      for (std::uint64_t bits = seeking; bits != 0; bits &= bits - 1)
+        __builtin_prefetch(sides.front()->row(vertex_at(bits)).data());
+      std::uint64_t woken = 0;
+      for (std::uint64_t bits = seeking; bits != 0; bits &= bits - 1) {
+        Signal signal = pull_row(scattering, vertex_at(bits), sides);
+        if (signal) woken |= bits & (~bits + 1);
+        if constexpr (HasMessage<Program>) messages_[vertex_at(bits)] = std::move(signal);
+      }
+      // A word that no other task shares needs no atomic operation for each vertex.
+      if (woken != 0 && end - begin == word_bits)
+        activated.word(first / word_bits) |= std::exchange(woken, 0);
+      for (; woken != 0; woken &= woken - 1) activated.insert(vertex_at(woken));
     }
   }
 
@@ -279,9 +321,8 @@ class BoundGas final : public GasKernel {
   }
 
  private:
-  struct Staged {
-    Share share;
-  };
+  static constexpr std::uint32_t rows_fetched_ahead = 16;
+
   struct Cached {
     Sum sum;
     /// The share that the readers' sums hold.
@@ -387,20 +428,21 @@ class BoundGas final : public GasKernel {
     return true;
   }
 
-  bool apply_to(LocalId master, Update<Program>& update) {
-    return change(master, update, [&](Value& value) {
-      apply_sum(program_, update, value, sums_[master]);
+  bool apply_to(const Program& program, LocalId master, Update<Program>& update) {
+    return change(program, master, update, [&](Value& value) {
+      apply_sum(program, update, value, sums_[master]);
       if constexpr (HasMessage<Program>) messages_[master].reset();
     });
   }
 
   /// Returns whether the share may have changed.
   template <class Edit>
-  bool change(LocalId master, [[maybe_unused]] const Vertex& vertex, const Edit& edit) {
+  bool change([[maybe_unused]] const Program& program, LocalId master,
+              [[maybe_unused]] const Vertex& vertex, const Edit& edit) {
     const auto run = [&] {
       Value& value = values(*this)[master];
       edit(value);
-      if constexpr (HasShare<Program>) shares_[master] = program_.share(vertex, value);
+      if constexpr (HasShare<Program>) shares_[master] = program.share(vertex, value);
     };
     if constexpr (is_packed<Share>()) {
       const Share before = shares_[master];
@@ -418,7 +460,8 @@ class BoundGas final : public GasKernel {
   PerVertex<Share> shares_;
   PerVertex<Sum> sums_;
   PerVertex<Signal> messages_;
-  Array<Staged> staged_;
+  PerVertex<Share> staged_;
+  bool is_staged_ = false;
   Array<Cached> cache_;
   ShardGatherOf<Program> by_shard_;
   std::vector<std::uint8_t> dormant_;

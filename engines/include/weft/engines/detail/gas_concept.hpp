@@ -16,6 +16,8 @@ template <class Program>
 class Update;
 template <class Share, class Sum>
 class ShardView;
+template <class Value>
+class ShardValues;
 
 }  // namespace weft
 
@@ -112,6 +114,15 @@ concept GathersByShard =
     std::invocable<typename P::ShardGather&, const ShardView<ShareOf<P>, typename P::Sum>&>;
 
 template <class P>
+concept HasShardSolver = requires { typename P::ShardSolver; };
+template <class P>
+concept SolvesByShard =
+    std::default_initializable<typename P::ShardSolver> &&
+    std::invocable<typename P::ShardSolver&, const ShardValues<typename P::Value>&> &&
+    std::equality_comparable<typename P::Value> && !requires { typename P::Total; } &&
+    requires(typename P::Value value) { value = some<P>().merge(value, value); };
+
+template <class P>
 concept HasSettled = requires {
   { some<P>().settled(some<ShareOf<P>>()) } -> std::same_as<bool>;
 };
@@ -158,6 +169,7 @@ enum class Mistake : std::uint8_t {
   scatter,
   delta,
   shard_gather,
+  shard_solver,
   settled,
   next_phase,
   message,
@@ -245,6 +257,7 @@ consteval Mistake first_mistake() {
     if (HasMessage<P> && !(scatters && merges)) return Mistake::message;
     if (requires { &P::scatter; } && !scatters) return Mistake::scatter;
     if (requires { &P::delta; } && !HasDelta<P>) return Mistake::delta;
+    if (HasShardSolver<P> && !SolvesByShard<P>) return Mistake::shard_solver;
     if (requires { &P::settled; } && !HasSettled<P>) return Mistake::settled;
     if (requires { &P::next_phase; } && (!HasPhases<P> || HasDone<P>)) return Mistake::next_phase;
     return first_shared_mistake<P>();
@@ -284,6 +297,9 @@ constexpr void explain() {
   static_assert(found != Mistake::shard_gather,
                 "weft: a `ShardGather` stands in place of `gather`, is default-constructed, and "
                 "has `void operator()(const weft::ShardView<Share, Sum>&)`");
+  static_assert(found != Mistake::shard_solver,
+                "weft: a `ShardSolver` has `void operator()(const weft::ShardValues<Value>&)`, and "
+                "needs `Value merge(Value, Value) const`, `==` on values, and no `Total`");
   static_assert(found != Mistake::settled, "weft: expected `bool settled(share) const`");
   static_assert(
       found != Mistake::next_phase,

@@ -57,7 +57,8 @@ class GasKernel : public Kernel {
 
   /// Sets the sum of each active vertex in `range` over its local edges.
   virtual void gather(const VertexSet& active, IdRange range, const Sides& sides) = 0;
-  /// The same for all rows of a block, from shares that were staged in their slots.
+  /// The same for all rows of a block, from shares that were staged in their slots. If no slots
+  /// were reserved, each replica's slot is its local id.
   virtual void gather(const TileBlock& block) = 0;
   /// Blocks. Sets all sums by the program's ShardGather.
   virtual void gather(const ShardHost& host) = 0;

@@ -24,6 +24,8 @@ struct PieceRun {
   std::uint32_t segment = 0;
   std::uint32_t length = 0;
   std::uint32_t pieces = 0;
+  /// Slots of the segment to bring into cache first. In order they come faster than one by one.
+  IdRange to_fetch{};
 };
 
 struct TileBlock {
@@ -49,7 +51,8 @@ void walk_run(std::index_sequence<lane...> /*lanes*/, std::size_t pieces, std::s
     for (slots += lanes; slots != end; slots += lanes) {
       ((sums[lane] = join(sums[lane], read(slots[lane]))), ...);
     }
-    (add(rows[lane], sums[lane]), ...);
+    const std::array targets{rows[lane]...};  // Ahead of the stores, which loads may not overtake.
+    (add(targets[lane], sums[lane]), ...);
   }
 }
 
@@ -60,8 +63,11 @@ void walk_block(const TileBlock& block, const Source* staged, const Term& term, 
                 const Add& add) {
   const std::uint16_t* rows = block.piece_rows.data();
   const std::uint16_t* slots = block.slots.data();
-  for (const auto [segment, length, pieces] : block.runs) {
+  for (const auto [segment, length, pieces, to_fetch] : block.runs) {
     const Source* const sources = staged + segment * segment_slots;
+    // Reads, since a processor may drop so many prefetches.
+    for (std::size_t slot = to_fetch.begin; slot < to_fetch.end; slot += 64 / sizeof(Source))
+      static_cast<void>(*reinterpret_cast<const volatile char*>(sources + slot));
     const auto read = [&](std::uint16_t slot) { return term(sources[slot]); };
     walk_run(std::make_index_sequence<tile_lanes>(), pieces, length, rows, slots, read, join, add);
     walk_run(std::index_sequence<0>(), pieces % tile_lanes, length, rows, slots, read, join, add);

@@ -1,0 +1,153 @@
+// What the sync engine does for speed changes no result: solvers, bursts, and tiles in place of
+// rows.
+#include <doctest/doctest.h>
+
+#include <algorithm>
+
+#include "analytics_reference.hpp"
+#include "generators.hpp"
+#include "programs.hpp"
+#include "searches.hpp"
+#include "weft/core/random.hpp"
+
+namespace weft::testing {
+namespace {
+
+using namespace std::chrono_literals;
+
+Job job_from(const std::string& source, const Toolkit& toolkit, const Setup& setup,
+             const TestGraph& graph) {
+  Job job{options_for(setup, graph), toolkit.bind({})};
+  job.vertices = {{"--source", source}};
+  return job;
+}
+
+Outcome distances_on(const Setup& setup, const TestGraph& graph, const PlainGraph& plain) {
+  return run_on_files(setup, {{"graph", text_of_graph(graph)}},
+                      job_from(plain.ids[0], sssp_toolkit(), setup, graph));
+}
+
+TEST_CASE("delta-stepping is right for weights that are equal, zero, or of very unlike size") {
+  const std::array<int (*)(RandomStream&), 4> weights{
+      [](RandomStream&) { return 1; },
+      [](RandomStream& random) { return static_cast<int>(random.below(2)); },
+      [](RandomStream& random) { return random.below(3) == 0 ? 1'000'000'001 : 3; },
+      [](RandomStream& random) { return 1 << random.below(31); }};
+  for (TestGraph graph : {road(40), kronecker(9, 4, true)}) {
+    for (const auto weight : weights) {
+      RandomStream random(1);
+      for (TestEdge& edge : graph.edges) edge.weight = weight(random);
+      const PlainGraph plain(graph);
+      const Answer expected = plain_distances(plain);
+      for (const Setup& setup :
+           {Setup{1, 2}, Setup{3, 1, 0, Cut::range}, Setup{4, 2, 0, Cut::random}})
+        CHECK((distances_on(setup, graph, plain).values == expected));
+    }
+  }
+}
+
+TEST_CASE("rounds of delta-stepping that are large enough for threads are right") {
+  TestGraph graph = kronecker(13, 16, false);
+  for (TestEdge& edge : graph.edges) edge.weight = 1 + edge.weight % 2;
+  const PlainGraph plain(graph);
+  const Outcome one = distances_on({1, 1}, graph, plain);
+  const Outcome four = distances_on({1, 4}, graph, plain);
+  CHECK((one.values == plain_distances(plain)));
+  CHECK((four.table == one.table));
+  CHECK(four.report.compute_seconds < 0.8 * one.report.compute_seconds);  // Simulated.
+}
+
+TEST_CASE("a solver crosses a worker's part of a road map in one superstep") {
+  const TestGraph graph = road(60);
+  const PlainGraph plain(graph);
+  CHECK(distances_on({}, graph, plain).report.engine.supersteps == 1);
+  CHECK(distances_on({4}, graph, plain).report.engine.supersteps < 20);
+  CHECK(distances_on({4, 1, 0, Cut::random}, graph, plain).report.engine.supersteps > 20);
+}
+
+TEST_CASE("components of every size are found, beside a largest one whose edges are skipped") {
+  for (const std::size_t kept_of_four : {2U, 3U, 4U}) {
+    TestGraph graph = road(100);
+    RandomStream random(kept_of_four);
+    std::erase_if(graph.edges, [&](const TestEdge&) { return random.below(4) >= kept_of_four; });
+    const Outcome spread = run_on_graph({.engine = {EngineKind::async}}, graph,
+                                        components_toolkit().bind({EngineKind::async}));
+    for (const Setup& setup : {Setup{1, 4}, Setup{5, 2}})
+      CHECK((run_on_graph(setup, graph, components_toolkit().bind({})).table == spread.table));
+  }
+}
+
+TEST_CASE("a burst runs the same vertices in the same supersteps as several workers do") {
+  const TestGraph graph = road(80);
+  const std::uint64_t source = std::stoull(PlainGraph(graph).ids[0]);
+  for (Bound bound : {hops_back_from(source), hops_by_message(source)}) {
+    for (const std::uint64_t most : {37U, 1000U}) {
+      bound.max_supersteps = most;
+      const Outcome alone = run_on_graph({1, 2}, graph, bound);
+      const Outcome together = run_on_graph({2}, graph, bound);
+      CHECK(alone.report.engine[Path::burst] > 30);
+      CHECK(together.report.engine[Path::burst] == 0);
+      CHECK((alone.table == together.table));
+      CHECK(alone.report.engine.supersteps == together.report.engine.supersteps);
+      CHECK(alone.report.engine.updates == together.report.engine.updates);
+    }
+  }
+}
+
+TEST_CASE("a job goes on from a snapshot between two slices of a burst") {
+  const TestGraph graph = road(80);
+  const Files files{{"graph", text_of_graph(graph)}};
+  const Setup setup{.profile = "c5n"};
+  Job job{options_for(setup, graph), hops_by_message(std::stoull(PlainGraph(graph).ids[0]))};
+  const Outcome calm = run_on_files(setup, files, job);
+  job.snapshots.folder = "snapshots";
+  job.snapshots.every = 100us;
+  job.faults = {{FaultKind::crash, {WorkerId{0}}, Milestone::snapshot, 2}};
+  job.faults.push_back({FaultKind::slow, {WorkerId{0}}});
+  job.faults.back().factor = 1000;
+  const Outcome crashed = run_on_files(setup, files, job);
+  CHECK(crashed.report.restored_updates > 0);
+  CHECK(crashed.report.engine.updates == calm.report.engine.updates);
+  CHECK((crashed.table == calm.table));
+}
+
+TEST_CASE("a program that never scatters is right while only some of its vertices run") {
+  const TestGraph graph = road(200);
+  const PlainGraph plain(graph);
+  std::vector<double> expected(plain.ids.size());
+  for (const PlainArc& arc : plain.arcs) {
+    if (std::stoull(plain.ids[arc.to]) < 5000) ++expected[arc.to];
+  }
+  for (const std::uint32_t workers : {1U, 3U}) {
+    const Outcome outcome = run_on_graph({workers, 2}, graph, degrees_below(5000));
+    CHECK((outcome.values == plain.by_id(expected)));
+    CHECK(outcome.report.engine[Path::row_gather] == 0);
+  }
+}
+
+TEST_CASE("no worker's shard or traffic grows with the graph, when the workers grow with it") {
+  struct Most {
+    std::uint64_t held = 0;
+    std::uint64_t sent = 0;
+  };
+  const auto most_of = [](unsigned scale) {
+    Most most;
+    const Bound bound = pagerank(3);
+    for_each_shard({1U << (scale - 7)}, kronecker(scale, 16, false),
+                   [&](Messenger& messenger, const Shard& shard) {
+                     make_engine(messenger, shard, bound.program, {.max_supersteps = 3})->run();
+                     most.held = std::max(most.held,
+                                          shard.graph.ids.size() + shard.graph.in.neighbors.size());
+                     most.sent = std::max(most.sent, messenger.bytes_sent());
+                   });
+    return most;
+  };
+  const Most small = most_of(10);
+  const Most sixteen_times = most_of(14);
+  MESSAGE(small.held, " ", sixteen_times.held, " ", small.sent, " ", sixteen_times.sent);
+  CHECK(sixteen_times.held < 3 * small.held);
+  CHECK(sixteen_times.sent < 4 * small.sent);
+}
+
+}  // namespace
+}  // namespace weft::testing
