@@ -9,3 +9,5 @@ executable(
   dependencies: [toolkits, fmt, openssl, threads, dependency('benchmark')],
 )
 executable('bare-als', 'bare_als.cpp', cpp_args: '-DEIGEN_NO_DEBUG', dependencies: [eigen, threads])
+executable('own-pagerank', 'own_pagerank.cpp', dependencies: weft_dep)
+executable('bandwidth', 'bandwidth.cpp', include_directories: engines_private, dependencies: [toolkits, fmt])

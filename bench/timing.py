@@ -9,9 +9,8 @@ import time
 from pathlib import Path
 from typing import Any
 
-THREADS, PROCESSES, ONE, SIMULATED = "2 threads", "2 processes", "1 thread", "16 simulated"
-PLACES = {THREADS: "--threads 2", PROCESSES: "--workers 2 --threads 1", ONE: "--threads 1",
-          SIMULATED: "--sim cc1.4xlarge --workers 16"}
+THREADS, PROCESSES, ONE = "2 threads", "2 processes", "1 thread"
+PLACES = {THREADS: "--threads 2", PROCESSES: "--workers 2 --threads 1", ONE: "--threads 1"}
 
 Stats = dict[str, Any]
 
@@ -22,10 +21,10 @@ def count(text: str) -> int:
     return int(text)
 
 
-def parser_for(topic: str, description: str | None) -> argparse.ArgumentParser:
+def parser_for(topic: str, description: str | None, turns: int = 5) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog=f"./dev bench {topic}".strip(), description=description)
     parser.add_argument("--weft", type=Path, required=True, help=argparse.SUPPRESS)
-    parser.add_argument("--turns", type=count, default=5, help="default 5")
+    parser.add_argument("--turns", type=count, default=turns, help=f"default {turns}")
     return parser
 
 
