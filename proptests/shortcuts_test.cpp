@@ -125,7 +125,9 @@ TEST_CASE("a program that never scatters is right while only some of its vertice
   }
 }
 
-TEST_CASE("no worker's shard or traffic grows with the graph, when the workers grow with it") {
+TEST_CASE(
+    "on 16 times the graph and the workers, a worker's shard and traffic grow by less than the "
+    "root of that") {
   struct Most {
     std::uint64_t held = 0;
     std::uint64_t sent = 0;
@@ -144,8 +146,7 @@ TEST_CASE("no worker's shard or traffic grows with the graph, when the workers g
   };
   const Most small = most_of(10);
   const Most sixteen_times = most_of(14);
-  MESSAGE(small.held, " ", sixteen_times.held, " ", small.sent, " ", sixteen_times.sent);
-  CHECK(sixteen_times.held < 3 * small.held);
+  CHECK(sixteen_times.held < 2 * small.held);
   CHECK(sixteen_times.sent < 4 * small.sent);
 }
 

@@ -42,7 +42,7 @@ def test_real_and_simulated_workers_make_the_same_cut_and_the_summary_reports_it
 
 
 def test_an_unknown_cut_lists_the_known_ones():
-    assert "hdrf, ne, hash, metis, or a file" in weft("run pagerank g.txt --partition best", 2).stderr
+    assert "hdrf, ne, range, hash, metis, or a file" in weft("run pagerank g.txt --partition best", 2).stderr
 
 
 def test_a_cut_of_the_wrong_kind_for_the_engine_is_refused():

@@ -6,6 +6,7 @@
 #include "atoms/additions.hpp"
 #include "cuts/cuts.hpp"
 #include "graph/dense_edges.hpp"
+#include "graph/placement.hpp"
 #include "input/names.hpp"
 
 namespace weft {
@@ -63,7 +64,7 @@ Array<std::uint32_t> draw_owners(Messenger& messenger, const Homes& homes, const
 
 /// The serials of the vertices at home, and the count of all vertices.
 std::pair<Array<std::uint32_t>, std::uint64_t> rank_by_degree(Messenger& messenger,
-                                                              const Array<std::uint32_t>& ends) {
+                                                              Array<std::uint32_t> ends) {
   struct Class {
     std::uint32_t ends;
     WorkerId home;
@@ -71,7 +72,10 @@ std::pair<Array<std::uint32_t>, std::uint64_t> rank_by_degree(Messenger& messeng
   };
   std::map<std::uint32_t, std::uint64_t> next;
   messenger.executor().run(10 * ends.size(), [&] {
-    for (const std::uint32_t degree : ends) ++next[degree];
+    for (std::uint32_t& degree : ends) {
+      degree = std::max(degree, least_ends_told_apart);
+      ++next[degree];
+    }
   });
   std::vector<Class> classes;
   classes.reserve(next.size());

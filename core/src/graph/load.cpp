@@ -12,10 +12,6 @@
 namespace weft {
 namespace {
 
-// Below this degree, the order of a vertex cut's ids is worth more: on roads and meshes, it keeps
-// neighbours close.
-constexpr std::uint32_t least_ends_told_apart = 16;
-
 /// Sends each mirror's local degrees to its master, which adds them up.
 class DegreeColumn final : public Column {
  public:

@@ -8,6 +8,10 @@
 
 namespace weft {
 
+/// Below this degree, the order of the ids is worth more than that of the degrees: on roads and
+/// meshes, it keeps neighbours close.
+inline constexpr std::uint32_t least_ends_told_apart = 16;
+
 /// What building the rows needs to know of the vertices.
 struct Placement {
   /// By the number that stands for a vertex in the edges.
