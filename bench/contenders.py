@@ -35,14 +35,30 @@ class TooSlow(Exception):
     pass
 
 
+def peak_of(process: int | str) -> int:
+    """In bytes, or 0 once it has ended. What `wait4` reports would include the peak of the parent."""
+    try:
+        return int(re.findall(r"VmHWM:\s+(\d+)", Path(f"/proc/{process}/status").read_text())[0]) * 1024
+    except (OSError, IndexError):
+        return 0
+
+
 def watch(command: list[object], limit: float, until: str | None = None, **environment: str) -> tuple[str, float, int]:
     """What the command printed, its seconds and its peak memory. It is ended at a line that matches `until`."""
     start = time.monotonic()
     process = subprocess.Popen([str(word) for word in command], stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
                                text=True, start_new_session=True,
                                env={**os.environ, "OMP_NUM_THREADS": "2", **environment})
-    timer = threading.Timer(limit, os.killpg, (process.pid, signal.SIGTERM))
-    timer.start()
+    peaks, is_over = [0], threading.Event()
+
+    def look_on() -> None:
+        while not is_over.wait(0.05):
+            peaks.append(peak_of(process.pid))
+            if time.monotonic() - start > limit:
+                return os.killpg(process.pid, signal.SIGTERM)
+
+    onlooker = threading.Thread(target=look_on)
+    onlooker.start()
     lines, has_result = [], False
     try:
         for line in process.stdout or []:
@@ -51,15 +67,16 @@ def watch(command: list[object], limit: float, until: str | None = None, **envir
                 break
         seconds = time.monotonic() - start
     finally:
-        timer.cancel()
+        is_over.set()
+        onlooker.join()
         if has_result or sys.exc_info()[0]:
             os.killpg(process.pid, signal.SIGTERM)
-    _, status, usage = os.wait4(process.pid, 0)
+    status = process.wait()
     if seconds >= limit:
         raise TooSlow
     if status != 0 and not has_result:
         sys.exit(f"{' '.join(map(str, command))} failed:\n{''.join(lines[-30:])}")
-    return "".join(lines), seconds, usage.ru_maxrss * 1024
+    return "".join(lines), seconds, max(peaks)
 
 
 def number(pattern: str, text: str) -> float:
@@ -160,10 +177,12 @@ class Gemini(Contender):
     def run(self, program: str, graph: Graph) -> Run:
         binary = self.path / "toolkits" / ("cc" if program == COMPONENTS else program)
         last = [] if program == COMPONENTS else [ROUNDS if program == PAGERANK else graph.source]
-        # It would repeat its run five times. It also starts a thread for each core, whatever it is told.
+        # It would repeat its run five times. It needs a thread for each core in each process, so those that are
+        # too many are told to sleep while they wait.
         text, seconds, peak = watch(
             [*self.launcher(), "stdbuf", "-oL", binary, graph.arcs(program == SSSP, program != COMPONENTS), graph.ids,
-             *last], self.limit, r"pr\[|found_|distance\[|components", OMP_THREAD_LIMIT=str(2 // self.processes))
+             *last], self.limit, r"pr\[|found_|distance\[|components",
+            **({"OMP_WAIT_POLICY": "passive"} if self.processes > 1 else {}))
         figure = number(r"= ?(\S+)\n$", text)
         if program == PAGERANK:
             name = "rank of " + re.findall(r"pr\[(\d+)", text)[0]

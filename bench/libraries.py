@@ -4,7 +4,6 @@ Arguments: the library, the graph's file, the source, and the programs.
 """
 import ctypes
 import json
-import resource
 import sys
 import time
 from collections.abc import Callable
@@ -12,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from contenders import ROUNDS, Answer
+from contenders import ROUNDS, Answer, peak_of
 from graphs import Numbers, weights_of
 
 # Does the work that is timed, and returns what works out the answer.
@@ -155,8 +154,7 @@ def main() -> None:
         start = time.monotonic()
         answer = run()
         seconds = time.monotonic() - start
-        results[program] = (seconds, load_seconds + seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024,
-                            answer())
+        results[program] = (seconds, load_seconds + seconds, peak_of("self"), answer())
     print(json.dumps(results))
 
 
