@@ -18,14 +18,18 @@ constexpr std::array every_engine{EngineKind::sync, async, async_serializable, c
 /// Every seed takes snapshots and has a crash.
 EngineResult check_survives(const Bound& bound, const EngineRequest& engine,
                             SnapshotMode mode = SnapshotMode::sync) {
-  // It takes all these seeds to reach the rarest paths of an asynchronous snapshot.
-  const std::uint64_t seeds = mode == SnapshotMode::async ? 60 : 60 / thinning;
-  const Findings findings = run_search({.bound = bound,
-                                        .engine = engine,
-                                        .snapshot_mode = mode,
-                                        .seeds = seeds,
-                                        .shrinks = false,
-                                        .threads = 2});
+  const auto try_seeds = [&](std::uint64_t seeds) {
+    return run_search({.bound = bound,
+                       .engine = engine,
+                       .snapshot_mode = mode,
+                       .seeds = seeds,
+                       .shrinks = false,
+                       .threads = 2});
+  };
+  // It takes all these seeds to reach the rarest paths of an asynchronous snapshot, and for some
+  // programs to reach a restore at all.
+  Findings findings = try_seeds(mode == SnapshotMode::async ? 60 : 60 / thinning);
+  if (findings.restores == 0) findings = try_seeds(60);
   CHECK_MESSAGE(findings.violations == 0, describe(findings));
   CHECK(findings.restores > 0);
   CHECK(findings.recoveries > findings.restores);
