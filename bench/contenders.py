@@ -145,8 +145,8 @@ class OwnProgram(Weft):
 
 class Gap(Contender):
     name = "GAP"
-    # The fastest of the powers of two on each graph.
-    DELTAS = {"Kronecker": 1, "uniform": 4, "road": 256}
+    # The fastest of the few that were tried on each graph.
+    DELTAS = {"Kronecker": 1, "uniform": 4, "road": 64}
 
     def run(self, program: str, graph: Graph) -> Run:
         commands: dict[str, list[object]] = {
