@@ -34,13 +34,15 @@ double measure_bandwidth(Executor& executor) {
   return best;
 }
 
-/// The tiles are read once. Of a vertex, the value, share and sum are read and written, and the
-/// degree is read. Shares that fall out of cache and are read again do not count.
+/// The tiles are read once. Of a vertex, the value and share are read and written, and so is the
+/// sum unless it stays in cache; the degree is read. Shares that fall out of cache and are read
+/// again do not count.
 std::size_t bytes_a_round(const LocalGraph& graph, const Tiles& tiles) {
   using Program = toolkits::PageRank<float>;
   std::size_t bytes =
-      graph.ids.size() * (2 * (sizeof(Program::Value) + sizeof(float) + sizeof(Program::Sum)) +
-                          sizeof(graph.out_degrees[0]));
+      graph.ids.size() *
+      (2 * (sizeof(Program::Value) + sizeof(float) + (tiles.by_chunk ? 0 : sizeof(Program::Sum))) +
+       sizeof(graph.out_degrees[0]));
   for (const detail::TileBlock& block : tiles.blocks) {
     bytes += std::span(block.slots).size_bytes() + std::span(block.piece_rows).size_bytes() +
              std::span(block.runs).size_bytes();

@@ -1,5 +1,6 @@
 """Runs Weft and each peer, and reads their times and answers."""
 import json
+import math
 import os
 import re
 import signal
@@ -148,13 +149,23 @@ class Gap(Contender):
     # The fastest of the few that were tried on each graph.
     DELTAS = {"Kronecker": 1, "uniform": 4, "road": 64}
 
+    def stored(self, program: str, graph: Graph) -> Path:
+        """The graph in the suite's own form, which spares the wait where only computing is compared."""
+        is_weighted = program == SSSP
+        path = graph.path(".wsg" if is_weighted else ".sg")
+        if not path.exists():
+            watch([self.path / "converter", "-s", "-f", graph.text(is_weighted), *["-w"] * is_weighted, "-b",
+                   graph.path(".part")], math.inf)
+            graph.path(".part").rename(path)
+        return path
+
     def run(self, program: str, graph: Graph) -> Run:
         commands: dict[str, list[object]] = {
             PAGERANK: ["pr_spmv", "-i", ROUNDS, "-t", 0], TRIANGLES: ["tc"], COMPONENTS: ["cc"],
             BFS: ["bfs", "-r", graph.source], SSSP: ["sssp", "-r", graph.source, "-d", self.DELTAS[graph.name]]}
         binary, *flags = commands[program]
-        text, seconds, peak = watch([self.path / str(binary), "-s", "-f", graph.text(program == SSSP), "-n", 1, "-a",
-                                     *flags], self.limit)
+        graph_flags = ["-s", "-f", graph.text(False)] if program == PAGERANK else ["-f", self.stored(program, graph)]
+        text, seconds, peak = watch([self.path / str(binary), *graph_flags, "-n", 1, "-a", *flags], self.limit)
 
         def answer() -> Answer:
             ids = number(r"Graph has (\d+) nodes", text)
@@ -200,8 +211,11 @@ class Grape(Contender):
         folder.mkdir(exist_ok=True)
         for old in folder.iterdir():
             old.unlink()
+        # It keeps the graph in its own form, except where the time from text is compared.
+        stored = [] if program == TRIANGLES or (program == PAGERANK and self.processes == 1) else [
+            "--serialize", "--deserialize", "--serialization_prefix", graph.path("-grape-stored")]
         text, seconds, peak = watch(
-            [*self.launcher(), self.path, "--opt", "--partitioner_type=default", "--idxer_type=default",
+            [*self.launcher(), self.path, *stored, "--opt", "--partitioner_type=default", "--idxer_type=hashmap",
              "--application", {TRIANGLES: "lcc", COMPONENTS: "wcc"}.get(program, program),
              "--efile", graph.clean_text(program == SSSP), "--vfile", graph.vertices(), "--out_prefix", folder,
              "--vertex_num", np.count_nonzero(graph.degrees), "--edge_num", graph.degrees.sum() // 2,

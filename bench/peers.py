@@ -1,8 +1,8 @@
 """Times Weft beside its peers on three graphs, checks that the answers agree, and prints ratios.
 
 The contenders take turns, and each ratio is taken within one turn, so a slow spell of the machine falls on both its
-sides. A peer that takes twice the best peer's time in the first turn sits out the others. A peer without a path is
-left out. Every process runs on this host.
+sides. A peer that takes twice the best peer's time in the first turn, or eight times Weft's, sits out the others. A
+peer without a path is left out. Every process runs on this host.
 """
 import json
 import math
@@ -51,7 +51,9 @@ def check_answer(program: str, name: str, found: Answer, expected: Answer) -> No
 def is_in_contention(one: Contender, runs: Runs) -> bool:
     rivals = [its[0] for other, its in runs.items()
               if its and other.processes == one.processes and not isinstance(other, Weft)]
-    return bool(runs[one]) and (isinstance(one, Weft) or compute(runs[one][0]) < 2 * min(map(compute, rivals)))
+    ours = [its[0] for other, its in runs.items() if other.processes == one.processes and other.name == Weft.name]
+    return bool(runs[one]) and (isinstance(one, Weft) or
+                                compute(runs[one][0]) < min(2 * min(map(compute, rivals)), 8 * compute(ours[0])))
 
 
 def measure(program: str, graph: Graph, contenders: list[Contender], turns: int) -> Runs:
@@ -67,14 +69,18 @@ def measure(program: str, graph: Graph, contenders: list[Contender], turns: int)
                 found = runs[one][0].answer()
                 expected = expected or found
                 check_answer(program, label(one), found, expected)
-    print(f"\n{program} on {graph.name:<20}{'compute, ms':<36}{'file to result, s':<28}peak GB")
+    is_whole_compared = program == PAGERANK
+    print(f"\n{program + ' on ' + graph.name:<32}{'compute, ms':<36}"
+          f"{'file to result, s               peak GB' if is_whole_compared else ''}")
     for one, its in runs.items():
         if not its:
             print(f"  {label(one):<30}not done in {one.limit:.0f} s")
             continue
-        print(f"  {label(one):<30}{spread([1000 * compute(run) for run in its]):<36}"
-              f"{spread([whole(run) for run in its]) + ('' if one.reads_text else ', binary'):<32}"
-              f"{spread([gigabytes(run) for run in its]) if one.processes == 1 else ''}", flush=True)
+        line = f"  {label(one):<30}{spread([1000 * compute(run) for run in its]):<36}"
+        if is_whole_compared and one.processes == 1:
+            line += f"{spread([whole(run) for run in its]) + ('' if one.reads_text else ', binary'):<32}"
+            line += spread([gigabytes(run) for run in its])
+        print(line, flush=True)
     return runs
 
 
@@ -122,6 +128,16 @@ def print_limit(program: Path, graph: Graph, runs: list[Run]) -> None:
           f"{limit['bandwidth'] / 1e9:.1f} GB/s that two threads can read.")
 
 
+def report(results: dict[str, dict[str, Runs]], chart: Path | None) -> None:
+    bars = [bar for row in ROWS for name, runs in results[row.program].items() if (bar := row.bar(name, runs))]
+    print("\nThe best peer over Weft so far: the median of the turns, with the range.\n")
+    for bar in bars:
+        print(f"{bar.title:<28}{bar.graph:<12}{spread(bar.ratios):<28}{bar.peer:<16}"
+              f"target {bar.target:g}{'' if bar.is_met else ', missed'}", flush=True)
+    if chart:
+        chart.write_text(draw(bars))
+
+
 def main() -> None:
     parser = parser_for("", __doc__, turns=3)
     parser.add_argument("--gapbs", type=Path, metavar="FOLDER", help="the GAP Benchmark Suite, built")
@@ -160,14 +176,7 @@ def main() -> None:
                 results[program][name] = runs
                 if program == PAGERANK:
                     print_limit(tools / "bandwidth", graph, runs[contenders[0]])
-
-    bars = [bar for row in ROWS for name, runs in results[row.program].items() if (bar := row.bar(name, runs))]
-    print("\nThe best peer over Weft: the median of the turns, with the range.\n")
-    for bar in bars:
-        print(f"{bar.title:<28}{bar.graph:<12}{spread(bar.ratios):<28}{bar.peer:<16}"
-              f"target {bar.target:g}{'' if bar.is_met else ', missed'}")
-    if options.chart:
-        options.chart.write_text(draw(bars))
+            report(results, options.chart)
 
 
 if __name__ == "__main__":
