@@ -5,7 +5,7 @@ project(
   license: 'Apache-2.0',
   meson_version: '>=1.0',
   default_options: ['cpp_std=c++20', 'buildtype=release', 'warning_level=3', 'b_ndebug=false',
-                    'pkgconfig.relocatable=true'],
+                    'pkgconfig.relocatable=true', 'unity=on', 'unity_size=12'],
 )
 
 cpp = meson.get_compiler('cpp')
@@ -16,6 +16,13 @@ add_project_arguments(
   exact_arithmetic,
   cpp.get_supported_arguments('-Wshadow', '-Wconversion', '-Wno-sign-conversion',
                               '-Wnon-virtual-dtor', '-Wno-missing-field-initializers'),
+  language: 'cpp',
+)
+
+# Most of the time to compile goes to the same headers and templates, so files are compiled twelve at
+# a time. Each is then an included file, named by its full path.
+add_project_arguments(
+  cpp.get_supported_arguments('-Wno-subobject-linkage', '-fmacro-prefix-map=@0@/='.format(meson.project_source_root())),
   language: 'cpp',
 )
 

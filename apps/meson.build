@@ -78,6 +78,10 @@ front_end = static_library(
 )
 apps = declare_dependency(link_with: front_end, include_directories: apps_headers, dependencies: [engines, net, sim])
 
+# This file includes itself once for each instruction set, so it is compiled alone.
+vector_code = static_library('weft-vector-code', 'toolkits/recommenders/outer_products.cpp', include_directories: 'toolkits',
+                             dependencies: highway, override_options: 'unity=off')
+
 toolkits = declare_dependency(
   link_with: static_library(
     'weft-toolkits',
@@ -90,6 +94,7 @@ toolkits = declare_dependency(
     'toolkits/label_propagation.cpp',
     'toolkits/pagerank.cpp',
     'toolkits/shortest_paths.cpp',
+    'toolkits/striped_search.cpp',
     'toolkits/strong_components.cpp',
     'toolkits/triangle_census.cpp',
     'toolkits/triangle_counter.cpp',
@@ -105,7 +110,6 @@ toolkits = declare_dependency(
     'toolkits/recommenders/bptf.cpp',
     'toolkits/recommenders/lanczos.cpp',
     'toolkits/recommenders/least_squares.cpp',
-    'toolkits/recommenders/outer_products.cpp',
     'toolkits/recommenders/rating_model.cpp',
     'toolkits/recommenders/ratings.cpp',
     'toolkits/recommenders/recommend.cpp',
@@ -116,7 +120,8 @@ toolkits = declare_dependency(
     # Eigen would otherwise order its sums by the host's cache sizes.
     cpp_args: ['-DEIGEN_NO_CPUID', get_option('b_sanitize') == 'none' ? ['-DEIGEN_NO_DEBUG'] : []],
     include_directories: 'toolkits',
-    dependencies: [apps, eigen, fmt, highway],
+    link_with: vector_code,
+    dependencies: [apps, eigen, fmt],
   ),
   include_directories: 'toolkits',
   dependencies: apps,

@@ -31,6 +31,7 @@ engines_library = static_library(
   'src/snapshot/snapshots.cpp',
   'src/snapshot/writer.cpp',
   'src/sync/burst.cpp',
+  'src/sync/joined_rows.cpp',
   'src/sync/solver_engine.cpp',
   'src/sync/supersteps.cpp',
   'src/sync/sync_engine.cpp',

@@ -118,6 +118,24 @@ struct DegreesBelow {
   void apply(Update<DegreesBelow>& /*vertex*/, Value& degree, Sum edges) const { degree = edges; }
 };
 
+struct PilingUp {
+  std::uint64_t rounds_of_all = 0;
+
+  using Value = std::uint32_t;
+  using Sum = std::uint32_t;
+  static constexpr Edges gather_edges = Edges::in;
+  static constexpr bool needs_supersteps = true;
+
+  Value init(const Vertex& vertex) const { return static_cast<Value>(vertex.id()); }
+  Sum zero() const { return 0; }
+  Sum gather(Value other) const { return other; }
+  Sum sum(Sum a, Sum b) const { return a + b; }
+  void apply(Update<PilingUp>& vertex, Value& own, Sum others) const {
+    own += others;
+    if (vertex.superstep() + 1 < rounds_of_all || vertex.id() % 2 == 1) vertex.activate();
+  }
+};
+
 struct OutWeights {
   using Value = double;
   using Sum = double;
@@ -176,6 +194,9 @@ Bound hops_by_message(std::uint64_t source) {
   return {detail::bind_program(HopsByMessage{source})};
 }
 Bound degrees_below(std::uint64_t bound) { return {detail::bind_program(DegreesBelow{bound})}; }
+Bound piling_up(std::uint64_t rounds_of_all) {
+  return {detail::bind_program(PilingUp{rounds_of_all})};
+}
 Bound out_weights() { return {detail::bind_program(OutWeights{}), {}}; }
 
 }  // namespace weft::testing

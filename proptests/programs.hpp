@@ -31,6 +31,10 @@ Bound hops_by_message(std::uint64_t source);
 /// The in-degree of each vertex whose id is below `bound`. The others never run.
 Bound degrees_below(std::uint64_t bound);
 
+/// Each round adds the in-neighbours' values to a vertex's own, modulo 2^32, from its id at first.
+/// After `rounds_of_all`, the vertices with even ids stop.
+Bound piling_up(std::uint64_t rounds_of_all);
+
 /// The sum of the weights of each vertex's out-edges.
 Bound out_weights();
 

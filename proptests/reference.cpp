@@ -9,7 +9,7 @@
 namespace weft::testing {
 namespace {
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
+constexpr double unreachable = std::numeric_limits<double>::infinity();
 
 bool is_plain_integer(const std::string& id) {
   const std::string digits = id.substr(id[0] == '-' ? 1 : 0);
@@ -72,7 +72,7 @@ Answer plain_pagerank(const PlainGraph& graph, int rounds, double damping, bool 
 }
 
 Answer plain_distances(const PlainGraph& graph) {
-  std::vector<double> distances(graph.ids.size(), infinity);
+  std::vector<double> distances(graph.ids.size(), unreachable);
   distances[0] = 0;
   for (bool shortened = true; std::exchange(shortened, false);) {
     for (const PlainArc& arc : graph.arcs) {
@@ -103,14 +103,14 @@ Answer plain_component_sizes(const PlainGraph& graph) {
 }
 
 double distance(const Answer& found, const Answer& expected) {
-  if (found.size() != expected.size()) return infinity;
+  if (found.size() != expected.size()) return unreachable;
   double largest = 0;
   for (const auto& [id, value] : expected) {
     const auto other = found.find(id);
-    if (other == found.end()) return infinity;
+    if (other == found.end()) return unreachable;
     if (other->second == value) continue;
     const double difference = std::abs(other->second - value) / std::abs(value);
-    largest = std::isnan(difference) ? infinity : std::max(largest, difference);
+    largest = std::isnan(difference) ? unreachable : std::max(largest, difference);
   }
   return largest;
 }

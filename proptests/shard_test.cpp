@@ -36,7 +36,7 @@ TEST_CASE("each edge is on one worker, in both its rows, and each vertex has one
       edges += local.in.neighbors.size();
       for (std::uint32_t v = 0; v < local.master_count; ++v) {
         RC_ASSERT(
-            degrees.try_emplace(local.ids[v], local.in_degrees[v], local.out_degrees[v]).second);
+            degrees.try_emplace(local.ids[v], local.in_degree(v), local.out_degrees[v]).second);
       }
     });
     const PlainGraph plain(graph);

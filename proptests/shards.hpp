@@ -47,7 +47,7 @@ struct WholeGraph {
       add_edges(graph, graph.in, is_edge_cut(cut), by_target);
       add_edges(graph, graph.out, is_edge_cut(cut), by_source);
       for (std::uint32_t v = 0; v < graph.master_count; ++v)
-        vertices.emplace(graph.ids[v], graph.in_degrees[v], graph.out_degrees[v]);
+        vertices.emplace(graph.ids[v], graph.in_degree(v), graph.out_degrees[v]);
       names.insert(names.end(), shard.names.names.begin(), shard.names.names.end());
     }
     const GraphFacts& facts = shards.front().facts;

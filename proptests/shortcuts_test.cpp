@@ -1,8 +1,9 @@
-// What the sync engine does for speed changes no result: solvers, bursts, and tiles in place of
-// rows.
+// What the sync engine does for speed changes no result: solvers, bursts, joined rows, tiles in
+// place of rows, and applying early.
 #include <doctest/doctest.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "analytics_reference.hpp"
 #include "generators.hpp"
@@ -44,6 +45,57 @@ TEST_CASE("delta-stepping is right for weights that are equal, zero, or of very 
         CHECK((distances_on(setup, graph, plain).values == expected));
     }
   }
+}
+
+/// A grid of 40,000 vertices whose rows have `width`, with a tenth of its edges missing.
+TestGraph long_road(int width, bool directed) {
+  TestGraph graph{.directed = directed};
+  RandomStream random(width);
+  for (int v = 0; v + width < 40'000; ++v) {
+    for (const int step : {1, width}) {
+      if (v > 2 * width && random.below(10) == 0) continue;
+      const bool back = random.below(16) == 0 && v > 2 * width;
+      graph.edges.push_back(
+          {std::to_string(back ? v + step : v), std::to_string(back ? v : v + step)});
+    }
+  }
+  return graph;
+}
+
+TEST_CASE("a search by stripes is right on any threads and workers") {
+  for (const bool directed : {false, true}) {
+    TestGraph graph = long_road(directed ? 36 : 24, directed);
+    RandomStream random(1);
+    for (TestEdge& edge : graph.edges)
+      edge.weight = random.below(50) == 0 ? 1 << 30 : static_cast<int>(random.below(99));
+    const PlainGraph plain(graph);
+    const Answer expected = plain_distances(plain);
+    REQUIRE(std::ranges::count_if(
+                expected, [](const auto& row) { return std::isfinite(row.second); }) > 30'000);
+    const Outcome one = distances_on({1, 1}, graph, plain);
+    CHECK((one.values == expected));
+    CHECK((distances_on({1, 3}, graph, plain).table == one.table));
+    CHECK((distances_on({2, 2, 0, Cut::range}, graph, plain).table == one.table));
+  }
+}
+
+TEST_CASE(
+    "bfs crosses a large road map by the solver, on any workers, and other graphs by levels") {
+  TestGraph graph = long_road(24, false);
+  const auto search = [&](std::uint32_t workers) {
+    const Setup setup{workers, 2, 0, Cut::range};
+    return run_on_files(setup, {{"graph", text_of_graph(graph)}},
+                        job_from("0", bfs_toolkit(), setup, graph));
+  };
+  const Answer expected = plain_distances(PlainGraph(graph));
+  for (const std::uint32_t workers : {1U, 3U}) {
+    const Outcome outcome = search(workers);
+    CHECK(outcome.report.engine.supersteps < 20);
+    CHECK((outcome.values == expected));
+  }
+  for (int v = 0; v < 10'000; ++v)
+    graph.edges.push_back({std::to_string(v), std::to_string(v + 100)});
+  CHECK(search(1).report.engine.supersteps > 1000);
 }
 
 TEST_CASE("rounds of delta-stepping that are large enough for threads are right") {
@@ -90,6 +142,49 @@ TEST_CASE("a burst runs the same vertices in the same supersteps as several work
       CHECK((alone.table == together.table));
       CHECK(alone.report.engine.supersteps == together.report.engine.supersteps);
       CHECK(alone.report.engine.updates == together.report.engine.updates);
+    }
+  }
+}
+
+TEST_CASE("a search without messages reaches each vertex at its level, along short rows and long") {
+  for (const bool directed : {false, true}) {
+    TestGraph graph = road(80);
+    graph.directed = directed;
+    for (int v = 0; v < 6400; v += 91) graph.edges.push_back({"500", std::to_string(v)});
+    PlainGraph plain(graph);
+    for (PlainArc& arc : plain.arcs) arc.weight = 1;
+    const Outcome outcome = run_on_files({}, {{"graph", text_of_graph(graph)}},
+                                         job_from(plain.ids[0], bfs_toolkit(), {}, graph));
+    CHECK(outcome.report.engine[Path::burst] > 5);
+    CHECK((outcome.values == plain_distances(plain)));
+  }
+}
+
+TEST_CASE("a vertex that is applied early is read as it was when the superstep began") {
+  constexpr std::uint64_t rounds_of_all = 3;
+  Bound bound = piling_up(rounds_of_all);
+  bound.max_supersteps = 5;
+  for (const bool directed : {false, true}) {
+    TestGraph graph = road(170);
+    graph.directed = directed;
+    const PlainGraph plain(graph);
+    std::vector<std::uint32_t> ids(plain.ids.size());
+    std::ranges::transform(plain.ids, ids.begin(), [](const auto& id) { return std::stoi(id); });
+    std::vector<std::uint32_t> values = ids;
+    for (std::uint64_t round = 0; round < 5; ++round) {
+      const std::vector<std::uint32_t> before = values;
+      for (const PlainArc& arc : plain.arcs) {
+        if (round < rounds_of_all || ids[arc.to] % 2 == 1) values[arc.to] += before[arc.from];
+      }
+    }
+    for (const std::uint32_t workers : {1U, 2U}) {
+      const Setup setup{workers, 2, 0, Cut::range};
+      const Outcome piled = run_on_graph(setup, graph, bound);
+      CHECK(piled.report.engine[Path::early_apply] == rounds_of_all * workers);
+      CHECK((piled.values == plain.by_id({values.begin(), values.end()})));
+      const Outcome ranked = run_on_graph(setup, graph, pagerank(4));
+      CHECK(ranked.report.engine[Path::early_apply] == 4UL * workers);
+      CHECK(distance(ranked.values, plain_pagerank(plain, 4)) < 1e-6);
     }
   }
 }

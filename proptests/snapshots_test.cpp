@@ -46,8 +46,8 @@ TestGraph path_of(int vertices) {
   return path;
 }
 
-constexpr std::uint32_t workers = 2;
-Setup usual() { return {.workers = workers}; }
+constexpr std::uint32_t cluster_size = 2;
+Setup usual() { return {.workers = cluster_size}; }
 
 TEST_CASE("a job goes on from a snapshot on any cluster and cut, on every engine") {
   CHECK(rc::check([] {
@@ -91,7 +91,7 @@ TEST_CASE("a snapshot holds only what has changed, and the folder stays small") 
   }
   CHECK(longest == 8);
   CHECK(list_snapshots(site.files, "snaps").size() <= longest + 1);
-  CHECK(site.files.list("snaps").size() <= (2 * workers + 1) * longest + 3);
+  CHECK(site.files.list("snaps").size() <= (2 * cluster_size + 1) * longest + 3);
 }
 
 TEST_CASE("any damage to the newest snapshot is named, and an earlier one is used") {
@@ -182,7 +182,8 @@ TEST_CASE("Young's interval is that of the paper's example, and sets the pace") 
     Site site(kronecker(6, 4, true), pagerank(3000));
     site.job.snapshots.every.reset();
     site.job.snapshots.mtbf = mtbf;
-    return static_cast<double>(site.run({.workers = workers, .profile = "c5n"}).report.snapshots);
+    return static_cast<double>(
+        site.run({.workers = cluster_size, .profile = "c5n"}).report.snapshots);
   };
   CHECK(snapshots_with(24h) == 1);
   CHECK(snapshots_with(10ms) / snapshots_with(40ms) == doctest::Approx(2).epsilon(0.15));

@@ -1,4 +1,4 @@
-"""Runs clang-tidy on each source file of a finished build, unless the same content has passed before."""
+"""Runs clang-tidy on each unit of a finished build, unless the same content has passed before."""
 import hashlib
 import json
 import os
@@ -36,7 +36,11 @@ def inputs_by_object(build: Path) -> dict[str, list[Path]]:
 def check(build: Path, entry: dict[str, str], inputs: list[Path], setup: str) -> bool:
     flags = [word for word in shlex.split(entry["command"]) if word.startswith(("-I", "-isystem", "-D", "-std="))]
     flags = [flag for flag in flags if flag != "-isystem"]
-    key = json.dumps([setup, entry["file"], flags, sorted(map(digest_of, inputs))])
+    if "-DWEFT_OLD_CAPNP" in flags:
+        flags += ["-include", "weft/core/capnp.hpp"]  # As the build does for clang.
+    # A unit's own file only lists the others, by paths that differ between checkouts.
+    read = [path for path in inputs if "-unity" not in path.name]
+    key = json.dumps([setup, entry["output"], flags, sorted(map(digest_of, read))])
     mark = PASSED / hashlib.sha256(key.encode()).hexdigest()
     if mark.exists():
         return True
@@ -56,7 +60,7 @@ def main(build: Path) -> int:
     entries = [entry for entry in database if entry["file"].endswith(".cpp")]  # Generated code ends in .c++.
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         verdicts = list(pool.map(lambda entry: check(build, entry, inputs[entry["output"]], setup), entries))
-    print(f"clang-tidy: {sum(verdicts)} of {len(verdicts)} files are clean")
+    print(f"clang-tidy: {sum(verdicts)} of {len(verdicts)} units are clean")
     return int(not verdicts or not all(verdicts))
 
 

@@ -9,13 +9,13 @@ namespace weft {
 namespace {
 
 using Label = std::uint64_t;
-using Shard = ShardValues<Label>;
+using Labels = ShardValues<Label>;
 
 /// Finds the components of a worker's own edges once. A label then crosses a whole one of those in
 /// a superstep, without a look at any edge.
 class ShardComponents {
  public:
-  void operator()(const Shard& shard) {
+  void operator()(const Labels& shard) {
     if (std::exchange(is_joined_, true)) {
       shard.run(1, 4UL * shard.active_count(), [&](std::size_t) {
         shard.for_each_active([&](LocalId v) { offer_to_root(shard, v); });
@@ -35,7 +35,7 @@ class ShardComponents {
  private:
   /// Two edges of each vertex join most of the largest component. Its members' other edges can be
   /// skipped: any that leads out is seen from the far end.
-  void join_edges(const Shard& shard) {
+  void join_edges(const Labels& shard) {
     sets_ = toolkits::UnionFind(shard.size());
     Array<LocalId> seconds(shard.size());
     shard.for_each([&](LocalId v) {
@@ -62,7 +62,7 @@ class ShardComponents {
     return roots.empty() ? LocalId{} : std::ranges::max(roots, {}, votes);
   }
 
-  void offer_to_root(const Shard& shard, LocalId v) {
+  void offer_to_root(const Labels& shard, LocalId v) {
     const LocalId root = sets_.root(v);
     if (root == v) return;
     const std::atomic_ref least(shard.value(root));

@@ -12,51 +12,37 @@
 #include <limits>
 #include <vector>
 
+#include "distance_offers.hpp"
+#include "striped_search.hpp"
 #include "weft/core/radix_sort.hpp"
 #include "weft/core/stages.hpp"
 
 namespace weft::toolkits {
 namespace {
 
-using Shard = ShardValues<double>;
-
 constexpr std::size_t window_buckets = 1024;
 constexpr std::uint64_t least_work_of_a_parallel_round = 100'000;
 constexpr std::uint64_t most_work_of_a_fused_task = 4'000'000;
 constexpr std::uint64_t work_per_vertex = 8;
+constexpr std::uint64_t work_per_arc = 2;
 constexpr std::size_t vertices_per_claim = 128;
 constexpr std::size_t offers_per_batch = 512;
 constexpr std::size_t most_vertices_between_sorted = 512;
 constexpr double grades_per_bucket = 4;
 constexpr std::size_t rows_fetched_ahead = 6;
 
-/// It is stale once the vertex has a lower distance.
-struct Offer {
-  double distance;
-  LocalId vertex;
-};
-
-bool is_farther(const Offer& a, const Offer& b) { return a.distance > b.distance; }
-
-template <class Visit>
-void for_each_row(const Shard& shard, LocalId vertex, const Visit& visit) {
-  visit(shard.targets(vertex), shard.target_weights(vertex));
-  if (!shard.directed()) visit(shard.sources(vertex), shard.source_weights(vertex));
-}
-
 /// About the weight of a typical vertex's lightest edges, so that few vertices fall twice.
-double choose_width(const Shard& shard) {
+double choose_width(const Distances& shard) {
   constexpr std::uint32_t samples = 256;
   constexpr double most_degree = 256;
   std::vector<double> weights;
   double arcs = 0;
   double squares = 0;
   for (std::uint64_t v = 0; v < shard.size(); v += shard.size() / samples + 1) {
-    double degree = 0;
-    for_each_row(shard, LocalId{static_cast<std::uint32_t>(v)}, [&](auto row, RowWeights of_row) {
-      degree += static_cast<double>(row.size());
-      if (!row.empty() && of_row[0] > 0) weights.push_back(of_row[0]);
-    });
+    const LocalId vertex{static_cast<std::uint32_t>(v)};
+    const auto degree = static_cast<double>(shard.targets(vertex).size());
+    if (degree > 0 && shard.target_weights(vertex)[0] > 0)
+      weights.push_back(shard.target_weights(vertex)[0]);
     arcs += degree;
     squares += degree * degree;
   }
@@ -69,12 +55,12 @@ double choose_width(const Shard& shard) {
 /// One task's vertices in waiting: those near `base` in buckets, and the others in a heap.
 struct alignas(128) Lane {
   std::vector<std::vector<Offer>> buckets;
-  std::vector<Offer> far;
+  OfferHeap far;
 };
 
 class Search {
  public:
-  Search(const Shard& shard, double width)
+  Search(const Distances& shard, double width)
       : shard_(shard), per_width_(1 / width), lanes_(shard.threads()) {}
 
   void run() {
@@ -118,31 +104,17 @@ class Search {
     } while (!round_.empty() && spent < budget && work_ < least_work_of_a_parallel_round);
   }
 
-  /// Calls `offer(distance, neighbor)` for each edge of some of the round's vertices.
-  template <class Visit>
-  void for_each_offer(std::size_t first, std::size_t end, const Visit& offer) const {
-    for (std::size_t i = first; i < end; ++i) {
-      if (i + rows_fetched_ahead < round_.size()) {
-        for_each_row(shard_, round_[i + rows_fetched_ahead].vertex,
-                     [](auto row, RowWeights weights) {
-                       prefetch(row.data());
-                       prefetch(weights.address());
-                     });
-      }
-      const double distance = round_[i].distance;
-      for_each_row(shard_, round_[i].vertex, [&](auto row, RowWeights weights) {
-        for (std::size_t arc = 0; arc < row.size(); ++arc) offer(distance + weights[arc], row[arc]);
-      });
-    }
+  void fetch_row_after(std::size_t i) const {
+    fetch_row(shard_, round_[std::min(i + rows_fetched_ahead, round_.size() - 1)].vertex);
   }
 
   void relax_alone(Lane& lane) {
-    for_each_offer(0, round_.size(), [&](double distance, LocalId vertex) {
-      if (distance >= shard_.value(vertex)) return;
-      shard_.value(vertex) = distance;
-      shard_.changed(vertex);
-      file(lane, {distance, vertex});
-    });
+    for (std::size_t i = 0; i < round_.size(); ++i) {
+      fetch_row_after(i);
+      for_each_offer(shard_, round_[i], [&](Offer offer) {
+        if (improve(shard_, offer)) file(lane, offer);
+      });
+    }
   }
 
   /// Offers are weighed in batches, so that their cache misses overlap.
@@ -177,11 +149,14 @@ class Search {
         file(lane, offer);
       }
     };
-    for_each_offer(first, end, [&](double distance, LocalId vertex) {
-      prefetch(&grades[raw(vertex)]);
-      batch[size++] = {distance, vertex};
-      if (size == batch.size()) weigh();
-    });
+    for (std::size_t i = first; i < end; ++i) {
+      fetch_row_after(i);
+      for_each_offer(shard_, round_[i], [&](Offer offer) {
+        prefetch(&grades[raw(offer.vertex)]);
+        batch[size++] = offer;
+        if (size == batch.size()) weigh();
+      });
+    }
     weigh();
   }
 
@@ -202,12 +177,9 @@ class Search {
       if (bucket >= lane.buckets.size()) lane.buckets.resize(bucket + 1);
       lane.buckets[bucket].push_back(offer);
     } else if (std::isfinite(offer.distance)) {
-      lane.far.push_back(offer);
-      std::ranges::push_heap(lane.far, is_farther);
+      lane.far.push(offer);
     }
   }
-
-  bool is_fresh(Offer offer) const { return offer.distance == shard_.value(offer.vertex); }
 
   /// Sets `round_` and `work_` from the lowest bucket that is not all stale.
   void choose_round() {
@@ -222,9 +194,7 @@ class Search {
     if (round_.size() > shard_.size() / most_vertices_between_sorted)
       radix_sort(round_, [](const Offer& offer) { return raw(offer.vertex) / 64; });
     std::uint64_t work = work_per_vertex * round_.size();
-    for (const Offer offer : round_) {
-      for_each_row(shard_, offer.vertex, [&](auto row, RowWeights) { work += 2 * row.size(); });
-    }
+    for (const Offer offer : round_) work += work_per_arc * shard_.targets(offer.vertex).size();
     work_ = work;
   }
 
@@ -234,7 +204,7 @@ class Search {
       std::vector<Offer>& bucket = lane.buckets[bucket_];
       for (std::size_t i = 0; i < bucket.size(); ++i) {
         prefetch(&shard_.value(bucket[std::min(i + 16, bucket.size() - 1)].vertex));
-        if (is_fresh(bucket[i])) round_.push_back(bucket[i]);
+        if (is_fresh(shard_, bucket[i])) round_.push_back(bucket[i]);
       }
       bucket.clear();
     }
@@ -247,27 +217,21 @@ class Search {
 
   /// Returns false if no vertex is left.
   bool move_window() {
-    const auto pop = [](std::vector<Offer>& far) {
-      std::ranges::pop_heap(far, is_farther);
-      const Offer nearest = far.back();
-      far.pop_back();
-      return nearest;
-    };
     base_ = std::numeric_limits<double>::infinity();
     bucket_ = 0;
     for (Lane& lane : lanes_) {
       lane.buckets.clear();
-      while (!lane.far.empty() && !is_fresh(lane.far.front())) pop(lane.far);
-      if (!lane.far.empty()) base_ = std::min(base_, lane.far.front().distance);
+      base_ = std::min(base_, lane.far.nearest(shard_));
     }
+    if (!std::isfinite(base_)) return false;
     for (Lane& lane : lanes_) {
-      while (!lane.far.empty() && (lane.far.front().distance - base_) * per_width_ < window_buckets)
-        file(lane, pop(lane.far));
+      while ((lane.far.nearest(shard_) - base_) * per_width_ < window_buckets)
+        file(lane, lane.far.pop());
     }
-    return std::isfinite(base_);
+    return true;
   }
 
-  const Shard& shard_;
+  const Distances& shard_;
   double per_width_;
   /// The distance at which bucket 0 starts.
   double base_ = std::numeric_limits<double>::infinity();
@@ -283,9 +247,12 @@ class Search {
 
 }  // namespace
 
-void DeltaStepping::operator()(const Shard& shard) {
-  if (width_ == 0) width_ = choose_width(shard);
-  Search(shard, width_).run();
+void DeltaStepping::operator()(const Distances& shard) {
+  if (width_ == 0) {
+    width_ = choose_width(shard);
+    stripe_bits_ = choose_stripes(shard);
+  }
+  stripe_bits_ ? search_by_stripes(shard, width_, *stripe_bits_) : Search(shard, width_).run();
 }
 
 }  // namespace weft::toolkits

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "weft/weft.hpp"
 
 namespace weft::toolkits {
@@ -8,11 +10,14 @@ namespace weft::toolkits {
 /// Weights must not be negative.
 class DeltaStepping {
  public:
+  static constexpr bool both_ways = true;
+
   void operator()(const ShardValues<double>& shard);
 
  private:
   /// Of a bucket. It is 0 until the first call.
   double width_ = 0;
+  std::optional<unsigned> stripe_bits_;
 };
 
 }  // namespace weft::toolkits

@@ -1,9 +1,11 @@
 // Distances from one vertex along out-edges, in hops or by weight.
 #include <algorithm>
+#include <atomic>
 #include <limits>
 
 #include "binding.hpp"
 #include "delta_stepping.hpp"
+#include "weft/core/collectives.hpp"
 
 namespace weft {
 namespace {
@@ -46,6 +48,7 @@ template <bool weighted>
 struct Relaxation : FromSource {
   using Value = double;
   using Message = double;
+  using ShardSolver = toolkits::DeltaStepping;
 
   Value init(const Vertex& vertex) const { return vertex.id() == source.id() ? 0 : infinity; }
   bool starts_active(const Vertex& /*vertex*/, Value distance) const { return distance == 0; }
@@ -72,16 +75,47 @@ struct Relaxation : FromSource {
   }
 };
 
-struct ByWeight : Relaxation<true> {
-  using ShardSolver = toolkits::DeltaStepping;
-};
-
 template <class Program>
 Bound bind_search(const EngineRequest& request) {
   Bound bound = toolkits::exact(detail::bind_program(Program{}), request);
   bound.with_vertices = toolkits::with_vertices(Program{});
   bound.refuses_negative_weights = bound.program.reads_weights;
   return bound;
+}
+
+/// Collective; blocks. Whether the graph is large and sparse, and nearly all its edges join ids
+/// that are close. Its levels are then many and small.
+bool is_road_like(Messenger& messenger, const Shard& shard) {
+  constexpr std::uint64_t least_vertices = 32768;
+  constexpr std::uint64_t most_edges_a_vertex = 4;
+  const GraphFacts& facts = shard.facts;
+  if (facts.vertices < least_vertices || facts.edges > most_edges_a_vertex * facts.vertices)
+    return false;
+  const LocalGraph& graph = shard.graph;
+  const std::uint64_t near = facts.vertices / 512;
+  std::atomic<std::uint64_t> far = 0;
+  messenger.executor().for_ranges(
+      graph.ids.size(), 65536, 2 * most_edges_a_vertex, [&](std::size_t begin, std::size_t end) {
+        std::uint64_t count = 0;
+        for (auto v = static_cast<std::uint32_t>(begin); v < end; ++v) {
+          for (const LocalId source : graph.in.row(LocalId{v})) {
+            const auto [low, high] = std::minmax(graph.ids[v], graph.ids[raw(source)]);
+            count += raw(high) - raw(low) > near ? 1 : 0;
+          }
+        }
+        far += count;
+      });
+  return 16 * all_reduce(messenger, far.load(), std::plus()) < facts.edges;
+}
+
+Bound bind_hops(const EngineRequest& request) {
+  Bound relaxing = bind_search<Relaxation<false>>(request);
+  if (!request.is_for_sync()) return relaxing;
+  Bound by_levels = bind_search<BreadthFirst>(request);
+  by_levels.better_for = [relaxing](Messenger& messenger, const Shard& shard) {
+    return is_road_like(messenger, shard) ? &relaxing : nullptr;
+  };
+  return by_levels;
 }
 
 Toolkit with_source(std::string name, std::string summary, Bound (*bind)(const EngineRequest&)) {
@@ -93,16 +127,12 @@ Toolkit with_source(std::string name, std::string summary, Bound (*bind)(const E
 }  // namespace
 
 Toolkit bfs_toolkit() {
-  return with_source("bfs", "Count the hops from one vertex to each other",
-                     [](const EngineRequest& request) {
-                       return request.is_for_sync() ? bind_search<BreadthFirst>(request)
-                                                    : bind_search<Relaxation<false>>(request);
-                     });
+  return with_source("bfs", "Count the hops from one vertex to each other", bind_hops);
 }
 
 Toolkit sssp_toolkit() {
   return with_source("sssp", "Find the shortest distances from one vertex, by weight",
-                     bind_search<ByWeight>);
+                     bind_search<Relaxation<true>>);
 }
 
 }  // namespace weft

@@ -9,13 +9,13 @@ namespace weft::toolkits {
 namespace {
 
 using Above = TriangleCensus::Above;
-using Shard = TriangleCensus::Shard;
+using CensusView = TriangleCensus::Shard;
 
 bool outranks(const Above& a, const Above& b) {
   return a.degree != b.degree ? a.degree > b.degree : a.id < b.id;
 }
 
-void list_neighbors(const Shard& shard) {
+void list_neighbors(const CensusView& shard) {
   // A dense copy, since the edges read it at random.
   std::vector<std::uint32_t> degrees(shard.size());
   shard.for_each([&](LocalId v) { degrees[raw(v)] = shard.share(v).degree; });
@@ -37,7 +37,7 @@ void list_neighbors(const Shard& shard) {
   });
 }
 
-void settle_debts(const Shard& shard) {
+void settle_debts(const CensusView& shard) {
   std::uint64_t debts = 0;
   shard.run(1, shard.size(), [&](std::size_t) {
     for (std::uint32_t v = 0; v < shard.size(); ++v)
@@ -72,7 +72,7 @@ void tidy(std::vector<Above>& above) {
 
 }  // namespace
 
-void TriangleCensus::ShardGather::operator()(const Shard& shard) const {
+void TriangleCensus::ShardGather::operator()(const CensusView& shard) const {
   if (shard.superstep() == list) list_neighbors(shard);
   if (shard.superstep() == count) count_triangles(shard);
   if (shard.superstep() == settle) settle_debts(shard);

@@ -10,7 +10,7 @@
 namespace weft::toolkits {
 namespace {
 
-using Shard = TriangleCensus::Shard;
+using CensusView = TriangleCensus::Shard;
 
 /// Threads take turns at blocks of this many middle corners, which are in order of degree.
 constexpr std::uint32_t corners_per_block = 16;
@@ -20,7 +20,7 @@ constexpr unsigned most_listing_lanes = 8;
 
 class Counter {
  public:
-  explicit Counter(const Shard& shard) : shard_(shard) {
+  explicit Counter(const CensusView& shard) : shard_(shard) {
     std::uint64_t entries = 0;
     shard.run(1, shard.size(), [&](std::size_t) {
       for (std::uint32_t v = 0; v < shard.size(); ++v) {
@@ -197,7 +197,7 @@ class Counter {
     }
   }
 
-  const Shard& shard_;
+  const CensusView& shard_;
   /// All lists, one after another: where each starts, and of each entry its number and, in a
   /// directed graph, its count of edges.
   std::vector<std::uint64_t> starts_;
@@ -213,13 +213,13 @@ class Counter {
 
 }  // namespace
 
-NumberTable number_replicas(const Shard& shard) {
+NumberTable number_replicas(const CensusView& shard) {
   NumberTable table;
   table.reset(shard.size());
   for (std::uint32_t v = 0; v < shard.size(); ++v) table.number(shard.id(LocalId{v}));
   return table;
 }
 
-void count_triangles(const Shard& shard) { Counter(shard).count(); }
+void count_triangles(const CensusView& shard) { Counter(shard).count(); }
 
 }  // namespace weft::toolkits

@@ -75,7 +75,7 @@ TEST_CASE("offsets past 2^32 arcs are cut and counted right") {
   constexpr std::uint64_t many = std::uint64_t{3} << 31;
   LocalGraph graph{.master_count = 3, .ids = Array<GlobalId>(3, GlobalId{})};
   graph.in.offsets = {0, many, many + 1, many + 2};
-  const Sweep sweep(graph, Edges::in);
+  const Sweep sweep(graph, sides_of(graph, Edges::in));
   CHECK(sweep.arcs() == many + 2);
   CHECK(cut_rows(graph, sweep.sides(), 10, 10).size() == 2);
 }

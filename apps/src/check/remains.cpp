@@ -17,7 +17,7 @@ constexpr std::uint64_t most_updates_on_small_graphs = 1'000'000;
 constexpr std::uint64_t most_updates = 50'000'000;
 constexpr std::uint64_t most_accesses = 40'000'000;
 // Faults can force several in a row, and only a job that never gets through is a violation.
-constexpr std::uint32_t most_recoveries_in_a_row = 50;
+constexpr std::uint32_t most_checked_recoveries = 50;
 
 // No file of the host's has these names.
 constexpr const char* graph_path = "/dev/null/graph";
@@ -125,7 +125,7 @@ Remains run_scenario(const Scenario& scenario) {
   SnapshotWatch snapshots(stage.files, stage.job.snapshots,
                           std::ranges::count(scenario.properties, Property::snapshot) > 0);
   sim::Cluster cluster = scenario.cluster;
-  if (!stage.job.faults.empty()) cluster.recovery.most_in_a_row = most_recoveries_in_a_row;
+  if (!stage.job.faults.empty()) cluster.recovery.most_in_a_row = most_checked_recoveries;
   sim::Trace trace;
   cluster.trace = &trace;
   JobReport report;

@@ -177,7 +177,7 @@ Scenario with_inline_graph(const Scenario& scenario) {
     for (std::uint32_t v = 0; v < graph.master_count; ++v) {
       const std::string& target = names[graph.ids[v]];
       // A loop that is dropped leaves a vertex without edges.
-      if (graph.in_degrees[v] == 0 && graph.out_degrees[v] == 0)
+      if (graph.in_degree(v) == 0 && graph.out_degrees[v] == 0)
         inlined.edges.push_back({target, target});
       for (std::uint64_t arc = graph.in.offsets[v]; arc < graph.in.offsets[v + 1]; ++arc) {
         inlined.edges.push_back({names[graph.ids[raw(graph.in.neighbors[arc])]], target,

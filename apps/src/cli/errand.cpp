@@ -12,9 +12,9 @@
 namespace weft {
 namespace {
 
-using WorkerMain = FunctionRef<ErrandDone(Messenger&)>;
+using ErrandMain = FunctionRef<ErrandDone(Messenger&)>;
 
-ErrandDone run_on_processes(const Place& place, WorkerMain main) {
+ErrandDone run_on_processes(const Place& place, ErrandMain main) {
   const net::RealJob job{place.workers, threads_at(place), place.seed, {}, default_failure_timeout};
   const std::vector<Bytes> results = launch_at(place, job, [&](Runtime& runtime) {
     Lifeline lifeline(runtime.scheduler);
@@ -37,7 +37,7 @@ ErrandDone run_on_processes(const Place& place, WorkerMain main) {
   return done;
 }
 
-ErrandDone run_simulated(const Place& place, const Errand& errand, WorkerMain main) {
+ErrandDone run_simulated(const Place& place, const Errand& errand, ErrandMain main) {
   net::HostStorage host;
   sim::FileSystem files(&host);
   ErrandDone done;

@@ -9,17 +9,18 @@
 namespace weft {
 namespace {
 
-using Json = nlohmann::ordered_json;
+using OrderedJson = nlohmann::ordered_json;
 
-std::string text_of(const Json& json) {
-  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+std::string text_of(const OrderedJson& json) {
+  return json.dump(2, ' ', false, OrderedJson::error_handler_t::replace) + '\n';
 }
 
-Json json_of(const Figure& figure) {
+OrderedJson json_of(const Figure& figure) {
   if (figure.kind == Figure::Kind::list) return figure.values;
   const double value = figure.values.at(0);
   if (figure.kind == Figure::Kind::flag) return value != 0;
-  return figure.kind == Figure::Kind::count ? Json(static_cast<std::uint64_t>(value)) : Json(value);
+  return figure.kind == Figure::Kind::count ? OrderedJson(static_cast<std::uint64_t>(value))
+                                            : OrderedJson(value);
 }
 
 }  // namespace
@@ -37,26 +38,26 @@ double edge_balance(const GraphFacts& graph, std::uint32_t workers) {
 std::string job_stats(const Job& job, const Finished& finished, double host_seconds,
                       std::optional<int> violations) {
   const JobReport& report = finished.report;
-  Json stats{{"vertices", report.graph.vertices},
-             {"edges", report.graph.edges},
-             {"merged_edges", report.graph.merged_edges},
-             {"dropped_self_loops", report.graph.dropped_loops},
-             {"workers", finished.workers},
-             {"threads", finished.threads},
-             {"load_seconds", report.load_seconds},
-             {"compute_seconds", report.compute_seconds},
-             {"host_seconds", host_seconds},
-             {"iterations", report.engine.supersteps},
-             {"updates", report.engine.updates},
-             {"replication_factor", replication_factor(report.graph)},
-             {"edge_balance", edge_balance(report.graph, finished.workers)},
-             {"cut_edges", report.graph.held_edges - report.graph.edges},
-             {"bytes_sent", report.bytes_sent},
-             {"peak_memory_bytes", finished.peak_memory_bytes},
-             {"snapshots", report.snapshots},
-             {"recoveries", report.recoveries},
-             {"restored_updates", report.restored_updates},
-             {"result", Json::object()}};
+  OrderedJson stats{{"vertices", report.graph.vertices},
+                    {"edges", report.graph.edges},
+                    {"merged_edges", report.graph.merged_edges},
+                    {"dropped_self_loops", report.graph.dropped_loops},
+                    {"workers", finished.workers},
+                    {"threads", finished.threads},
+                    {"load_seconds", report.load_seconds},
+                    {"compute_seconds", report.compute_seconds},
+                    {"host_seconds", host_seconds},
+                    {"iterations", report.engine.supersteps},
+                    {"updates", report.engine.updates},
+                    {"replication_factor", replication_factor(report.graph)},
+                    {"edge_balance", edge_balance(report.graph, finished.workers)},
+                    {"cut_edges", report.graph.held_edges - report.graph.edges},
+                    {"bytes_sent", report.bytes_sent},
+                    {"peak_memory_bytes", finished.peak_memory_bytes},
+                    {"snapshots", report.snapshots},
+                    {"recoveries", report.recoveries},
+                    {"restored_updates", report.restored_updates},
+                    {"result", OrderedJson::object()}};
   for (const auto& [key, value] : report.result) stats["result"][key] = value;
   for (const Figure& figure : report.conclusion.figures)
     stats["result"][figure.name] = json_of(figure);
@@ -80,14 +81,14 @@ std::string snapshot_stats(std::uint64_t snapshots, double host_seconds) {
 }
 
 std::string check_stats(const Findings& findings, double host_seconds) {
-  Json stats{{"seeds", findings.seeds},
-             {"violations", findings.violations},
-             {"updates_checked", findings.updates_checked},
-             {"faults", findings.faults},
-             {"snapshots", findings.snapshots},
-             {"recoveries", findings.recoveries},
-             {"host_seconds", host_seconds},
-             {"peak_memory_bytes", net::peak_memory_bytes()}};
+  OrderedJson stats{{"seeds", findings.seeds},
+                    {"violations", findings.violations},
+                    {"updates_checked", findings.updates_checked},
+                    {"faults", findings.faults},
+                    {"snapshots", findings.snapshots},
+                    {"recoveries", findings.recoveries},
+                    {"host_seconds", host_seconds},
+                    {"peak_memory_bytes", net::peak_memory_bytes()}};
   if (findings.first) stats["first_seed"] = findings.first->scenario.cluster.seed;
   if (findings.shrunk) {
     const Scenario& scenario = findings.shrunk->scenario;

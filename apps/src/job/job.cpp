@@ -25,7 +25,7 @@ DegreeFacts survey_degrees(Messenger& messenger, const LocalGraph& graph) {
   DegreeFacts facts;
   messenger.executor().run(graph.master_count, [&] {
     for (std::uint32_t v = 0; v < graph.master_count; ++v) {
-      const std::uint64_t in = graph.in_degrees[v];
+      const std::uint64_t in = graph.in_degree(v);
       const std::uint64_t out = graph.out_degrees[v];
       facts = add_degrees(
           facts, {in, out, in == 0 ? 1U : 0U, out == 0 ? 1U : 0U, in + out == 0 ? 1U : 0U});

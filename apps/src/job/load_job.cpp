@@ -31,7 +31,9 @@ Loaded load_job(Messenger& messenger, const Job& job, std::function<void(double)
   Shard shard = load_shard(messenger, options);
   if (bound.refuses_negative_weights) refuse_negative_weights(messenger, shard);
   if (bound.program.needs_out_weight) sum_out_weights(messenger, shard, is_edge_cut(options.cut));
-  detail::AnyProgram program = program_for(messenger, shard, bound, job.vertices);
+  const Bound* const better = bound.better_for ? bound.better_for(messenger, shard) : nullptr;
+  detail::AnyProgram program =
+      program_for(messenger, shard, better != nullptr ? *better : bound, job.vertices);
   return {std::move(shard), std::move(program)};
 }
 

@@ -15,7 +15,7 @@ using Json = nlohmann::json;
 
 // Together they bound the page's size.
 constexpr std::size_t most_samples = 40'000;
-constexpr std::size_t most_flights = 15'000;
+constexpr std::size_t most_flights_drawn = 15'000;
 constexpr std::size_t most_lanes = 8192;
 constexpr std::size_t most_steps = 200;
 constexpr std::size_t most_name_bytes = 200;
@@ -79,7 +79,7 @@ Json json_of(const Story& story) {
       std::span(story.activities).last(std::min(most_lanes, story.activities.size()));
   for (const Activity& activity : lanes)
     json["lanes"].push_back(lane_of(activity, most_samples / lanes.size()));
-  for (const auto& [from, to, bytes, sent_ns, received_ns] : story.flights(most_flights))
+  for (const auto& [from, to, bytes, sent_ns, received_ns] : story.flights(most_flights_drawn))
     json["flights"].push_back({raw(from), raw(to), sent_ns, received_ns - sent_ns});
   for (const auto& [kind, label, workers, begin_ns, end_ns] : story.episodes()) {
     json["episodes"].push_back({{"kind", kind},

@@ -13,7 +13,7 @@ namespace {
 using namespace toolkits;
 using Message = std::vector<double>;
 
-constexpr std::uint32_t usual_limit = 1000;
+constexpr std::uint32_t usual_bp_limit = 1000;
 // Few scopes in flight, so that priorities decide the order.
 constexpr std::uint32_t usual_pipeline = 32;
 
@@ -177,7 +177,7 @@ struct Bp {
   }
 };
 
-Conclusion conclude(const Ending& ending, std::uint32_t limit) {
+Conclusion conclude_bp(const Ending& ending, std::uint32_t limit) {
   const auto total = total_in<Bp::Total>(ending.total);
   Conclusion conclusion{
       {converged_figure(total.gave_up == 0)},
@@ -214,12 +214,12 @@ struct BpSettings {
                                 : fmt::format("mean residual {:.1e}",
                                               total.residuals / static_cast<double>(total.factors));
     };
-    const std::uint32_t limit = turns_for(bound, request, usual_limit).limit;
+    const std::uint32_t limit = turns_for(bound, request, usual_bp_limit).limit;
     return inferring(
         std::move(bound), evidence, ModelGraph::factors, [*this, limit](const Problem& problem) {
           return Inference{detail::bind_program(Bp{problem.network, problem.work_per_link,
                                                    tolerance, damping, limit}),
-                           [limit](const Ending& ending) { return conclude(ending, limit); }};
+                           [limit](const Ending& ending) { return conclude_bp(ending, limit); }};
         });
   }
 };

@@ -15,7 +15,7 @@ namespace {
 using namespace toolkits;
 using Scores = std::vector<double>;
 
-constexpr std::uint32_t usual_limit = 2000;
+constexpr std::uint32_t usual_mplp_limit = 2000;
 // In log10: a score this near the bound is the best for any purpose.
 constexpr double negligible_gap = 1e-4;
 
@@ -235,7 +235,7 @@ struct MplpSettings {
       return total.not_run > 0 ? ""
                                : fmt::format("bound {:.7g} in log10", total.bound / std::log(10));
     };
-    const std::uint32_t limit = turns_for(bound, request, usual_limit).limit;
+    const std::uint32_t limit = turns_for(bound, request, usual_mplp_limit).limit;
     return inferring(
         std::move(bound), evidence, ModelGraph::factors, [*this, limit](const Problem& problem) {
           return Inference{

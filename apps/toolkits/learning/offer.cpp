@@ -11,7 +11,7 @@ namespace weft::toolkits {
 namespace {
 
 constexpr std::uint64_t most_iterations = 1'000'000'000;
-constexpr std::size_t rows_per_task = 1024;
+constexpr std::size_t rows_per_part = 1024;
 
 /// Collective; blocks. Folds `term(weight)` over each edge of the graph once.
 template <class T>
@@ -19,14 +19,14 @@ T fold_weights(Messenger& messenger, const LocalGraph& graph, T zero, const auto
                const auto& join) {
   // In an edge cut, only a master's edges are its worker's to count.
   const std::size_t rows = graph.rows_by_id ? graph.master_count : graph.ids.size();
-  std::vector<T> parts(rows / rows_per_task + 1, zero);
+  std::vector<T> parts(rows / rows_per_part + 1, zero);
   messenger.executor().for_ranges(
-      rows, rows_per_task, 1 + 2 * graph.out.neighbors.size() / (rows + 1),
+      rows, rows_per_part, 1 + 2 * graph.out.neighbors.size() / (rows + 1),
       [&](std::size_t begin, std::size_t end) {
         T part = zero;
         for (auto arc = graph.out.offsets[begin]; arc < graph.out.offsets[end]; ++arc)
           part = join(part, term(graph.out.weights[arc]));
-        parts[begin / rows_per_task] = part;
+        parts[begin / rows_per_part] = part;
       });
   for (const T& part : parts) zero = join(zero, part);
   return all_reduce(messenger, zero, join);
@@ -132,7 +132,7 @@ Spread spread_of(Messenger& messenger, const Shard& shard, double (*number)(doub
 
 void for_each_replica(const Ending& ending, FunctionRef<void(LocalId, ByteView)> take) {
   ending.messenger.executor().for_ranges(
-      ending.shard.graph.master_count, rows_per_task, 200, [&](std::size_t begin, std::size_t end) {
+      ending.shard.graph.master_count, rows_per_part, 200, [&](std::size_t begin, std::size_t end) {
         for (auto v = static_cast<std::uint32_t>(begin); v < end; ++v)
           take(LocalId{v}, ending.value_of(LocalId{v}));
       });

@@ -10,7 +10,7 @@ namespace {
 
 using namespace toolkits;
 
-constexpr std::uint32_t usual_sweeps = 200;
+constexpr std::uint32_t usual_lda_sweeps = 200;
 constexpr std::uint32_t max_topics = 65'536;
 // The counts of a word or a document have 32 bits.
 constexpr double max_tokens = 4e9;
@@ -198,7 +198,7 @@ struct LdaSettings {
     for (const std::string& path : {vocabulary, stop_words}) {
       if (!path.empty()) bound.side_files.push_back(path);
     }
-    Turns turns = turns_for(bound, request, usual_sweeps);
+    Turns turns = turns_for(bound, request, usual_lda_sweeps);
     ++turns.limit;
     bound.load = [*this, turns](Messenger& messenger, const LoadOptions& options) {
       return load(messenger, options, turns);

@@ -14,8 +14,8 @@ namespace {
 
 using Homes = Rendezvous<std::uint64_t>;
 
-std::vector<Array<AtomNumber>> cut_edges(Messenger& messenger, EdgeList& edges, LoadOptions options,
-                                         std::uint32_t atoms) {
+std::vector<Array<AtomNumber>> atoms_of_edges(Messenger& messenger, EdgeList& edges,
+                                              LoadOptions options, std::uint32_t atoms) {
   // Atoms may be loaded as undirected, so an edge must meet its reverse.
   if (options.cut == Cut::random) options.directed = false;
   const Router router = make_vertex_cut(messenger, edges, options, atoms);
@@ -107,7 +107,7 @@ Addition cut_into_atoms(Messenger& messenger, EdgeInput& input, const LoadOption
   if (is_edge_cut(options.cut)) {
     parts = make_edge_cut(messenger, input, options, index.size());
   } else {
-    addition.edge_atoms = cut_edges(messenger, input.edges, options, index.size());
+    addition.edge_atoms = atoms_of_edges(messenger, input.edges, options, index.size());
   }
   DenseEdges dense = make_dense(messenger.executor(), std::move(input.edges), input.lone);
   const Homes homes(messenger, dense.ids);

@@ -9,10 +9,12 @@
 namespace weft {
 namespace {
 
-constexpr std::size_t group = 4;
+constexpr std::size_t per_control = 4;
 constexpr std::array<std::uint32_t, 4> masks{0xff, 0xffff, 0xffffff, 0xffffffff};
 
-constexpr std::size_t control_bytes(std::size_t count) { return (count + group - 1) / group; }
+constexpr std::size_t control_bytes(std::size_t count) {
+  return (count + per_control - 1) / per_control;
+}
 
 }  // namespace
 
@@ -21,7 +23,7 @@ Bytes shorten(std::span<const std::uint32_t> numbers) {
   Bytes bytes(size + numbers.size_bytes());
   for (std::size_t i = 0; i < numbers.size(); ++i) {
     const auto extra = static_cast<unsigned>(std::bit_width(numbers[i] | 1) - 1) / 8;
-    bytes[i / group] |= static_cast<std::byte>(extra << 2 * (i % group));
+    bytes[i / per_control] |= static_cast<std::byte>(extra << 2 * (i % per_control));
     std::memcpy(&bytes[size], &numbers[i], sizeof numbers[i]);
     size += 1 + extra;
   }
@@ -33,10 +35,10 @@ void widen(ByteView bytes, std::span<std::uint32_t> numbers) {
   std::size_t at = control_bytes(numbers.size());
   check(at <= bytes.size(), "each number has a length");
   std::size_t i = 0;
-  for (; i + group <= numbers.size() && at + group * sizeof numbers[i] <= bytes.size();
-       i += group) {
-    const auto control = static_cast<unsigned>(bytes[i / group]);
-    for (std::size_t lane = 0; lane < group; ++lane) {
+  for (; i + per_control <= numbers.size() && at + per_control * sizeof numbers[i] <= bytes.size();
+       i += per_control) {
+    const auto control = static_cast<unsigned>(bytes[i / per_control]);
+    for (std::size_t lane = 0; lane < per_control; ++lane) {
       const unsigned extra = control >> 2 * lane & 3;
       std::uint32_t number = 0;
       std::memcpy(&number, &bytes[at], sizeof number);
@@ -45,7 +47,8 @@ void widen(ByteView bytes, std::span<std::uint32_t> numbers) {
     }
   }
   for (; i < numbers.size(); ++i) {
-    const std::size_t length = 1 + (static_cast<unsigned>(bytes[i / group]) >> 2 * (i % group) & 3);
+    const std::size_t length =
+        1 + (static_cast<unsigned>(bytes[i / per_control]) >> 2 * (i % per_control) & 3);
     check(at + length <= bytes.size(), "each number is whole");
     numbers[i] = 0;
     std::memcpy(&numbers[i], &bytes[at], length);

@@ -102,7 +102,7 @@ OrderedGraph put_in_order(Messenger& messenger, Shard shard, bool both_ways) {
     sorted = std::move(distinct.sorted);
     places = std::move(distinct.places);
     for (std::uint32_t v = 0; v < local.master_count; ++v)
-      has_edges[places[v]] = local.in_degrees[v] > 0 || local.out_degrees[v] > 0 ? 1 : 0;
+      has_edges[places[v]] = local.in_degree(v) > 0 || local.out_degrees[v] > 0 ? 1 : 0;
   });
   const Rendezvous<std::uint64_t> homes(messenger, sorted);
   const Ids& ids = homes.at_home();

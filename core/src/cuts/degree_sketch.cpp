@@ -9,7 +9,7 @@
 namespace weft {
 namespace {
 
-using Counts = Array<std::uint16_t>;
+using Counters = Array<std::uint16_t>;
 
 constexpr std::uint64_t most_counters = std::uint64_t{1} << 21;
 // Past this many edges a counter, a sample of the edges says as much as all of them.
@@ -19,7 +19,7 @@ std::uint16_t saturated(unsigned count) {
   return static_cast<std::uint16_t>(std::min(count, 0xffffU));
 }
 
-Counts add_counts(Counts sum, const Counts& more) {
+Counters add_counts(Counters sum, const Counters& more) {
   check(sum.size() == more.size(), "workers agree on the size of the sketch");
   for (std::size_t i = 0; i < sum.size(); ++i) sum[i] = saturated(sum[i] + more[i]);
   return sum;
@@ -39,7 +39,7 @@ DegreeSketch::DegreeSketch(Messenger& messenger, const EdgeList& edges, std::uin
   const std::uint64_t size = std::bit_ceil(std::min(total / messenger.workers(), most_counters));
   const std::uint64_t stride = std::max<std::uint64_t>(1, total / (size * edges_per_counter));
 
-  Counts counts;
+  Counters counts;
   messenger.executor().run(size + 8 * own / stride, [&] {
     counts.assign(size, 0);
     for (const EdgeChunk& chunk : edges) {

@@ -10,15 +10,15 @@
 namespace weft {
 namespace {
 
-struct Row {
+struct PairRow {
   std::uint32_t low;
   std::uint32_t high;
   /// Its place among the rows, above a bit that is set if it leads from `high` to `low`.
   std::uint32_t place_and_way;
 };
 
-Array<Row> sorted_rows(EdgeList edges, std::size_t vertices) {
-  Array<Row> rows;
+Array<PairRow> sorted_rows(EdgeList edges, std::size_t vertices) {
+  Array<PairRow> rows;
   rows.reserve(count_edges(edges));
   for (EdgeChunk& chunk : edges) {
     for (const auto [source, target] : chunk.low) {
@@ -28,7 +28,7 @@ Array<Row> sorted_rows(EdgeList edges, std::size_t vertices) {
     chunk = {};
   }
   const auto bits = std::bit_width(vertices);
-  radix_sort(rows, [&](const Row& row) { return std::uint64_t{row.low} << bits | row.high; });
+  radix_sort(rows, [&](const PairRow& row) { return std::uint64_t{row.low} << bits | row.high; });
   return rows;
 }
 
@@ -40,7 +40,7 @@ PairGraph find_pairs(Executor& executor, const EdgeList& edges, const LoadOption
   DenseEdges dense = dense_copy(executor, edges);
   PairGraph graph{std::move(dense.ids), {}, 0, Array<std::uint32_t>(count)};
   executor.run(30 * count, [&] {
-    const Array<Row> rows = sorted_rows(std::move(dense.edges), graph.ids.size());
+    const Array<PairRow> rows = sorted_rows(std::move(dense.edges), graph.ids.size());
     graph.pairs.reserve(rows.size());
     for (std::size_t first = 0, last = 0; first < rows.size(); first = last) {
       Pair pair{rows[first].low, rows[first].high, 1};

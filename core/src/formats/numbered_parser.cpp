@@ -6,9 +6,9 @@
 namespace weft {
 namespace {
 
-class RowParser {
+class NumberedRowParser {
  public:
-  RowParser(ParsedBlock& block, const InputFile& file)
+  NumberedRowParser(ParsedBlock& block, const InputFile& file)
       : block_(block), edges_(block.edges_for(file.sense)), file_(file) {}
 
   Verdict operator()(std::string_view line, std::string_view rest) const {
@@ -64,7 +64,7 @@ class RowParser {
 }  // namespace
 
 void parse_numbered(std::string_view text, const InputFile& file, ParsedBlock& block) {
-  const RowParser parse_row(block, file);
+  const NumberedRowParser parse_row(block, file);
   while (block.take(text, parse_row)) {
   }
 }

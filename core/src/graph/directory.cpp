@@ -64,9 +64,9 @@ std::vector<Bytes> judge(const Array<Claim>& claims, std::uint32_t workers, Rand
     const std::uint64_t id = raw(claims[first].id);
     const WorkerId master =
         settled.value_or(claims[first + scale_down(mix(id + salt), last - first)].worker());
-    const auto place = static_cast<std::uint32_t>(answers[raw(master)].verdicts.size());
+    const auto place = static_cast<std::uint32_t>(answers[raw(master)].rulings.size());
     for (std::size_t i = first; i < last; ++i) {
-      answers[raw(claims[i].worker())].verdicts.push_back(
+      answers[raw(claims[i].worker())].rulings.push_back(
           {master, static_cast<std::uint32_t>(ends)});
       if (claims[i].worker() != master)
         answers[raw(master)].mirrors.push_back({place, claims[i].worker()});
@@ -74,7 +74,7 @@ std::vector<Bytes> judge(const Array<Claim>& claims, std::uint32_t workers, Rand
   }
   std::vector<Bytes> outgoing(workers);
   for (std::uint32_t worker = 0; worker < workers; ++worker) {
-    if (!answers[worker].verdicts.empty()) outgoing[worker] = encode(answers[worker]);
+    if (!answers[worker].rulings.empty()) outgoing[worker] = encode(answers[worker]);
   }
   return outgoing;
 }
@@ -111,9 +111,9 @@ Election elect_masters(Messenger& messenger, const Census& census) {
   Executor& executor = messenger.executor();
   const std::uint32_t workers = messenger.workers();
   Election election;
-  election.verdicts.reserve(census.vertices.size());
+  election.rulings.reserve(census.vertices.size());
   if (workers == 1) {
-    for (const SeenVertex& seen : census.vertices) election.verdicts.push_back({{}, seen.ends});
+    for (const SeenVertex& seen : census.vertices) election.rulings.push_back({{}, seen.ends});
     return election;
   }
 
@@ -128,18 +128,18 @@ Election elect_masters(Messenger& messenger, const Census& census) {
   executor.run(bytes_in(answers) / 2, [&] {
     for (const Message& message : answers) {
       const auto answer = decode<Election>(message.body());
-      const auto first = static_cast<std::uint32_t>(election.verdicts.size());
-      for (const Verdict verdict : answer.verdicts) {
-        check(raw(verdict.master) < workers, "a master is a worker");
-        election.verdicts.push_back(verdict);
+      const auto first = static_cast<std::uint32_t>(election.rulings.size());
+      for (const Ruling ruling : answer.rulings) {
+        check(raw(ruling.master) < workers, "a master is a worker");
+        election.rulings.push_back(ruling);
       }
       for (const auto [vertex, worker] : answer.mirrors) {
-        check(vertex < answer.verdicts.size() && raw(worker) < workers, "a mirror was claimed");
+        check(vertex < answer.rulings.size() && raw(worker) < workers, "a mirror was claimed");
         election.mirrors.push_back({first + vertex, worker});
       }
     }
   });
-  check(election.verdicts.size() == census.vertices.size(), "each claim is answered");
+  check(election.rulings.size() == census.vertices.size(), "each claim is answered");
   return election;
 }
 

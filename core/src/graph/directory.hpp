@@ -7,7 +7,7 @@
 
 namespace weft {
 
-struct Verdict {
+struct Ruling {
   WorkerId master;
   /// The vertex's edge ends on all workers, up to the type's maximum.
   std::uint32_t ends;
@@ -22,7 +22,7 @@ struct RemoteMirror {
 
 struct Election {
   /// Beside the vertices of the census.
-  Array<Verdict> verdicts;
+  Array<Ruling> rulings;
   Array<RemoteMirror> mirrors;
 };
 

@@ -27,7 +27,7 @@ class DegreeColumn final : public Column {
   void unpack(std::span<const LocalId> vertices, Reader& in) override {
     for (const LocalId vertex : vertices) {
       const auto more = in.take<Degrees>();
-      set(vertex, {checked_degree(std::uint64_t{graph_.in_degrees[raw(vertex)]} + more.in),
+      set(vertex, {checked_degree(std::uint64_t{graph_.in_degree(raw(vertex))} + more.in),
                    checked_degree(std::uint64_t{graph_.out_degrees[raw(vertex)]} + more.out)});
     }
   }
@@ -48,7 +48,7 @@ class DegreeColumn final : public Column {
   }
 
   void set(LocalId master, Degrees degrees) {
-    graph_.in_degrees[raw(master)] = degrees.in;
+    if (graph_.directed) graph_.in_degrees[raw(master)] = degrees.in;
     graph_.out_degrees[raw(master)] = degrees.out;
   }
 
@@ -57,7 +57,7 @@ class DegreeColumn final : public Column {
 
 void find_degrees(Messenger& messenger, Shard& shard, Cut cut) {
   LocalGraph& graph = shard.graph;
-  graph.in_degrees.resize(graph.master_count);
+  graph.in_degrees.resize(graph.directed ? graph.master_count : 0);
   graph.out_degrees.resize(graph.master_count);
   DegreeColumn degrees(graph);
   const auto start = [&](std::size_t begin, std::size_t end) {

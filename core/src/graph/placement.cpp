@@ -4,7 +4,7 @@
 #include "graph/placement.hpp"
 
 #include <algorithm>
-#include <limits>
+#include <numeric>
 
 #include "graph/directory.hpp"
 #include "weft/core/check.hpp"
@@ -14,32 +14,25 @@
 namespace weft {
 namespace {
 
-struct Ranked {
-  /// 0 for masters, and for mirrors one more than their master's worker.
-  std::uint32_t run;
-  std::uint32_t ends;
-  /// The vertex's place in the census.
-  std::uint32_t vertex;
-};
-
 struct GroupNotice {
   std::uint32_t block = 0;
   std::uint32_t size = 0;
   std::uint64_t checksum = 0;
 };
 
-/// The replicas in order of local id: by run, then by falling degree, then by global id.
-Array<Ranked> rank_replicas(const Election& election, WorkerId self, std::uint32_t least_ends) {
-  Array<Ranked> ranked(election.verdicts.size());
-  std::uint32_t most_ends = 0;
-  for (std::uint32_t vertex = 0; vertex < ranked.size(); ++vertex) {
-    const auto [master, ends] = election.verdicts[vertex];
-    ranked[vertex] = {master == self ? 0 : raw(master) + 1, std::max(ends, least_ends), vertex};
-    most_ends = std::max(most_ends, ranked[vertex].ends);
-  }
-  const auto degree_bits = std::bit_width(most_ends);
-  radix_sort(ranked, [&](const Ranked& replica) {
-    return std::uint64_t{replica.run} << degree_bits | (most_ends - replica.ends);
+/// The replicas' places in the census, in order of local id: masters first and then by master,
+/// then by falling degree, then by global id.
+Array<std::uint32_t> rank_replicas(const Array<Ruling>& rulings, WorkerId self,
+                                   std::uint32_t least_ends) {
+  std::uint32_t highest = least_ends;
+  for (const Ruling ruling : rulings) highest = std::max(highest, ruling.ends);
+  const auto degree_bits = std::bit_width(highest);
+  Array<std::uint32_t> ranked(rulings.size());
+  std::iota(ranked.begin(), ranked.end(), 0);
+  radix_sort(ranked, [=, of_vertex = rulings.data()](std::uint32_t vertex) {
+    const auto [master, ends] = of_vertex[vertex];
+    const std::uint64_t run = master == self ? 0 : raw(master) + 1;
+    return run << degree_bits | (highest - std::max(ends, least_ends));
   });
   return ranked;
 }
@@ -114,19 +107,21 @@ Placement place_vertices(Messenger& messenger, const Census& census, Shard& shar
   Executor& executor = messenger.executor();
   LocalGraph& graph = shard.graph;
   const std::size_t replicas = census.vertices.size();
-  const Election election = elect_masters(messenger, census);
+  Election election = elect_masters(messenger, census);
 
-  Array<Ranked> ranked;
-  executor.run(15 * replicas,
-               [&] { ranked = rank_replicas(election, messenger.self(), least_ends); });
-  graph.master_count = static_cast<std::uint32_t>(
-      std::ranges::upper_bound(ranked, 0U, {}, &Ranked::run) - ranked.begin());
+  Array<std::uint32_t> ranked;
+  executor.run(15 * replicas, [&] {
+    ranked = rank_replicas(election.rulings, messenger.self(), least_ends);
+    graph.master_count = static_cast<std::uint32_t>(
+        std::ranges::count(election.rulings, messenger.self(), &Ruling::master));
+    release(election.rulings);
+  });
   graph.ids.resize(replicas);
-  Placement placement{Array<LocalId>(census.number_bound), Array<std::uint32_t>(replicas),
-                      graph.master_count};
+  // Each replica's ends overwrite its place in the census.
+  Placement placement{Array<LocalId>(census.number_bound), std::move(ranked), graph.master_count};
   executor.for_ranges(replicas, 65536, 10, [&](std::size_t begin, std::size_t end) {
     for (std::size_t local = begin; local < end; ++local) {
-      const SeenVertex& seen = census.vertices[ranked[local].vertex];
+      const SeenVertex& seen = census.vertices[placement.ends[local]];
       graph.ids[local] = seen.id;
       placement.local_ids[seen.number] = LocalId{static_cast<std::uint32_t>(local)};
       placement.ends[local] = seen.ends;

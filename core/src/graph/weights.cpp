@@ -12,7 +12,7 @@
 namespace weft {
 namespace {
 
-constexpr std::size_t rows_per_task = 4096;
+constexpr std::size_t weighed_rows_per_task = 4096;
 
 struct AddedWeights final : Column {
   explicit AddedWeights(std::span<double> of_replicas) : sums(of_replicas) {}
@@ -46,7 +46,7 @@ void sum_out_weights(Messenger& messenger, Shard& shard, bool is_edge_cut) {
   sums.resize(is_edge_cut ? graph.master_count : graph.ids.size());
   const Work work_per_row = 4 + 2 * graph.out.weights.size() / (sums.size() + 1);
   messenger.executor().for_ranges(
-      sums.size(), rows_per_task, work_per_row, [&](std::size_t begin, std::size_t end) {
+      sums.size(), weighed_rows_per_task, work_per_row, [&](std::size_t begin, std::size_t end) {
         std::vector<double> terms;
         for (std::size_t v = begin; v < end; ++v) {
           const auto add = [&](const Adjacency& side) {

@@ -9,14 +9,14 @@ namespace weft {
 namespace {
 
 /// Each is a list of words between spaces, the likeliest first.
-struct Words {
+struct SideWords {
   std::string_view source;
   std::string_view target;
   std::string_view weight;
 };
 
 /// By Content.
-constexpr std::array<Words, 7> words_by_content{
+constexpr std::array<SideWords, 7> words_by_content{
     {{},
      {"user uid customer cust reviewer visitor member",
       "item iid movie product book song track artist anime business game film joke isbn asin",
@@ -42,7 +42,7 @@ std::optional<std::uint32_t> column_named(std::span<const std::string> header,
 }  // namespace
 
 std::optional<Columns> sides_named_in(std::span<const std::string> header, Content content) {
-  const Words& words = words_by_content.at(raw(content));
+  const SideWords& words = words_by_content.at(raw(content));
   const std::optional<std::uint32_t> source = column_named(header, words.source);
   const std::optional<std::uint32_t> target = column_named(header, words.target);
   if (!source || !target) return std::nullopt;

@@ -11,9 +11,9 @@ constexpr std::size_t rows_per_round = 8192;
 // Long rows come fewer at a time, so that little text waits.
 constexpr Work work_per_round = 2'000'000;
 constexpr std::size_t least_rows_per_worker = 64;
-constexpr std::size_t rows_per_task = 16;
+constexpr std::size_t long_rows_per_task = 16;
 
-struct Row {
+struct SpeltRow {
   GlobalId id;
   std::string text;
 };
@@ -32,20 +32,21 @@ void write_rows(Messenger& messenger, const LocalGraph& graph, std::span<const L
   for (std::uint64_t last = 0; last != UINT64_MAX;) {
     last = all_reduce(messenger, rest.size() > most ? id_of(rest[most - 1]) : UINT64_MAX,
                       [](std::uint64_t a, std::uint64_t b) { return std::min(a, b); });
-    std::vector<Row> rows(std::ranges::upper_bound(rest, last, {}, id_of) - rest.begin());
-    executor.for_ranges(rows.size(), rows_per_task, work, [&](std::size_t begin, std::size_t end) {
-      for (std::size_t i = begin; i < end; ++i) {
-        rows[i].id = graph.ids[raw(rest[i])];
-        spell(rest[i], rows[i].text);
-      }
-    });
+    std::vector<SpeltRow> rows(std::ranges::upper_bound(rest, last, {}, id_of) - rest.begin());
+    executor.for_ranges(rows.size(), long_rows_per_task, work,
+                        [&](std::size_t begin, std::size_t end) {
+                          for (std::size_t i = begin; i < end; ++i) {
+                            rows[i].id = graph.ids[raw(rest[i])];
+                            spell(rest[i], rows[i].text);
+                          }
+                        });
     rest = rest.subspan(rows.size());
     rows = gather_on_first(messenger, std::move(rows));
     if (file == nullptr) continue;
     std::string text;
     executor.run(20 * rows.size(), [&] {
-      std::ranges::sort(rows, {}, &Row::id);
-      for (const Row& row : rows) text += row.text;
+      std::ranges::sort(rows, {}, &SpeltRow::id);
+      for (const SpeltRow& row : rows) text += row.text;
     });
     file->append(bytes_of(text));
   }

@@ -172,7 +172,12 @@ std::vector<Part> make_lines(Messenger& messenger, const Shard& shard, const Res
 void write_alone(Executor& executor, const Shard& shard, const ResultColumn& column,
                  TableFormat format, Replacement& file) {
   const Array<GlobalId>& ids = shard.graph.ids;
-  const Array<Master> masters = masters_by_id(executor, shard.graph);
+  bool is_in_order = false;
+  executor.run(ids.size(), [&] { is_in_order = std::ranges::is_sorted(ids); });
+  const Array<Master> sorted = is_in_order ? Array<Master>() : masters_by_id(executor, shard.graph);
+  const auto master_at = [&](std::size_t row) {
+    return is_in_order ? Master{ids[row], LocalId{static_cast<std::uint32_t>(row)}} : sorted[row];
+  };
   const bool has_names = !shard.names.bounds.empty();
   const auto append_vertex = [&](std::string& text, std::uint64_t id) {
     if (!has_names) return append_cell(text, id);
@@ -182,7 +187,8 @@ void write_alone(Executor& executor, const Shard& shard, const ResultColumn& col
   for (std::size_t first = 0; first < ids.size(); first += pieces.size() * rows_per_task) {
     const std::size_t rows = std::min(pieces.size() * rows_per_task, ids.size() - first);
     executor.for_ranges(rows, rows_per_task, work_per_row, [&](std::size_t begin, std::size_t end) {
-      const auto own = std::span(masters).subspan(first + begin, end - begin);
+      Array<Master> own(end - begin);
+      for (std::size_t row = 0; row < own.size(); ++row) own[row] = master_at(first + begin + row);
       const std::vector<Cell> cells = cells_of(own, column.cell_of);
       std::string text = std::move(pieces[begin / rows_per_task]);
       text.clear();

@@ -25,7 +25,7 @@ constexpr std::size_t updates_per_lone_batch = 262144;
 /// Sweeps go up the colours, so a step is a sweep and a colour.
 using Step = std::pair<std::uint64_t, std::uint32_t>;
 
-struct Tally {
+struct ColorTally {
   std::optional<Step> next;
   std::uint64_t updates = 0;
   bool wants_snapshot = false;
@@ -110,11 +110,12 @@ class ChromaticEngine final : public Engine {
       own = {last->first + 1, *first};
     }
     const bool is_due = last && options_.snapshots != nullptr && options_.snapshots->is_due();
-    const auto [next, updates, wants_snapshot] = all_reduce(
-        messenger_, Tally{own, result_.updates, is_due}, [](const Tally& a, const Tally& b) {
-          return Tally{!a.next || (b.next && *b.next < *a.next) ? b.next : a.next,
-                       a.updates + b.updates, a.wants_snapshot || b.wants_snapshot};
-        });
+    const auto [next, updates, wants_snapshot] =
+        all_reduce(messenger_, ColorTally{own, result_.updates, is_due},
+                   [](const ColorTally& a, const ColorTally& b) {
+                     return ColorTally{!a.next || (b.next && *b.next < *a.next) ? b.next : a.next,
+                                       a.updates + b.updates, a.wants_snapshot || b.wants_snapshot};
+                   });
     if (next && updates - totalled_at_ >= totals_.interval()) {
       totalled_at_ = updates;
       totals_.take();

@@ -13,7 +13,7 @@ namespace {
 using detail::ScopeEffects;
 using detail::Task;
 
-constexpr Work work_per_update = 20;
+constexpr Work work_per_scope = 20;
 constexpr Work usual_work_per_link = 3;
 
 template <class T>
@@ -113,7 +113,7 @@ std::vector<ScopeStore::Slice> ScopeStore::slices_of(std::span<const Task> tasks
   if (work_per_link_ == 0) {
     const std::size_t count = std::min(tasks.size(), threads == 1 ? 1 : 4 * threads);
     const Work work =
-        work_per_update + usual_work_per_link * links().size() / (graph_.master_count + 1);
+        work_per_scope + usual_work_per_link * links().size() / (graph_.master_count + 1);
     for (std::size_t i = 0; i < count; ++i) {
       const std::size_t begin = tasks.size() * i / count;
       const std::size_t size = tasks.size() * (i + 1) / count - begin;

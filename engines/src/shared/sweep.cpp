@@ -4,6 +4,7 @@
 #include <ranges>
 
 #include "weft/core/check.hpp"
+#include "weft/core/discard.hpp"
 
 namespace weft {
 namespace {
@@ -62,8 +63,31 @@ std::vector<IdRange> cut_rows(const LocalGraph& graph, const detail::Sides& side
   return ranges;
 }
 
-Sweep::Sweep(const LocalGraph& graph, Edges edges)
-    : sides_(sides_of(graph, edges)), arcs_(count_arcs(sides_, graph.replicas())) {
+void spend_rows(Executor& executor, const std::vector<IdRange>& ranges, std::size_t per_thread,
+                LocalGraph* spent, FunctionRef<Work(IdRange)> cost,
+                FunctionRef<void(std::size_t, IdRange)> task) {
+  const std::size_t wave = per_thread * executor.threads();
+  for (std::size_t first = 0; first < ranges.size(); first += wave) {
+    const auto rows = std::span(ranges).subspan(first, std::min(wave, ranges.size() - first));
+    executor.parallel_for(
+        rows.size(), [&](std::size_t i) { return cost(rows[i]); },
+        [&](std::size_t i) { task(first + i, rows[i]); });
+    if (spent == nullptr) continue;
+    for (Adjacency* side : {&spent->in, &spent->out}) {
+      const std::uint64_t passed = side->offsets[rows.back().end];
+      discard_front(side->neighbors, passed);
+      discard_front(side->weights.narrow, passed);
+      discard_front(side->weights.wide, passed);
+      discard_front(side->offsets, rows.back().end);
+    }
+  }
+  if (spent == nullptr) return;
+  spent->in = {};
+  spent->out = {};
+}
+
+Sweep::Sweep(const LocalGraph& graph, detail::Sides sides)
+    : sides_(std::move(sides)), arcs_(count_arcs(sides_, graph.replicas())) {
   for (const IdRange rows : cut_rows(graph, sides_, most_rows_per_task, most_arcs_per_task)) {
     tasks_.push_back({rows, count_arcs(sides_, rows)});
   }

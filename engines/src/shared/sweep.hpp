@@ -23,10 +23,16 @@ Array<std::uint64_t> number_out_arcs(const LocalGraph& graph);
 std::vector<IdRange> cut_rows(const LocalGraph& graph, const detail::Sides& sides,
                               std::uint32_t most_rows, std::uint64_t most_arcs);
 
+/// Blocks. Runs `task(i, ranges[i])` on ranges from `cut_rows`, in waves of `per_thread` for each
+/// thread. If `spent` is set, it frees that graph's rows as the waves pass them.
+void spend_rows(Executor& executor, const std::vector<IdRange>& ranges, std::size_t per_thread,
+                LocalGraph* spent, FunctionRef<Work(IdRange)> cost,
+                FunctionRef<void(std::size_t, IdRange)> task);
+
 /// Parallel loops over rows, in tasks that are balanced by edges.
 class Sweep {
  public:
-  Sweep(const LocalGraph& graph, Edges edges);
+  Sweep(const LocalGraph& graph, detail::Sides sides);
 
   const detail::Sides& sides() const { return sides_; }
   std::uint64_t arcs() const { return arcs_; }

@@ -11,7 +11,7 @@
 namespace weft {
 namespace {
 
-constexpr std::size_t rows_per_task = 16384;
+constexpr std::size_t hashed_rows_per_task = 16384;
 
 std::uint64_t hash_row(const LocalGraph& graph, std::size_t row, bool is_edge_cut) {
   const std::uint64_t id = raw(graph.ids[row]);
@@ -35,14 +35,14 @@ std::uint64_t hash_row(const LocalGraph& graph, std::size_t row, bool is_edge_cu
 
 GraphPrint print_of(Messenger& messenger, const Shard& shard, bool is_edge_cut) {
   const LocalGraph& graph = shard.graph;
-  std::vector<std::uint64_t> sums(graph.ids.size() / rows_per_task + 1);
+  std::vector<std::uint64_t> sums(graph.ids.size() / hashed_rows_per_task + 1);
   const Work work = 2 + 2 * graph.in.neighbors.size() / (graph.ids.size() + 1);
-  messenger.executor().for_ranges(graph.ids.size(), rows_per_task, work,
+  messenger.executor().for_ranges(graph.ids.size(), hashed_rows_per_task, work,
                                   [&](std::size_t begin, std::size_t end) {
                                     std::uint64_t sum = 0;
                                     for (std::size_t row = begin; row < end; ++row)
                                       sum += hash_row(graph, row, is_edge_cut);
-                                    sums[begin / rows_per_task] = sum;
+                                    sums[begin / hashed_rows_per_task] = sum;
                                   });
   std::uint64_t own = std::reduce(sums.begin(), sums.end());
   const std::vector<std::string>& names = shard.names.names;

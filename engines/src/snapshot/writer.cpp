@@ -20,7 +20,7 @@ namespace weft {
 namespace {
 
 constexpr std::size_t rows_per_task = 32768;
-constexpr Work work_per_row = 24;
+constexpr Work work_per_saved_row = 24;
 constexpr std::size_t bytes_per_write = std::size_t{1} << 20;
 constexpr std::size_t most_parts_in_a_chain = 8;
 
@@ -126,7 +126,7 @@ SnapshotWriter::Image SnapshotWriter::copy_rows(const Capture& capture) {
     }
     piece.is_full = has_all;
   };
-  runtime_.executor.for_ranges(hashes_.size(), rows_per_task, work_per_row, copy);
+  runtime_.executor.for_ranges(hashes_.size(), rows_per_task, work_per_saved_row, copy);
 
   Image image{{}, true};
   Work accesses = 0;

@@ -7,6 +7,7 @@
 //   mirrors -> masters   values that the solver changed
 //   masters -> mirrors   values that the solver or a mirror changed
 //   (a replica that either improved is active; an all-reduce counts those)
+#include "sync/joined_rows.hpp"
 #include "sync/supersteps.hpp"
 #include "weft/core/collectives.hpp"
 #include "weft/core/replica_exchange.hpp"
@@ -16,7 +17,7 @@ namespace {
 
 constexpr std::uint32_t masters_per_task = 16384;
 
-struct Tally {
+struct SolverTally {
   std::uint64_t active = 0;
   bool wants_snapshot = false;
 };
@@ -28,7 +29,10 @@ class SolverEngine final : public Engine {
         options_(setup.options),
         graph_(setup.shard.graph),
         groups_(setup.shard.groups),
-        rows_(graph_, Edges::all),
+        joined_(setup.program.solves_both_ways && !graph_.directed
+                    ? JoinedRows(messenger_.executor(), graph_, options_.spendable)
+                    : JoinedRows(graph_)),
+        rows_(graph_, joined_.sides(Edges::all)),
         kernel_(setup.program.make_solver(graph_)),
         active_(graph_.ids.size()),
         changed_(graph_.ids.size()) {}
@@ -36,7 +40,7 @@ class SolverEngine final : public Engine {
   EngineResult run() override {
     initialize();
     has_data = true;
-    Tally tally{count().active, false};
+    SolverTally tally{count().active, false};
     for (; tally.active > 0 && result_.supersteps != options_.max_supersteps; tally = count()) {
       open_superstep(options_, *this, result_, tally.active, tally.wants_snapshot, changed_);
       count_updates({.max_updates = options_.max_updates}, history, result_,
@@ -78,8 +82,9 @@ class SolverEngine final : public Engine {
   void solve() {
     const bool is_alone = groups_.masters.empty() && groups_.mirrors.empty();
     changed_.clear();
-    kernel_->solve(lend_shard(messenger_, rows_, active_, result_.supersteps),
-                   is_alone ? nullptr : &changed_);
+    detail::ShardHost host = lend_shard(messenger_, rows_, active_, result_.supersteps);
+    host.joined = joined_.get();
+    kernel_->solve(host, is_alone ? nullptr : &changed_);
     active_.clear();
     Column& offers = kernel_->offers(active_);
     ReplicaExchange(messenger_, groups_, Toward::masters, &changed_, &offers).finish();
@@ -89,11 +94,11 @@ class SolverEngine final : public Engine {
   }
 
   /// Blocks.
-  Tally count() {
-    const Tally own{active_.count(graph_.replicas()),
-                    options_.snapshots != nullptr && options_.snapshots->is_due()};
-    return all_reduce(messenger_, own, [](Tally a, Tally b) {
-      return Tally{a.active + b.active, a.wants_snapshot || b.wants_snapshot};
+  SolverTally count() {
+    const SolverTally own{active_.count(graph_.replicas()),
+                          options_.snapshots != nullptr && options_.snapshots->is_due()};
+    return all_reduce(messenger_, own, [](SolverTally a, SolverTally b) {
+      return SolverTally{a.active + b.active, a.wants_snapshot || b.wants_snapshot};
     });
   }
 
@@ -101,6 +106,7 @@ class SolverEngine final : public Engine {
   EngineOptions options_;
   const LocalGraph& graph_;
   const ReplicaGroups& groups_;
+  JoinedRows joined_;
   Sweep rows_;
   std::unique_ptr<detail::SolverKernel> kernel_;
   VertexSet active_;

@@ -18,6 +18,7 @@
 #include <optional>
 
 #include "sync/burst.hpp"
+#include "sync/joined_rows.hpp"
 #include "sync/supersteps.hpp"
 #include "sync/tiles.hpp"
 #include "weft/core/collectives.hpp"
@@ -36,6 +37,8 @@ constexpr std::uint64_t message_pull_ratio = 2;
 // Each task that delivers messages searches every sender's row for its own targets.
 constexpr std::uint64_t least_arcs_per_delivery = 16384;
 constexpr Work work_per_update = 5;
+// Threads at neighbouring chunks would share the sets' cache lines, and cut each other's streams.
+constexpr std::size_t most_chunks_together = 16;
 // Snapshots and reports of progress wait for the end of a slice.
 constexpr Work most_work_of_a_slice = 1 << 21;
 
@@ -45,6 +48,22 @@ struct Tally {
   Bytes total;
   bool wants_snapshot = false;
 };
+
+/// Blocks. As `parallel_for`, but a task takes up to `most` consecutive items.
+void for_runs(Executor& executor, std::size_t items, std::size_t most,
+              FunctionRef<Work(std::size_t)> cost, FunctionRef<void(std::size_t)> visit) {
+  const auto run = std::clamp<std::size_t>(items / (std::size_t{8} * executor.threads()), 1, most);
+  const auto end = [&](std::size_t task) { return std::min(items, (task + 1) * run); };
+  executor.parallel_for((items + run - 1) / run,
+                        [&](std::size_t task) {
+                          Work work = 0;
+                          for (std::size_t i = task * run; i < end(task); ++i) work += cost(i);
+                          return work;
+                        },
+                        [&](std::size_t task) {
+                          for (std::size_t i = task * run; i < end(task); ++i) visit(i);
+                        });
+}
 
 class SyncEngine final : public Engine {
  public:
@@ -57,17 +76,27 @@ class SyncEngine final : public Engine {
         groups_(shard.groups),
         has_phases_(program.has_phases),
         gathers_by_shard_(program.gathers_by_shard),
-        gather_rows_(graph_, program.gather_edges),
-        push_rows_(graph_, program.scatter_edges),
-        pull_rows_(graph_, reversed(program.scatter_edges)),
+        // Without a scatter nothing else needs the rows, and few programs leave many vertices idle.
+        only_tiles_(program.tiled && !options_.delta_cache && program.scatter_edges == Edges::none),
+        tiles_(program.tiled && !options_.delta_cache
+                   ? build_tiles(executor_, graph_, program.gather_edges,
+                                 only_tiles_ ? options_.spendable : nullptr)
+                   : Tiles()),
+        joined_(!graph_.directed && program.scatter_edges != Edges::none && !gathers_by_shard_
+                    ? JoinedRows(executor_, graph_, options_.spendable)
+                    : JoinedRows(graph_)),
+        gathers_(program.gather_edges != Edges::none),
+        gather_rows_(graph_, joined_.sides(only_tiles_ ? Edges::none : program.gather_edges)),
+        push_rows_(graph_, joined_.sides(program.scatter_edges)),
+        pull_rows_(graph_, joined_.sides(reversed(program.scatter_edges))),
+        has_mirrors_(graph_.master_count / chunk_masters + 1),
         active_(graph_.ids.size()),
         effects_(graph_.ids.size()) {
-    if (options_.delta_cache) readers_ = sides_of(graph_, reversed(program.gather_edges));
-    if (program.tiled && !options_.delta_cache) {
-      // Without a scatter nothing else needs the rows, and few programs leave many vertices idle.
-      only_tiles_ = program.scatter_edges == Edges::none;
-      tiles_ = build_tiles(executor_, graph_, program.gather_edges,
-                           only_tiles_ ? options_.spendable : nullptr);
+    if (options_.delta_cache) readers_ = joined_.sides(reversed(program.gather_edges));
+    effects_.tracks_changes = options_.delta_cache || !groups_.masters.empty();
+    for (const ReplicaGroup& group : groups_.masters) {
+      if (!tiles_.by_chunk) break;
+      for (const LocalId master : group.vertices) has_mirrors_[raw(master) / chunk_masters] = true;
     }
     kernel_ = program.make_kernel(graph_);
     kernel_->reserve_slots(tiles_.sources.size());
@@ -136,6 +165,9 @@ class SyncEngine final : public Engine {
   /// Blocks.
   void superstep() {
     count_active(active_.count(graph_.masters()));
+    for (VertexSet* set : {&effects_.activated, &effects_.scattering, &effects_.changed})
+      set->clear();
+    applies_early_ = tiles_.by_chunk && gathers_ && all_active();
     gather();
     const std::uint64_t scattering = apply();
     if (!done_ && scattering > 0 && (!all_active() || kernel_->messages() != nullptr)) scatter();
@@ -168,13 +200,18 @@ class SyncEngine final : public Engine {
     count_updates({.max_updates = options_.max_updates}, history, result_, masters);
   }
 
-  /// Blocks. Leaves each active master with its sum over all its edges.
+  /// Whether the chunk that starts at `first` is applied as soon as it is gathered.
+  bool is_early(std::uint32_t first) const {
+    return applies_early_ && first < graph_.master_count && !has_mirrors_[first / chunk_masters];
+  }
+
+  /// Blocks. Leaves each active master with its sum over all its edges, or applied if it is early.
   void gather() {
     const auto gather_rows = [&](IdRange range) {
       gather_rows_.run(executor_, &active_, range,
                        [&](IdRange rows) { kernel_->gather(active_, rows, gather_rows_.sides()); });
     };
-    if (gather_rows_.sides().empty()) return gather_rows(graph_.masters());
+    if (!gathers_) return gather_rows(graph_.masters());
     if (all_active()) {
       active_.insert(graph_.mirrors());
     } else {
@@ -194,9 +231,12 @@ class SyncEngine final : public Engine {
     const auto gather_within = [&](IdRange range) {
       tiled ? gather_tiles(range) : gather_rows(range);
     };
+    if (applies_early_) ++result_[Path::early_apply];
+    kernel_->set_shares_aside(applies_early_ && tiles_.sources.empty());
     gather_within(graph_.mirrors());
     ReplicaExchange sums(messenger_, groups_, Toward::masters, &active_, &kernel_->sums());
     gather_within(graph_.masters());
+    kernel_->set_shares_aside(false);
     sums.finish();
   }
 
@@ -213,40 +253,32 @@ class SyncEngine final : public Engine {
       if (block.rows.begin < range.begin || block.rows.end > range.end) continue;
       if (all_active() || active_.count(block.rows) > 0) blocks.push_back(&block);
     }
-    executor_.parallel_for(
-        blocks.size(),
-        [&](std::size_t i) { return Work{blocks[i]->slots.size() + blocks[i]->rows.size()}; },
-        [&](std::size_t i) { kernel_->gather(*blocks[i]); });
+    for_runs(
+        executor_, blocks.size(), tiles_.by_chunk ? most_chunks_together : 1,
+        [&](std::size_t i) {
+          const IdRange rows = blocks[i]->rows;
+          return blocks[i]->slots.size() +
+                 rows.size() * (is_early(rows.begin) ? 1 + work_per_update : 1);
+        },
+        [&](std::size_t i) {
+          if (!is_early(blocks[i]->rows.begin)) return kernel_->gather(*blocks[i]);
+          kernel_->gather_and_apply(*blocks[i], result_.supersteps, effects_);
+        });
   }
 
   /// Blocks. Leaves active the masters that activated themselves, and returns how many scatter.
   std::uint64_t apply() {
-    for (VertexSet* set : {&effects_.activated, &effects_.scattering, &effects_.changed})
-      set->clear();
     std::vector<std::pair<IdRange, Work>> chunks;
     for (std::size_t i = 0; i * chunk_masters < graph_.master_count; ++i) {
-      const Work updates = active_.count(chunk(i));
+      const Work updates = is_early(chunk(i).begin) ? 0 : active_.count(chunk(i));
       if (updates > 0) chunks.emplace_back(chunk(i), updates * work_per_update);
     }
-    // Threads at neighbouring chunks would share the sets' cache lines, and cut each other's
-    // streams.
-    const std::size_t together =
-        std::clamp<std::size_t>(chunks.size() / (std::size_t{8} * executor_.threads()), 1, 16);
-    const auto chunks_of = [&](std::size_t task) {
-      return std::span(chunks).subspan(task * together,
-                                       std::min(together, chunks.size() - task * together));
-    };
-    executor_.parallel_for((chunks.size() + together - 1) / together,
-                           [&](std::size_t task) {
-                             Work work = 0;
-                             for (const auto& [masters, of_chunk] : chunks_of(task))
-                               work += of_chunk;
-                             return work;
-                           },
-                           [&](std::size_t task) {
-                             for (const auto& [masters, work] : chunks_of(task))
-                               kernel_->apply(active_, masters, result_.supersteps, effects_);
-                           });
+    for_runs(
+        executor_, chunks.size(), most_chunks_together,
+        [&](std::size_t i) { return chunks[i].second; },
+        [&](std::size_t i) {
+          kernel_->apply(active_, chunks[i].first, result_.supersteps, effects_);
+        });
     std::swap(active_, effects_.activated);
 
     // When nearly all have changed, the positions would cost more than the few unchanged values.
@@ -363,11 +395,16 @@ class SyncEngine final : public Engine {
   const ReplicaGroups& groups_;
   bool has_phases_;
   bool gathers_by_shard_;
+  bool only_tiles_;
+  Tiles tiles_;
+  JoinedRows joined_;
+  bool gathers_;
   Sweep gather_rows_;
   Sweep push_rows_;
   Sweep pull_rows_;
-  Tiles tiles_;
-  bool only_tiles_ = false;
+  /// By chunk, if the tiles are.
+  std::vector<bool> has_mirrors_;
+  bool applies_early_ = false;
   /// With delta caching: the rows that lead to the vertices that gather from a vertex.
   detail::Sides readers_;
   std::unique_ptr<detail::GasKernel> kernel_;

@@ -2,12 +2,11 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstdlib>
 #include <numeric>
-#include <tuple>
 
 #include "shared/sweep.hpp"
 #include "weft/core/check.hpp"
-#include "weft/core/discard.hpp"
 #include "weft/core/radix_sort.hpp"
 
 namespace weft {
@@ -180,6 +179,28 @@ bool is_hottest_first(const LocalGraph& graph, Edges edges) {
          16 * count_arcs(sides, graph.mirrors()) <= count_arcs(sides, graph.masters());
 }
 
+/// Whether rows are short and read sources near themselves, as on a road map or a mesh.
+bool is_banded(const LocalGraph& graph, const detail::Sides& sides) {
+  constexpr std::uint32_t chunk = detail::chunk_masters;
+  constexpr std::uint32_t samples = 1024;
+  constexpr std::int64_t band = segment_slots / 2;
+  const std::uint32_t masters = graph.master_count;
+  if (masters < 2 * chunk) return false;
+  for (std::uint32_t first = 0; first < masters; first += chunk) {
+    if (count_arcs(sides, {first, std::min(first + chunk, masters)}) > 16UL * chunk) return false;
+  }
+  std::uint64_t arcs = 0;
+  std::uint64_t far = 0;
+  for (std::uint32_t v = 0; v < masters; v += masters / samples) {
+    for (const Adjacency* side : sides) {
+      arcs += side->row(LocalId{v}).size();
+      for (const LocalId source : side->row(LocalId{v}))
+        far += std::abs(std::int64_t{raw(source)} - v) > band ? 1 : 0;
+    }
+  }
+  return 16 * far <= arcs;
+}
+
 }  // namespace
 
 Tiles build_tiles(Executor& executor, const LocalGraph& graph, Edges edges, LocalGraph* spent) {
@@ -199,22 +220,18 @@ Tiles build_tiles(Executor& executor, const LocalGraph& graph, Edges edges, Loca
   const std::uint64_t most_arcs = std::clamp<std::uint64_t>(
       count_arcs(sides, graph.replicas()) / (std::uint64_t{8} * executor.threads()), 1 << 15,
       1 << 21);
-  const std::vector<IdRange> ranges = cut_rows(graph, sides, most_rows_per_block, most_arcs);
+  tiles.by_chunk = is_banded(graph, sides);
+  const std::vector<IdRange> ranges =
+      tiles.by_chunk ? cut_rows(graph, sides, detail::chunk_masters, UINT64_MAX)
+                     : cut_rows(graph, sides, most_rows_per_block, most_arcs);
   const std::size_t segments = graph.ids.size() / segment_slots + 1;
   tiles.blocks.resize(ranges.size());
-  const std::size_t wave = blocks_per_wave_and_thread * executor.threads();
-  for (std::size_t first = 0; first < ranges.size(); first += wave) {
-    const auto rows = std::span(ranges).subspan(first, std::min(wave, ranges.size() - first));
-    executor.parallel_for(
-        rows.size(), [&](std::size_t i) { return 8 * count_arcs(sides, rows[i]); },
-        [&](std::size_t i) {
-          tiles.blocks[first + i] = BlockBuilder(sides, slot_of, segments).build(rows[i]);
-        });
-    if (spent == nullptr) continue;
-    for (Adjacency* side : {&spent->in, &spent->out})
-      discard_front(side->neighbors, side->offsets[rows.back().end]);
-  }
-  if (spent != nullptr) std::tie(spent->in, spent->out) = std::pair<Adjacency, Adjacency>();
+  spend_rows(
+      executor, ranges, blocks_per_wave_and_thread * (tiles.by_chunk ? 16 : 1), spent,
+      [&](IdRange rows) { return 8 * count_arcs(sides, rows); },
+      [&](std::size_t i, IdRange rows) {
+        tiles.blocks[i] = BlockBuilder(sides, slot_of, segments).build(rows);
+      });
   return tiles;
 }
 

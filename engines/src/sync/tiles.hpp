@@ -13,6 +13,9 @@ struct Tiles {
   Array<LocalId> sources;
   /// They cover all local ids, and none holds both masters and mirrors.
   std::vector<detail::TileBlock> blocks;
+  /// Whether each block of masters is one chunk. Those of a graph whose edges are short need no
+  /// more rows to use their sources well, and then fit in cache with their sums.
+  bool by_chunk = false;
 };
 
 /// Blocks. If `spent` is set, it is the same graph, and is left without its rows.

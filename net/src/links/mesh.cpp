@@ -23,7 +23,7 @@ namespace {
 // A hello has one size, so a stranger cannot make a worker allocate.
 using HelloWords = std::array<std::uint64_t, 7>;
 
-constexpr std::chrono::milliseconds time_between_calls{100};
+constexpr std::chrono::milliseconds time_between_dials{100};
 
 kj::ArrayPtr<capnp::word> words_of(HelloWords& hello) {
   return {reinterpret_cast<capnp::word*>(hello.data()), hello.size()};
@@ -119,7 +119,7 @@ class Joining {
   void call_again(std::uint32_t peer, const std::string& failure) {
     if (plan_.key == nullptr) throw peer_lost(WorkerId{peer});
     failures_[peer] = failure;
-    const auto timer = std::make_shared<asio::steady_timer>(events_, time_between_calls);
+    const auto timer = std::make_shared<asio::steady_timer>(events_, time_between_dials);
     timer->async_wait([this, peer, timer](ErrorCode) { call(peer); });
   }
 

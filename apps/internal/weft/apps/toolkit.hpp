@@ -107,6 +107,9 @@ struct Bound {
   bool needs_color_steps = false;
   /// If set, it says in words how far a total is from the end.
   std::function<std::string(ByteView)> describe_total;
+  /// Collective; blocks. If set, it may name a Bound of the same output that suits the graph
+  /// better, whose program then runs. Its choice must depend neither on the cut nor on the workers.
+  std::function<const Bound*(Messenger&, const Shard&)> better_for;
 };
 
 /// A program as the command line offers it.

@@ -16,7 +16,10 @@ namespace weft {
 /// The weights of one row of edges.
 class RowWeights {
  public:
-  double operator[](std::size_t i) const { return wide_ != nullptr ? wide_[i] : narrow_[i]; }
+  double operator[](std::size_t i) const {
+    if (narrow_ != nullptr) return narrow_[i];
+    return wide_ != nullptr ? wide_[i] : 1;
+  }
   /// Where they start in memory, to prefetch them.
   const void* address() const {
     return wide_ != nullptr ? static_cast<const void*>(wide_) : narrow_;
@@ -25,9 +28,9 @@ class RowWeights {
  private:
   friend class ShardEdges;
   RowWeights(const Adjacency& side, LocalId row) {
-    if (side.weights.wide.empty()) {
+    if (!side.weights.narrow.empty()) {
       narrow_ = side.weights.narrow.data() + side.offsets[raw(row)];
-    } else {
+    } else if (!side.weights.wide.empty()) {
       wide_ = side.weights.wide.data() + side.offsets[raw(row)];
     }
   }
@@ -48,18 +51,19 @@ class ShardEdges {
   /// If true, the vertex has no edge on another worker.
   bool is_whole(LocalId replica) const {
     if (raw(replica) >= graph_.master_count) return false;
-    const std::uint64_t in = graph_.in_degrees[raw(replica)];
-    return sources(replica).size() + targets(replica).size() ==
-           in + (directed() ? graph_.out_degrees[raw(replica)] : 0);
+    const std::uint64_t out = graph_.out_degrees[raw(replica)];
+    return (host_.joined != nullptr ? 0 : sources(replica).size()) + targets(replica).size() ==
+           out + (directed() ? graph_.in_degrees[raw(replica)] : 0);
   }
 
-  /// The other ends of its edges here, ascending. An undirected edge has an arbitrary direction.
-  std::span<const LocalId> sources(LocalId replica) const { return graph_.in.row(replica); }
-  std::span<const LocalId> targets(LocalId replica) const { return graph_.out.row(replica); }
+  /// The other ends of its edges here, ascending. An undirected edge has an arbitrary direction, or
+  /// both for a solver that sets `both_ways`.
+  std::span<const LocalId> sources(LocalId replica) const { return in_.row(replica); }
+  std::span<const LocalId> targets(LocalId replica) const { return out_.row(replica); }
   bool directed() const { return graph_.directed; }
-  /// Beside those two. Only for a program that reads weights.
-  RowWeights source_weights(LocalId replica) const { return {graph_.in, replica}; }
-  RowWeights target_weights(LocalId replica) const { return {graph_.out, replica}; }
+  /// Beside those two. They are all 1 unless the program reads weights.
+  RowWeights source_weights(LocalId replica) const { return {in_, replica}; }
+  RowWeights target_weights(LocalId replica) const { return {out_, replica}; }
 
   std::uint64_t superstep() const { return host_.superstep; }
   std::uint32_t worker() const { return raw(host_.worker); }
@@ -82,11 +86,17 @@ class ShardEdges {
   }
 
  protected:
-  ShardEdges(const LocalGraph& graph, const detail::ShardHost& host) : graph_(graph), host_(host) {}
+  ShardEdges(const LocalGraph& graph, const detail::ShardHost& host)
+      : graph_(graph),
+        host_(host),
+        in_(host.joined != nullptr ? *host.joined : graph.in),
+        out_(host.joined != nullptr ? *host.joined : graph.out) {}
 
  private:
   const LocalGraph& graph_;
   const detail::ShardHost& host_;
+  const Adjacency& in_;
+  const Adjacency& out_;
 };
 
 /// What a ShardGather works on.

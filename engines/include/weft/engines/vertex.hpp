@@ -24,7 +24,7 @@ class Vertex {
   /// among all ids, in the order of the output.
   std::uint64_t id() const { return raw(graph_.ids[raw(local_)]); }
   /// In an undirected graph, both are the degree.
-  std::uint64_t in_degree() const { return graph_.in_degrees[raw(local_)]; }
+  std::uint64_t in_degree() const { return graph_.in_degree(raw(local_)); }
   std::uint64_t out_degree() const { return graph_.out_degrees[raw(local_)]; }
   /// The sum of the weights of the edges that `out_degree` counts.
   double out_weight() const {

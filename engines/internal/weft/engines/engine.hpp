@@ -59,6 +59,7 @@ struct EngineOptions {
 enum class Path : std::uint8_t {
   tiled_gather,
   row_gather,
+  early_apply,
   pull,
   push,
   burst,

@@ -44,12 +44,15 @@ struct LocalGraph {
   Adjacency in;
   Adjacency out;
 
-  /// In the whole graph, for masters. In an undirected graph both hold the degree.
+  /// In the whole graph, for masters. An undirected graph has only the second.
   Array<std::uint32_t> in_degrees;
   Array<std::uint32_t> out_degrees;
   /// The same with each edge counted by its weight. Empty unless `sum_out_weights` has run.
   Array<double> out_weights;
 
+  std::uint32_t in_degree(std::uint32_t master) const {
+    return (directed ? in_degrees : out_degrees)[master];
+  }
   IdRange replicas() const { return {0, static_cast<std::uint32_t>(ids.size())}; }
   IdRange masters() const { return {0, master_count}; }
   IdRange mirrors() const { return {master_count, replicas().end}; }

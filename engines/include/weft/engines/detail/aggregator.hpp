@@ -14,8 +14,13 @@ namespace weft::detail {
 template <class Program>
 class Aggregator {
  public:
+  struct Running {
+    void add(const Program& /*program*/, const Vertex& /*vertex*/, const auto& /*value*/) {}
+  };
+
   Aggregator(const Program& /*program*/, std::size_t /*chunks*/) {}
 
+  void set_partial(std::size_t /*chunk*/, Running /*total*/) {}
   Bytes local_total() const { return {}; }
   void map(const LocalGraph& /*graph*/, const auto& /*values*/,
            std::span<const LocalId> /*masters*/, Writer& /*out*/) const {}
@@ -34,9 +39,23 @@ class Aggregator<Program> {
  public:
   using Total = typename Program::Total;
 
+  /// The total of the vertices so far.
+  struct Running {
+    void add(const Program& program, const Vertex& vertex, const auto& value) {
+      Total term = program.map(vertex, value);
+      if (std::exchange(is_empty, false)) {
+        total = std::move(term);
+      } else {
+        total = program.combine(std::move(total), std::move(term));
+      }
+    }
+    Total total{};
+    bool is_empty = true;
+  };
+
   Aggregator(const Program& program, std::size_t chunks) : program_(program), partials_(chunks) {}
 
-  void set_partial(std::size_t chunk, Total total) { partials_[chunk] = std::move(total); }
+  void set_partial(std::size_t chunk, Running all) { partials_[chunk] = std::move(all.total); }
 
   Bytes local_total() const {
     std::optional<Total> total;

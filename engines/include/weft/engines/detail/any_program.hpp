@@ -17,6 +17,7 @@ struct AnyProgram {
   AnyScopeProgram scope;
   /// Set if the program has a ShardSolver. The graph must outlive the kernel.
   std::function<std::unique_ptr<SolverKernel>(const LocalGraph&)> make_solver;
+  bool solves_both_ways = false;
 
   std::string column;
   bool reads_weights = false;

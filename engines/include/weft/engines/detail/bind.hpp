@@ -33,6 +33,7 @@ AnyProgram bind_program(const Program& program) {
       any.make_solver = [program](const LocalGraph& graph) {
         return std::make_unique<BoundSolver<Program>>(program, graph);
       };
+      any.solves_both_ways = requires { requires Program::ShardSolver::both_ways; };
     }
     any.needs_supersteps = NeedsSupersteps<Program>;
     any.reads_weights = ReadsWeights<Program>;

@@ -39,6 +39,8 @@ class BoundGas final : public GasKernel {
   using Sum = SumOf<Program>;
   using Signal = SignalOf<Program>;
   using Share = ShareOf<Program>;
+  /// Those of some consecutive vertices, counted from the first.
+  using Sums = typename PerVertex<Sum>::View;
 
  public:
   BoundGas(Program program, const LocalGraph& graph)
@@ -73,21 +75,7 @@ class BoundGas final : public GasKernel {
     for (const LocalId vertex : vertices) gather_row(vertex, sides);
   }
 
-  void gather([[maybe_unused]] const TileBlock& block) override {
-    if constexpr (Tiled<Program>) {
-      for (std::uint32_t v = block.rows.begin; v < block.rows.end; ++v) {
-        sums_[LocalId{v}] = program_.zero();
-      }
-      const auto join = [&](Sum a, Sum b) -> Sum { return program_.sum(a, b); };
-      walk_block(
-          block, (is_staged_ ? staged_ : shares_).view().cells,
-          [&](const auto& source) -> Sum { return program_.gather(source.value); }, join,
-          [&, sums = sums_.view().cells + block.rows.begin](std::uint16_t row, Sum piece) {
-            Sum& total = sums[row].value;
-            total = join(total, piece);
-          });
-    }
-  }
+  void gather(const TileBlock& block) override { gather_block(block, sums_from(block.rows.begin)); }
 
   void gather([[maybe_unused]] const ShardHost& host) override {
     if constexpr (HasShardGather<Program>) {
@@ -112,35 +100,46 @@ class BoundGas final : public GasKernel {
     for (const LocalId source : sources) (slot++)->value = shares_[source];
   }
 
+  void set_shares_aside([[maybe_unused]] bool aside) override {
+    if constexpr (Tiled<Program>) {
+      is_aside_ = aside;
+      if (!aside) return;
+      if (staged_.size() == 0) staged_ = PerVertex<Share>(shares_.size());
+      std::swap(staged_, shares_);
+    }
+  }
+
   void apply(const VertexSet& active, IdRange chunk, std::uint64_t superstep,
              Effects& effects) override {
+    // Where all run, nearly all reals change, and waiting to compare them would halve the speed.
+    if ((std::is_floating_point_v<Share> || !effects.tracks_changes) &&
+        active.count(chunk) == chunk.size())
+      return apply_all(chunk, sums_from(chunk.begin), superstep, effects);
     active.for_words(chunk, [&](std::size_t index, std::uint64_t bits) {
       NearAtHand<Program> program = program_;
       std::uint64_t activated = 0;
       std::uint64_t scattering = 0;
       std::uint64_t changed = 0;
-      const auto apply_at = [&](std::size_t place) {
-        const LocalId master{static_cast<std::uint32_t>(index * VertexSet::word_bits + place)};
-        Update<Program> update = update_of(master, superstep);
-        const bool may_have_changed = apply_to(program, master, update);
-        activated |= std::uint64_t{Maker::activated(update)} << place;
-        scattering |= std::uint64_t{Maker::scatters(update)} << place;
-        return may_have_changed;
-      };
-      // Where all run, nearly all reals change, and waiting to compare them would halve the speed.
-      if (std::is_floating_point_v<Share> && bits == UINT64_MAX) {
-        for (std::size_t place = 0; place < VertexSet::word_bits; ++place) apply_at(place);
-        changed = std::exchange(bits, 0);
-      }
       for (; bits != 0; bits &= bits - 1) {
         const int place = std::countr_zero(bits);
-        changed |= std::uint64_t{apply_at(place)} << place;
+        const LocalId master{static_cast<std::uint32_t>(index * VertexSet::word_bits + place)};
+        Update<Program> update = update_of(master, superstep);
+        changed |= std::uint64_t{apply_to(program, master, update, sums_[master])} << place;
+        activated |= std::uint64_t{Maker::activated(update)} << place;
+        scattering |= std::uint64_t{Maker::scatters(update)} << place;
       }
       if (activated != 0) effects.activated.word(index) = activated;
       if (scattering != 0) effects.scattering.word(index) = scattering;
       if (changed != 0) effects.changed.word(index) = changed;
     });
     if constexpr (!HasPhases<Program>) aggregate(chunk);
+  }
+
+  void gather_and_apply(const TileBlock& block, std::uint64_t superstep,
+                        Effects& effects) override {
+    PerVertex<Sum> sums(block.rows.size());
+    gather_block(block, sums.view());
+    apply_all(block.rows, sums.view(), superstep, effects);
   }
 
   void next_phase([[maybe_unused]] IdRange chunk, [[maybe_unused]] Effects& effects) override {
@@ -168,7 +167,7 @@ class BoundGas final : public GasKernel {
   void apply(std::span<Applied> masters) override {
     for (Applied& applied : masters) {
       Update<Program> update = update_of(applied.master, applied.earlier_runs);
-      apply_to(program_, applied.master, update);
+      apply_to(program_, applied.master, update, sums_[applied.master]);
       applied.activated = Maker::activated(update);
       applied.scatters = Maker::scatters(update);
     }
@@ -211,28 +210,31 @@ class BoundGas final : public GasKernel {
   void pull(const VertexSet& scattering, IdRange range, const Sides& sides,
             VertexSet& activated) override {
     constexpr std::uint64_t word_bits = VertexSet::word_bits;
-    for (std::uint64_t first = range.begin / word_bits * word_bits; first < range.end;
+    const auto vertex_at = [](std::uint64_t first, std::uint64_t bits) {
+      return LocalId{static_cast<std::uint32_t>(first + std::countr_zero(bits))};
+    };
+    std::uint64_t first = range.begin / word_bits * word_bits;
+    for (std::uint64_t seeking = unsettled_among(first, range); first < range.end;
          first += word_bits) {
-      const auto vertex_at = [&](std::uint64_t bits) {
-        return LocalId{static_cast<std::uint32_t>(first + std::countr_zero(bits))};
+      // The next word's rows are fetched while this one's are searched.
+      const std::uint64_t next = unsettled_among(first + word_bits, range);
+      std::uint64_t unfetched = next;
+      const auto fetch = [&] {
+        __builtin_prefetch(sides.front()->row(vertex_at(first + word_bits, unfetched)).data());
+        unfetched &= unfetched - 1;
       };
-      const std::uint64_t begin = std::max<std::uint64_t>(first, range.begin);
-      const std::uint64_t end = std::min<std::uint64_t>(first + word_bits, range.end);
-      std::uint64_t seeking = 0;
-      for (auto v = static_cast<std::uint32_t>(begin); v < end; ++v)
-        seeking |= std::uint64_t{!is_settled(program_, shares_[LocalId{v}])} << (v - first);
-      for (std::uint64_t bits = seeking; bits != 0; bits &= bits - 1)
-        __builtin_prefetch(sides.front()->row(vertex_at(bits)).data());
       std::uint64_t woken = 0;
-      for (std::uint64_t bits = seeking; bits != 0; bits &= bits - 1) {
-        Signal signal = pull_row(scattering, vertex_at(bits), sides);
+      for (std::uint64_t bits = std::exchange(seeking, next); bits != 0; bits &= bits - 1) {
+        if (unfetched != 0) fetch();
+        Signal signal = pull_row(scattering, vertex_at(first, bits), sides);
         if (signal) woken |= bits & (~bits + 1);
-        if constexpr (HasMessage<Program>) messages_[vertex_at(bits)] = std::move(signal);
+        if constexpr (HasMessage<Program>) messages_[vertex_at(first, bits)] = std::move(signal);
       }
+      while (unfetched != 0) fetch();  // NOLINT(bugprone-infinite-loop): `fetch` clears a bit.
       // A word that no other task shares needs no atomic operation for each vertex.
-      if (woken != 0 && end - begin == word_bits)
+      if (woken != 0 && first >= range.begin && first + word_bits <= range.end)
         activated.word(first / word_bits) |= std::exchange(woken, 0);
-      for (; woken != 0; woken &= woken - 1) activated.insert(vertex_at(woken));
+      for (; woken != 0; woken &= woken - 1) activated.insert(vertex_at(first, woken));
     }
   }
 
@@ -298,30 +300,26 @@ class BoundGas final : public GasKernel {
   }
 
   std::string show(LocalId replica) const override {
-    std::string text = raw(replica) < graph_.master_count
-                           ? detail::show(values(*this)[replica])
-                           : (HasShare<Program> ? "share " : "") + detail::show(shares_[replica]);
+    const Share& share = (is_aside_ ? staged_ : shares_)[replica];
+    std::string text = HasShare<Program> && raw(replica) < graph_.master_count
+                           ? detail::show(own_values_[replica])
+                           : (HasShare<Program> ? "share " : "") + detail::show(share);
     if constexpr (HasMessage<Program>) {
       if (messages_[replica]) text += ", message " + detail::show(messages_[replica]);
     }
     return text;
   }
 
-  void aggregate([[maybe_unused]] IdRange chunk) override {
-    if constexpr (HasTotal<Program>) {
-      const auto map = [&](std::uint32_t v) -> typename Program::Total {
-        return program_.map(Maker::vertex(graph_, LocalId{v}), values(*this)[LocalId{v}]);
-      };
-      auto total = map(chunk.begin);
-      for (std::uint32_t v = chunk.begin + 1; v < chunk.end; ++v) {
-        total = program_.combine(std::move(total), map(v));
-      }
-      aggregator_.set_partial(chunk.begin / chunk_masters, std::move(total));
-    }
+  void aggregate(IdRange chunk) override {
+    typename Aggregator<Program>::Running total;
+    for (std::uint32_t v = chunk.begin; v < chunk.end; ++v)
+      total.add(program_, Maker::vertex(graph_, LocalId{v}), values(*this)[LocalId{v}]);
+    aggregator_.set_partial(chunk.begin / chunk_masters, std::move(total));
   }
 
  private:
   static constexpr std::uint32_t rows_fetched_ahead = 16;
+  static constexpr std::size_t probes_at_once = 8;
 
   struct Cached {
     Sum sum;
@@ -351,6 +349,52 @@ class BoundGas final : public GasKernel {
   /// The neighbour that a walk along the arcs meets after about the time of a cache miss.
   static LocalId soon(const Adjacency& side, std::uint64_t arc) {
     return side.neighbors[std::min<std::uint64_t>(arc + 32, side.neighbors.size() - 1)];
+  }
+
+  Sums sums_from(std::uint32_t first) { return {sums_.view().cells + first}; }
+
+  [[gnu::noinline]] void gather_block([[maybe_unused]] const TileBlock& block,
+                                      [[maybe_unused]] Sums sums) {
+    if constexpr (Tiled<Program>) {
+      const IdRange rows = block.rows;
+      for (std::uint32_t row = 0; row < rows.size(); ++row) sums[LocalId{row}] = program_.zero();
+      const auto join = [&](Sum a, Sum b) -> Sum { return program_.sum(a, b); };
+      walk_block(
+          block, (is_staged_ || is_aside_ ? staged_ : shares_).view().cells,
+          [&](const auto& source) -> Sum { return program_.gather(source.value); }, join,
+          [&, sums](std::uint16_t row, Sum piece) {
+            Sum& total = sums[LocalId{row}];
+            total = join(total, piece);
+          });
+      if (!is_aside_) return;
+      std::copy_n(staged_.view().cells + rows.begin, rows.size(),
+                  shares_.view().cells + rows.begin);
+    }
+  }
+
+  /// Applies a whole chunk and takes its total in one pass, and counts all shares as changed.
+  [[gnu::noinline]] void apply_all(IdRange chunk, Sums sums, std::uint64_t superstep,
+                                   Effects& effects) {
+    NearAtHand<Program> program = program_;
+    typename Aggregator<Program>::Running total;
+    for (std::uint32_t first = chunk.begin; first < chunk.end; first += VertexSet::word_bits) {
+      const std::size_t places = std::min(VertexSet::word_bits, chunk.end - first);
+      std::uint64_t activated = 0;
+      std::uint64_t scattering = 0;
+      for (std::size_t place = 0; place < places; ++place) {
+        const LocalId master{static_cast<std::uint32_t>(first + place)};
+        Update<Program> update = update_of(master, superstep);
+        apply_to(program, master, update, sums.cells[first - chunk.begin + place].value);
+        activated |= std::uint64_t{Maker::activated(update)} << place;
+        scattering |= std::uint64_t{Maker::scatters(update)} << place;
+        if constexpr (!HasPhases<Program>) total.add(program, update, values(*this)[master]);
+      }
+      if (activated != 0) effects.activated.word(first / VertexSet::word_bits) = activated;
+      if (scattering != 0) effects.scattering.word(first / VertexSet::word_bits) = scattering;
+    }
+    effects.changed.insert(chunk);
+    if constexpr (!HasPhases<Program>)
+      aggregator_.set_partial(chunk.begin / chunk_masters, std::move(total));
   }
 
   void gather_row(LocalId vertex, const Sides& sides) {
@@ -394,12 +438,34 @@ class BoundGas final : public GasKernel {
     }
   }
 
+  /// The bits of the word of vertices that starts at `first`, within `range`.
+  std::uint64_t unsettled_among(std::uint64_t first, IdRange range) const {
+    const std::uint64_t end = std::min<std::uint64_t>(first + VertexSet::word_bits, range.end);
+    std::uint64_t bits = 0;
+    for (std::uint64_t v = std::max<std::uint64_t>(first, range.begin); v < end; ++v) {
+      const Share& share = shares_[LocalId{static_cast<std::uint32_t>(v)}];
+      bits |= std::uint64_t{!is_settled(program_, share)} << (v - first);
+    }
+    return bits;
+  }
+
   /// Messages merge in the order of the row, which no schedule changes.
   Signal pull_row(const VertexSet& scattering, LocalId vertex, const Sides& sides) const {
     Signal found{};
     for (const Adjacency* side : sides) {
       const std::uint64_t end = side->offsets[raw(vertex) + 1];
-      for (std::uint64_t arc = side->offsets[raw(vertex)]; arc < end; ++arc) {
+      std::uint64_t arc = side->offsets[raw(vertex)];
+      if constexpr (!HasMessage<Program> && !ScattersByEdge<Program> && !ScattersByPair<Program>) {
+        // Any scatterer will do. Several at a time, the search ends at a more predictable turn.
+        for (; arc + probes_at_once <= end; arc += probes_at_once) {
+          std::uint64_t hit = 0;
+          for (const LocalId source :
+               std::span<const LocalId, probes_at_once>(&side->neighbors[arc], probes_at_once))
+            hit |= scattering.word(raw(source) / 64) >> raw(source) % 64;
+          if ((hit & 1) != 0) return true;
+        }
+      }
+      for (; arc < end; ++arc) {
         if (!scattering.contains(side->neighbors[arc])) continue;
         merge_into(program_, found, signal_of(side->neighbors[arc], *side, arc, vertex));
         if (!HasMessage<Program> && found) return found;
@@ -428,9 +494,9 @@ class BoundGas final : public GasKernel {
     return true;
   }
 
-  bool apply_to(const Program& program, LocalId master, Update<Program>& update) {
+  bool apply_to(const Program& program, LocalId master, Update<Program>& update, Sum& sum) {
     return change(program, master, update, [&](Value& value) {
-      apply_sum(program, update, value, sums_[master]);
+      apply_sum(program, update, value, sum);
       if constexpr (HasMessage<Program>) messages_[master].reset();
     });
   }
@@ -462,6 +528,7 @@ class BoundGas final : public GasKernel {
   PerVertex<Signal> messages_;
   PerVertex<Share> staged_;
   bool is_staged_ = false;
+  bool is_aside_ = false;
   Array<Cached> cache_;
   ShardGatherOf<Program> by_shard_;
   std::vector<std::uint8_t> dormant_;

@@ -29,6 +29,8 @@ struct Effects {
   VertexSet scattering;
   /// Its share may differ from its mirrors'.
   VertexSet changed;
+  /// If false, nobody reads `changed`, which may then hold too many.
+  bool tracks_changes = true;
 };
 
 /// One master to apply, and what that did to it.
@@ -68,6 +70,14 @@ class GasKernel : public Kernel {
   /// The sets of `effects` must have no member in the chunk.
   virtual void apply(const VertexSet& active, IdRange chunk, std::uint64_t superstep,
                      Effects& effects) = 0;
+
+  /// Gathers a block that is one chunk of active masters without mirrors, and applies it while its
+  /// sums are in cache. The shares must be staged or set aside.
+  virtual void gather_and_apply(const TileBlock& block, std::uint64_t superstep,
+                                Effects& effects) = 0;
+  /// While this is on, tiles without slots read the shares as they were when it was turned on.
+  /// Every block must be gathered before it is turned off.
+  virtual void set_shares_aside(bool aside) = 0;
 
   /// Scatters from the scattering vertices in `range`, along their rows in `sides`.
   virtual void push(const VertexSet& scattering, IdRange range, const Sides& sides,

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <functional>
 
-#include "weft/core/detail/vertex_set.hpp"
+#include "weft/core/detail/local_graph.hpp"
 
 namespace weft::detail {
 
@@ -16,6 +16,8 @@ struct ShardHost {
   unsigned threads;
   std::function<void(const std::function<void(IdRange)>&)> sweep;
   std::function<void(std::size_t, std::uint64_t, const std::function<void(std::size_t)>&)> run;
+  /// If set, these rows have each undirected edge at both its ends, and stand for the graph's own.
+  const Adjacency* joined = nullptr;
 };
 
 }  // namespace weft::detail

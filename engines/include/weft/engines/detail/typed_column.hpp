@@ -19,6 +19,7 @@ class PerVertex {
  public:
   explicit PerVertex(std::size_t vertices = 0) : cells_(vertices) {}
 
+  std::size_t size() const { return cells_.size(); }
   T& operator[](LocalId vertex) { return cells_[raw(vertex)].value; }
   const T& operator[](LocalId vertex) const { return cells_[raw(vertex)].value; }
 
