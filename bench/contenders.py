@@ -32,8 +32,8 @@ class Run:
     answer: Callable[[], Answer] = field(repr=False)
 
 
-class TooSlow(Exception):
-    pass
+class Unfinished(Exception):
+    """A run took too long, or failed."""
 
 
 def peak_of(process: int | str) -> int:
@@ -74,9 +74,10 @@ def watch(command: list[object], limit: float, until: str | None = None, **envir
             os.killpg(process.pid, signal.SIGTERM)
     status = process.wait()
     if seconds >= limit:
-        raise TooSlow
+        raise Unfinished(f"not done in {limit:.0f} s")
     if status != 0 and not has_result:
-        sys.exit(f"{' '.join(map(str, command))} failed:\n{''.join(lines[-30:])}")
+        print(f"{' '.join(map(str, command))} failed:\n{''.join(lines[-30:])}", file=sys.stderr)
+        raise Unfinished(f"failed with status {status}")
     return "".join(lines), seconds, max(peaks)
 
 

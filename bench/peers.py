@@ -16,7 +16,7 @@ from pathlib import Path
 
 from chart import Bar, draw
 from contenders import (PAGERANK, PROGRAMS, ROUNDS, TRIANGLES, Answer, Contender, Gap, Gemini, Grape, GraphBlas, Igraph,
-                        OwnProgram, Run, TooSlow, Weft)
+                        OwnProgram, Run, Unfinished, Weft)
 from graphs import Graph
 from timing import count, execute, parser_for, spread
 
@@ -59,11 +59,15 @@ def is_in_contention(one: Contender, runs: Runs) -> bool:
 def measure(program: str, graph: Graph, contenders: list[Contender], turns: int) -> Runs:
     runs: Runs = {one: [] for one in contenders if program in one.programs}
     expected: Answer = {}
+    reasons: dict[Contender, Unfinished] = {}
     for turn in range(turns):
         for one in [one for one in runs if turn == 0 or is_in_contention(one, runs)]:
             try:
                 runs[one].append(one.run(program, graph))
-            except TooSlow:
+            except Unfinished as reason:
+                if isinstance(one, Weft):
+                    sys.exit(f"{label(one)}: {reason}")
+                reasons[one] = reason
                 continue
             if turn == 0:
                 found = runs[one][0].answer()
@@ -74,7 +78,7 @@ def measure(program: str, graph: Graph, contenders: list[Contender], turns: int)
           f"{'file to result, s               peak GB' if is_whole_compared else ''}")
     for one, its in runs.items():
         if not its:
-            print(f"  {label(one):<30}not done in {one.limit:.0f} s")
+            print(f"  {label(one):<30}{reasons[one]}")
             continue
         line = f"  {label(one):<30}{spread([1000 * compute(run) for run in its]):<36}"
         if is_whole_compared and one.processes == 1:
