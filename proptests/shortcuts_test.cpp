@@ -155,7 +155,7 @@ TEST_CASE("a search without messages reaches each vertex at its level, along sho
     for (PlainArc& arc : plain.arcs) arc.weight = 1;
     const Outcome outcome = run_on_files({}, {{"graph", text_of_graph(graph)}},
                                          job_from(plain.ids[0], bfs_toolkit(), {}, graph));
-    CHECK(outcome.report.engine[Path::burst] > 5);
+    CHECK(outcome.report.engine[Path::burst] >= 10);
     CHECK((outcome.values == plain_distances(plain)));
   }
 }
