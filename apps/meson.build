@@ -82,6 +82,15 @@ apps = declare_dependency(link_with: front_end, include_directories: apps_header
 vector_code = static_library('weft-vector-code', 'toolkits/recommenders/outer_products.cpp', include_directories: 'toolkits',
                              dependencies: highway, override_options: 'unity=off')
 
+# Eigen would otherwise order its sums by the host's cache sizes.
+eigen_args = ['-DEIGEN_NO_CPUID', get_option('b_sanitize') == 'none' ? ['-DEIGEN_NO_DEBUG'] : []]
+
+# Only the command links these libraries and what they need.
+vision_headers = include_directories('toolkits', 'vision')
+subdir('vision/images')
+subdir('vision/coseg')
+subdir('vision/stitch')
+
 toolkits = declare_dependency(
   link_with: static_library(
     'weft-toolkits',
@@ -117,10 +126,9 @@ toolkits = declare_dependency(
     'toolkits/recommenders/svd.cpp',
     'toolkits/text/coem.cpp',
     'toolkits/text/lda.cpp',
-    # Eigen would otherwise order its sums by the host's cache sizes.
-    cpp_args: ['-DEIGEN_NO_CPUID', get_option('b_sanitize') == 'none' ? ['-DEIGEN_NO_DEBUG'] : []],
+    cpp_args: eigen_args,
     include_directories: 'toolkits',
-    link_with: vector_code,
+    link_with: [vector_code, coseg_library, stitch_library],
     dependencies: [apps, eigen, fmt],
   ),
   include_directories: 'toolkits',
@@ -161,6 +169,7 @@ if with_tests
     'checking': 'threaded',
     'cluster': 'processes',
     'command': 'threaded',
+    'coseg': 'processes',
     'formats': 'processes',
     'graphical': 'processes',
     'guide': 'tools',
@@ -173,6 +182,7 @@ if with_tests
     'replay': 'processes',
     'report': 'tools',
     's3_client': 'processes',
+    'stitch': 'processes',
     'text': 'processes',
     'watching': 'processes',
   }

@@ -24,7 +24,9 @@ std::vector<Toolkit> all_toolkits() {
           gibbs_toolkit(),
           mplp_toolkit(),
           lda_toolkit(),
-          coem_toolkit()};
+          coem_toolkit(),
+          coseg_toolkit(),
+          stitch_toolkit()};
 }
 
 }  // namespace weft

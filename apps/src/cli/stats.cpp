@@ -17,6 +17,13 @@ std::string text_of(const OrderedJson& json) {
 
 OrderedJson json_of(const Figure& figure) {
   if (figure.kind == Figure::Kind::list) return figure.values;
+  if (figure.kind == Figure::Kind::word) return figure.texts.at(0);
+  if (figure.kind == Figure::Kind::matrices) {
+    OrderedJson by_name = OrderedJson::object();
+    for (std::size_t i = 0; i < figure.values.size(); ++i)
+      by_name[figure.texts.at(i / 9)][i % 9 / 3][i % 3] = figure.values[i];
+    return by_name;
+  }
   const double value = figure.values.at(0);
   if (figure.kind == Figure::Kind::flag) return value != 0;
   return figure.kind == Figure::Kind::count ? OrderedJson(static_cast<std::uint64_t>(value))

@@ -89,6 +89,8 @@ std::string describe_graph(const Job& job, const JobReport& report) {
 }
 
 std::string spell(const Figure& figure) {
+  if (figure.kind == Figure::Kind::word) return figure.texts.at(0);
+  if (figure.kind == Figure::Kind::matrices) return grouped(figure.texts.size()) + ", in --stats";
   std::vector<std::string> words;
   for (const double value : figure.values) {
     if (figure.kind == Figure::Kind::flag) return value != 0 ? "yes" : "no";

@@ -199,7 +199,18 @@ Shard build_shard(Messenger& messenger, const MadeGraph& made, const LoadOptions
   input.has_lone = roll.has_lone;
   Shard shard;
   shard.graph.two_sided = options.input.content != Content::graph;
-  const EdgeCounts counts = cut_edges(messenger, std::move(input), {}, applied, shard);
+  const auto cut_as_told = [&] {
+    VertexParts::Table table;
+    for (const std::uint64_t id : made.vertices) table.add(id, made.worker_of(id));
+    shard.input = made.facts;
+    return shard_from_edges(
+        messenger, std::move(input),
+        VertexParts(messenger.workers(), messenger.runtime().random, std::move(table)), applied,
+        shard);
+  };
+  const EdgeCounts counts = made.worker_of && is_edge_cut(options.cut)
+                                ? cut_as_told()
+                                : cut_edges(messenger, std::move(input), {}, applied, shard);
   count_all(messenger, shard, counts, options.cut);
   return shard;
 }

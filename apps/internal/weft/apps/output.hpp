@@ -25,6 +25,7 @@ class Output {
          std::vector<std::string> folder_files, bool writes);
 
   bool is_wanted() const { return !path_.empty(); }
+  const std::string& path() const { return path_; }
   TableFormat format() const { return format_; }
   bool is_stream() const { return table_ && table_->is_stream(); }
 

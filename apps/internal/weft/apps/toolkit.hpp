@@ -36,12 +36,14 @@ struct EngineRequest {
 
 /// An entry of the `result` of --stats.
 struct Figure {
-  enum class Kind : std::uint8_t { count, real, list, flag };
+  enum class Kind : std::uint8_t { count, real, list, flag, word, matrices };
 
   std::string name;
   Kind kind = Kind::real;
-  /// One, unless it is a list.
+  /// One, unless it is a list. A word has none, and each matrix nine, row by row.
   std::vector<double> values;
+  /// The word, or the name of each matrix.
+  std::vector<std::string> texts{};
 };
 
 /// What a job has to say beside its output. Only worker 0's counts.
@@ -99,6 +101,10 @@ struct Bound {
   std::vector<std::string> side_files;
   /// If not empty, the output is a folder that may hold these.
   std::vector<std::string> folder_files;
+  /// Whether that folder also gets files that are named after the inputs.
+  bool names_files_by_input = false;
+  /// If not empty, the output is no table, and its name must have one of these in lower case.
+  std::vector<std::string> output_endings;
   /// What to take where the user says nothing of the engine, the scheduler or the pipeline.
   EngineRequest defaults;
   /// Whether the program itself stops at --iterations, on any engine.
@@ -146,6 +152,8 @@ Toolkit gibbs_toolkit();
 Toolkit mplp_toolkit();
 Toolkit lda_toolkit();
 Toolkit coem_toolkit();
+Toolkit coseg_toolkit();
+Toolkit stitch_toolkit();
 
 /// What the `weft` command offers.
 std::vector<Toolkit> all_toolkits();

@@ -158,6 +158,9 @@ struct MadeGraph {
   /// Vertices that may have no edge.
   std::vector<std::uint64_t> vertices;
   InputFacts facts;
+  /// If set, the worker of each of `vertices`, which must then list every vertex on some worker.
+  /// It takes the place of the options' edge cut.
+  std::function<std::uint32_t(std::uint64_t)> worker_of{};
 };
 
 /// Collective; blocks. The options say only how to cut it, and whether it has two sides.

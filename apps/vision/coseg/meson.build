@@ -1,0 +1,7 @@
+coseg_library = static_library(
+  'weft-coseg',
+  'coseg.cpp',
+  cpp_args: eigen_args,
+  include_directories: vision_headers,
+  dependencies: [apps, eigen, fmt, images],
+)

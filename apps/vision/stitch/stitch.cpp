@@ -1,0 +1,7 @@
+#include "weft/apps/toolkit.hpp"
+
+namespace weft {
+
+Toolkit stitch_toolkit() { return {"stitch", "", {}, {}}; }
+
+}  // namespace weft
