@@ -62,6 +62,8 @@ Outcome run_in(sim::FileSystem& storage, const Setup& setup, Job job) {
   if (job.bound) {
     const Choice choice = choose_engine(*job.bound, setup.engine);
     job.engine = choice.options;
+    job.load.disk = choice.disk;
+    if (job.load.disk) job.load.disk->most_arcs = setup.most_arcs;
     job.load.cut = is_edge_cut(choice.cut) ? setup.edge_cut : setup.cut;
   }
   job.output = "result";

@@ -29,6 +29,8 @@ struct Setup {
   /// Takes the place of `cut` on the engines that need an edge cut.
   Cut edge_cut = Cut::hash;
   CutLimits limits;
+  /// For the disk engine.
+  std::uint64_t most_arcs = UINT64_MAX;
 };
 
 struct TestGraph {

@@ -101,7 +101,7 @@ Toolkit kcore_toolkit() {
       bound = toolkits::exact(detail::bind_program(FallingEstimates{}), request);
       bound.summarize = toolkits::summary(max_core);
     }
-    bound.ignores_direction = true;
+    bound.ignores_direction = bound.needs_fixed_graph = true;
     return bound;
   };
   return {"kcore", "Find each vertex's core number, ignoring direction", {}, bind};

@@ -59,8 +59,15 @@ Bound bind_pagerank(const RankSettings& settings, const EngineRequest& request) 
   const bool in_rounds = on_sync && !request.delta_cache;
   if (settings.damping < 0 || settings.damping > 1)
     throw InputError("--damping must be from 0 to 1");
-  if (iterations && !in_rounds)
-    throw InputError("only --engine sync, without --delta-cache, runs PageRank for --iterations");
+  if (iterations && request.kind == EngineKind::disk) {
+    Bound bound = bind_rounds<float>(settings, -1, *iterations);
+    bound.program.needs_supersteps = true;
+    return bound;
+  }
+  if (iterations && !in_rounds) {
+    throw InputError(
+        "only --engine sync or disk, without --delta-cache, runs PageRank for --iterations");
+  }
   if (iterations) return bind_rounds<float>(settings, -1, *iterations);
   if (settings.damping == 1) throw InputError("--damping 1 need not converge; add --iterations");
   if (is_too_coarse<double>(settings)) {

@@ -1,6 +1,7 @@
 // The triangles at each vertex, and the local clustering coefficient as LDBC Graphalytics defines
 // it: of the directed edges that could join a vertex's neighbours, the share that exist.
 #include "binding.hpp"
+#include "pivot_triangles.hpp"
 #include "triangle_census.hpp"
 
 namespace weft {
@@ -15,10 +16,7 @@ struct Clustering : toolkits::TriangleCensus {
   static constexpr const char* column = "coefficient";
   double output(const Value& value) const {
     const Sum& known = value.known;
-    if (known.neighbors < 2) return 0;
-    const auto neighbors = static_cast<double>(known.neighbors);
-    return static_cast<double>(known.links) * (known.directed ? 1 : 2) /
-           (neighbors * (neighbors - 1));
+    return toolkits::clustering_coefficient(known.links, known.neighbors, known.directed);
   }
 };
 
@@ -26,7 +24,7 @@ struct Clustering : toolkits::TriangleCensus {
 
 Toolkit triangles_toolkit() {
   const auto bind = [](const EngineRequest& request) {
-    Bound bound = toolkits::exact(detail::bind_program(Triangles{}), request);
+    Bound bound = request.kind == EngineKind::disk ? toolkits::bind_pivot_triangles(false, request) : toolkits::exact(detail::bind_program(Triangles{}), request);
     bound.ignores_direction = true;
     bound.summarize = toolkits::summary<Triangles::Total>(
         [](Triangles::Total corners) { return toolkits::Result{{"triangles", corners / 3}}; });
@@ -37,6 +35,7 @@ Toolkit triangles_toolkit() {
 
 Toolkit clustering_toolkit() {
   const auto bind = [](const EngineRequest& request) {
+    if (request.kind == EngineKind::disk) return toolkits::bind_pivot_triangles(true, request);
     return toolkits::exact(detail::bind_program(Clustering{}), request);
   };
   return {"clustering", "Measure how closely each vertex's neighbours are linked", {}, bind};

@@ -85,6 +85,12 @@ Scenario draw_scenario(const Search& search, const std::vector<sim::Profile>& pr
   job.load.cut = search.engine.cut.value_or(draw_cut(random, choice.cut));
   job.load.cut_is_given = true;
   job.engine = choice.options;
+  job.load.disk = choice.disk;
+  if (choice.disk) {
+    scenario.cluster.workers = search.workers.value_or(1);
+    job.load.cut = choice.cut;
+    job.load.cut_is_given = false;
+  }
   if (has_queues(job.engine.kind)) {
     job.engine.pipeline = search.engine.pipeline.value_or(one_of(random, {1U, 2U, 4U, 16U, 1000U}));
     job.engine.schedule = search.engine.schedule.value_or(

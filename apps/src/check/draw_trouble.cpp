@@ -23,6 +23,7 @@ class FaultDice {
       : random_(Random(scenario.cluster.seed).stream("faults")),
         workers_(scenario.cluster.workers),
         has_snapshots_(scenario.job.snapshots.every.has_value()),
+        is_on_disk_(scenario.job.load.disk.has_value()),
         load_(from_seconds(calm.load_seconds)),
         compute_(from_seconds(calm.compute_seconds)),
         timeout_(timeout) {
@@ -41,7 +42,7 @@ class FaultDice {
     }
     using enum FaultKind;
     for (std::uint64_t left = random_.below(3) + (with_crash ? 0 : 1); left > 0; --left) {
-      const FaultKind kind =
+      const FaultKind kind = is_on_disk_ ? one_of(random_, {crash, crash, crash, pause, slow_disk, full_disk}) :
           one_of(random_, {crash, crash, crash,     crash,     crash,     pause,     pause,
                            pause, pause, partition, partition, partition, slow,      reset,
                            clog,  clog,  spike,     drift,     slow_disk, slow_disk, full_disk});
@@ -72,7 +73,9 @@ class FaultDice {
   }
 
   void place_in_time(Fault& fault) {
-    const std::uint64_t when = random_.below(has_snapshots_ ? 16 : 9);
+    // Most of a disk engine's writing is done as it loads.
+    const bool is_early = is_on_disk_ && random_.below(4) == 0;
+    const std::uint64_t when = is_early ? 7 : random_.below(has_snapshots_ ? 16 : 9);
     fault.at = up_to(compute_);
     if (when < 7) return;
     if (when > 8) {
@@ -111,6 +114,7 @@ class FaultDice {
   RandomStream random_;
   std::uint32_t workers_;
   bool has_snapshots_;
+  bool is_on_disk_;
   Duration load_;
   Duration compute_;
   Duration timeout_;

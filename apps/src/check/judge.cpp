@@ -56,16 +56,16 @@ std::string judge_against_other_runs(const Scenario& scenario, const Remains& re
   const bool has_trouble = !scenario.job.faults.empty() || scenario.job.snapshots.every;
   Scenario other = calmed(scenario);
   // A cached sum carries its own rounding, and a recovery takes it afresh.
-  if (engine.kind == EngineKind::sync && has_trouble && !engine.delta_cache) {
+  if (engine.model() == EngineKind::sync && has_trouble && !engine.delta_cache) {
     if (std::string account = compare(remains, other, {}, "without snapshots and faults");
         !account.empty())
       return account;
   }
   other.cluster.workers = other.cluster.threads = 1;
-  if (engine.kind == EngineKind::chromatic && scenario.is_serializable())
+  if (engine.model() == EngineKind::chromatic && scenario.is_serializable())
     return compare(remains, other, {}, "on one worker");
   const std::optional<double> spread = scenario.bound().spread;
-  if (engine.kind != EngineKind::sync && !spread) return "";
+  if (engine.model() != EngineKind::sync && !spread) return "";
   return compare(remains, other, std::max(spread.value_or(1e-4), 1e-9), "on one worker");
 }
 
@@ -87,10 +87,7 @@ std::optional<Violation> judge_run(const Scenario& scenario, const Remains& rema
   if (!remains.stored_fault.empty())
     return Violation{Property::snapshot, remains.stored_fault, scenario};
   if (!remains.failure.empty()) {
-    const bool is_excused =
-        remains.failed_to_write && remains.failure.find("No space") != std::string::npos &&
-        std::ranges::count(scenario.job.faults, FaultKind::full_disk, &Fault::kind) > 0;
-    if (is_excused) return std::nullopt;
+    if (met_full_disk(scenario, remains)) return std::nullopt;
     return Violation{Property::terminates, remains.failure + '\n', scenario};
   }
   constexpr std::array oracles{judge_serializable, judge_termination, judge_result,

@@ -52,7 +52,7 @@ std::string judge_cut(const Scenario& scenario, const Remains& remains,
 }  // namespace
 
 std::string judge_snapshots(const Scenario& scenario, const Remains& remains) {
-  const bool is_sync = scenario.job.engine.kind == EngineKind::sync;
+  const bool is_sync = scenario.job.engine.model() == EngineKind::sync;
   for (const SnapshotCopy& snapshot : remains.snapshots) {
     const std::string account =
         (is_sync ? judge_superstep : judge_cut)(scenario, remains, snapshot);

@@ -92,7 +92,7 @@ Stage::Stage(const Scenario& scenario)
   const bool is_small = !graph.edges.empty() && graph.edges.size() <= most_edges_of_small_graphs;
   job.engine.max_updates = is_small ? most_updates_on_small_graphs : most_updates;
   job.engine.max_accesses = most_accesses / scenario.cluster.workers;
-  job.engine.record_history = job.engine.kind != EngineKind::sync && !scenario.properties.empty();
+  job.engine.record_history = job.engine.model() != EngineKind::sync && !scenario.properties.empty();
   job.snapshots.with_history = job.engine.record_history;
   job.output = output_path;
   job.format = TableFormat::tsv;
@@ -110,6 +110,11 @@ Stage::Stage(const Scenario& scenario)
                     .header = false,
                     .comments = "",
                     .is_inline = true};
+  if (is_small && job.load.disk) {
+    // So that even it has several intervals. A run on other threads then has others.
+    RandomStream random = Random(scenario.cluster.seed).stream("intervals", scenario.cluster.threads);
+    job.load.disk->most_arcs = std::uint64_t{8} << random.below(6);
+  }
   if (is_small) job.load.limits.rows_per_loader = 16;  // So that several load it even so.
   if (job.load.cut != Cut::file) return;
   text = "vertex\tpart\n";
@@ -119,20 +124,21 @@ Stage::Stage(const Scenario& scenario)
   job.load.parts_file = parts_path;
 }
 
-Remains run_scenario(const Scenario& scenario) {
-  Stage stage(scenario);
-  Collector collector(stage.job);
-  SnapshotWatch snapshots(stage.files, stage.job.snapshots,
+namespace {
+
+Remains run_on_stage(const Scenario& scenario, sim::FileSystem& files, Job job) {
+  Collector collector(job);
+  SnapshotWatch snapshots(files, job.snapshots,
                           std::ranges::count(scenario.properties, Property::snapshot) > 0);
   sim::Cluster cluster = scenario.cluster;
-  if (!stage.job.faults.empty()) cluster.recovery.most_in_a_row = most_checked_recoveries;
+  if (!job.faults.empty()) cluster.recovery.most_in_a_row = most_checked_recoveries;
   sim::Trace trace;
   cluster.trace = &trace;
   JobReport report;
   std::string failure;
   bool failed_to_write = false;
   try {
-    report = simulate_job(cluster, stage.files, stage.job).report;
+    report = simulate_job(cluster, files, job).report;
   } catch (const InputError&) {
     throw;
   } catch (const Error& error) {
@@ -145,6 +151,24 @@ Remains run_scenario(const Scenario& scenario) {
   remains.failed_to_write = failed_to_write;
   std::move(snapshots).finish(remains);
   return remains;
+}
+
+}  // namespace
+
+Remains run_scenario(const Scenario& scenario) {
+  Stage stage(scenario);
+  Remains remains = run_on_stage(scenario, stage.files, stage.job);
+  if (!stage.job.load.disk || !met_full_disk(scenario, remains) || !remains.stored_fault.empty())
+    return remains;
+  // A later job finds what this one left, and is judged in its place.
+  stage.job.faults.clear();
+  stage.job.snapshots = {};
+  return run_on_stage(scenario, stage.files, stage.job);
+}
+
+bool met_full_disk(const Scenario& scenario, const Remains& remains) {
+  return remains.failed_to_write && remains.failure.find("No space") != std::string::npos &&
+         std::ranges::count(scenario.job.faults, FaultKind::full_disk, &Fault::kind) > 0;
 }
 
 Scenario calmed(Scenario scenario) {
@@ -161,6 +185,7 @@ Scenario calmed(Scenario scenario) {
 void with_shards(const Scenario& scenario, std::uint32_t workers,
                  FunctionRef<void(Messenger&, const Loaded&)> use) {
   Stage stage(scenario);
+  stage.job.load.disk.reset();
   sim::simulate({scenario.cluster.profile, workers, 1, scenario.cluster.seed}, stage.files,
                 [&](Runtime& runtime) {
                   Messenger messenger(runtime);

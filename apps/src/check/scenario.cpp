@@ -26,7 +26,7 @@ const Bound& Scenario::bound() const {
 }
 
 bool Scenario::is_serializable() const {
-  return job.engine.kind != EngineKind::sync &&
+  return job.engine.model() != EngineKind::sync &&
          job.engine.consistency >= safe_consistency(bound().program.scope);
 }
 
@@ -39,7 +39,7 @@ std::string Scenario::describe() const {
   words.push_back(engine_names.name(job.engine.kind) + " engine");
   words.push_back(fmt::format("{} worker{} on {}", cluster.workers, cluster.workers == 1 ? "" : "s",
                               cluster.profile.name));
-  words.push_back(cut_names.name(job.load.cut) + " cut");
+  if (!job.load.disk) words.push_back(cut_names.name(job.load.cut) + " cut");
   if (has_queues(job.engine.kind)) {
     words.push_back(fmt::format("{} scheduler, pipeline {}",
                                 schedule_names.name(job.engine.schedule), job.engine.pipeline));

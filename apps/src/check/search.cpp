@@ -60,9 +60,9 @@ void add(Findings& findings, SeedTrial& trial) {
 
 std::vector<Property> properties_of(const Bound& bound, const Choice& choice,
                                     const std::vector<Property>& asked) {
-  const bool is_sync = choice.options.kind == EngineKind::sync;
+  const bool is_sync = choice.options.model() == EngineKind::sync;
   const bool repeats =
-      is_sync || (choice.options.kind == EngineKind::chromatic && choice.serializable);
+      is_sync || (choice.options.model() == EngineKind::chromatic && choice.serializable);
   const bool can_judge_result = repeats || bound.program.has_invariant || bound.spread;
   if (is_sync && std::ranges::count(asked, Property::serializable) > 0)
     throw InputError("the sync engine has no serial history to check; use --engine chromatic");

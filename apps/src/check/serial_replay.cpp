@@ -16,7 +16,7 @@ double as_real(const Cell& cell) {
 /// inconsistent one is taken on trust. Returns the first that is wrong.
 std::string run_in_order(const Scenario& scenario, SerialInterpreter& serial,
                          const History& history, std::vector<std::uint32_t>& order) {
-  const EngineKind kind = scenario.job.engine.kind;
+  const EngineKind kind = scenario.job.engine.model();
   const detail::AnyProgram& program = scenario.bound().program;
   const bool consistent = program.consistent_total || kind == EngineKind::chromatic;
   const auto totals_seen = [&](std::uint32_t i) { return history.updates[i].totals_seen; };
@@ -42,7 +42,7 @@ std::string first_unlike(const Scenario& scenario, SerialInterpreter& serial,
   const GraphData expected = serial.data();
   for (const auto& [datum, bytes] : data) {
     if (expected.at(datum) == bytes) continue;
-    if (runs_scopes(scenario.job.engine.kind)) return key_of(datum);
+    if (runs_scopes(scenario.job.engine.model())) return key_of(datum);
     // Over a vertex cut, a sum of reals is grouped by worker, which changes its last bits.
     const Outputs serial_outputs = serial.outputs();
     serial.load(data);

@@ -46,6 +46,7 @@ void add_check(CLI::App& app, const std::string& name, const std::vector<std::st
 void add_program(CLI::App& app, const std::string& command, Settings& settings,
                  const Toolkit& toolkit) {
   add_program_options(app, settings, toolkit);
+  add_disk_options(app, settings);
   add_result_options(app, settings);
   add_path(app, "--record", "DIR", settings.record,
            "Log a real run, so that `replay DIR` repeats it");
@@ -145,8 +146,8 @@ int run_app(const std::string& name, int argc, const char* const* argv,
     return 128 + interruption.signal;  // As a shell reports it.
   } catch (const std::bad_alloc&) {
     return fail(exit_job_failed,
-                "out of memory; spread the graph over more hosts (--hosts), whose workers each "
-                "hold a share, or raise any limit that ulimit -v or the container sets");
+                "out of memory; keep the edges on disk (--engine disk, within --memory), spread the "
+                "graph over more hosts (--hosts), or raise any limit that ulimit -v or the container sets");
   } catch (const std::exception& error) {
     return fail(exit_job_failed, error.what());
   }

@@ -5,6 +5,7 @@
 #include "cli/job_settings.hpp"
 #include "cli/outputs.hpp"
 #include "cli/partition.hpp"
+#include "cli/shard_folder.hpp"
 #include "cli/side_file.hpp"
 #include "cli/stats.hpp"
 #include "cli/summary.hpp"
@@ -25,6 +26,11 @@ void refuse_misfits(const Settings& settings, const Job& job) {
     throw InputError("snapshots need a folder; add --snapshot-dir DIR");
   if (!settings.record.empty() && !settings.place.sim.empty())
     throw InputError("--record is for real runs; a simulated one repeats from its --seed");
+  if (!settings.record.empty() && job.load.disk)
+    throw InputError("the disk engine has one worker, so its run repeats without --record");
+  if (!settings.shard_folder.empty() && (!job.load.disk || !settings.place.sim.empty()))
+    throw InputError("--shard-dir is only for real runs of the disk engine");
+  check_job(job, settings.place.workers);
   if (net::is_on_s3(settings.record)) throw InputError("--record needs a folder on this host");
 }
 
@@ -55,6 +61,9 @@ int run_command(const Settings& settings, const Toolkit* toolkit) {
   Job job = job_of(settings, toolkit);
   refuse_overwriting(settings, job.bound ? &*job.bound : nullptr);
   refuse_misfits(settings, job);
+  std::optional<ShardFolder> shards;
+  if (job.load.disk && settings.place.sim.empty())
+    job.load.disk->folder = shards.emplace(settings).path();
   if (!settings.place.leads()) {
     if (!settings.report.empty() || !settings.trace.empty())
       job.on_activity = [](const Activity&) {};

@@ -33,6 +33,9 @@ EngineRequest engine_request_of(const Settings& settings) {
   EngineRequest request = settings.engine;
   if (!request.kind && settings.snapshots.mode == SnapshotMode::async)
     request.kind = EngineKind::locking;
+  if (!request.kind &&
+      (request.memory_bytes || !request.inbox.empty() || !settings.shard_folder.empty()))
+    request.kind = EngineKind::disk;
   return request;
 }
 
@@ -67,6 +70,7 @@ Job job_of(const Settings& settings, const Toolkit* toolkit) {
   if (!choice.warning.empty()) warn(choice.warning);
   job.engine = choice.options;
   job.load.cut = choice.cut;
+  job.load.disk = choice.disk;
   job.history = settings.history;
   job.invocation = invocation_of(settings, *toolkit);
   job.snapshots = snapshot_options_of(settings);

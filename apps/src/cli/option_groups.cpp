@@ -89,6 +89,23 @@ Duration positive_duration(const std::string& text, const std::string& flag) {
   return duration;
 }
 
+/// K, M, G and T count in powers of 1,024.
+std::uint64_t parse_size(const std::string& text) {
+  double number = 0;
+  const char* const end = text.data() + text.size();
+  std::string unit(std::from_chars(text.data(), end, number).ptr, end);
+  std::erase(unit, ' ');
+  unit = CLI::detail::to_lower(unit);
+  double scale = 1;
+  for (const std::string letter : {"", "k", "m", "g", "t"}) {
+    const bool is_unit = unit == letter || unit == letter + "b" || unit == letter + "ib";
+    if (is_unit && number * scale >= 1 && number * scale < 0x1p60)
+      return static_cast<std::uint64_t>(number * scale);
+    scale *= 1024;
+  }
+  throw InputError(fmt::format("--memory must be a size such as 200M or 1.5G, not \"{}\"", text));
+}
+
 void add_duration(CLI::App& app, const std::string& flag, std::optional<Duration>& field,
                   const std::string& help) {
   add_text(
@@ -174,6 +191,19 @@ void add_program_options(CLI::App& app, Settings& settings, const Toolkit& toolk
                  "Keep each sum, and mend it when a neighbour changes");
     add_number<std::uint64_t>(app, "--iterations", engine.iterations,
                               "Stop after this many supersteps or sweeps");
+    add_text(
+        app, "--memory", "SIZE",
+        [&](const std::string& text) { engine.memory_bytes = parse_size(text); },
+        "The disk engine's budget, such as 200M (default 1G)");
+  });
+}
+
+void add_disk_options(CLI::App& app, Settings& settings) {
+  under(app, "Engine", [&] {
+    add_path(app, "--shard-dir", "DIR", settings.shard_folder,
+             "Where the disk engine keeps its shards (default weft-shards)");
+    add_path(app, "--inbox", "DIR", settings.engine.inbox,
+             "Between the disk engine's passes, add the files that are new there");
   });
 }
 

@@ -19,6 +19,7 @@ void add_stats_option(CLI::App& app, Settings& settings);
 void add_job_options(CLI::App& app, Settings& settings, bool needs_input = true);
 /// The program's own, and the engine's.
 void add_program_options(CLI::App& app, Settings& settings, const Toolkit& toolkit);
+void add_disk_options(CLI::App& app, Settings& settings);
 /// Snapshots and faults. Only a job that `has_folders` names one for its snapshots.
 void add_trouble_options(CLI::App& app, Settings& settings, bool has_folders);
 /// For a command whose workers may be on several hosts.

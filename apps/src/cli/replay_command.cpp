@@ -50,7 +50,7 @@ Scenario scenario_of(const Settings& settings, const Toolkit& toolkit, const Rep
   scenario.properties = properties_for(settings, replay, scenario.job, scenario.bound());
   if (replay.recording.empty() && settings.snapshots.mode && !settings.snapshots.every)
     throw InputError("a scenario takes snapshots only with --snapshot-every");
-  if (!settings.history.empty() && scenario.job.engine.kind == EngineKind::sync)
+  if (!settings.history.empty() && scenario.job.engine.model() == EngineKind::sync)
     throw InputError("the sync engine has no serial history to record; leave --history out");
   check_job(scenario.job, place.workers);
   return scenario;

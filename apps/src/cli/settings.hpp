@@ -84,6 +84,8 @@ struct Settings {
   std::string save;
   /// The folder to record in.
   std::string record;
+  /// Where the disk engine keeps its shards, unless that is the default.
+  std::string shard_folder;
 
   SnapshotSettings snapshots;
   std::optional<std::vector<Fault>> faults;

@@ -69,6 +69,12 @@ std::string job_stats(const Job& job, const Finished& finished, double host_seco
   for (const Figure& figure : report.conclusion.figures)
     stats["result"][figure.name] = json_of(figure);
   if (job.bound) stats["engine"] = engine_names.name(job.engine.kind);
+  if (job.load.disk) {
+    stats["shard_bytes"] = report.input.shard_bytes;
+    stats["shards_reused"] = report.input.shards_are_reused;
+    stats["intervals_read"] = report.engine[Path::interval_read];
+    stats["intervals_skipped"] = report.engine[Path::interval_skipped];
+  }
   if (!job.bound) {
     stats["result"] = {{"max_in_degree", report.degrees.most_in},
                        {"max_out_degree", report.degrees.most_out},

@@ -128,6 +128,17 @@ std::string describe_run(const Job& job, const Finished& finished) {
       work.insert(work.begin(), counted(report.engine.supersteps,
                                         kind == EngineKind::sync ? "superstep" : "sweep"));
     }
+    if (job.load.disk) {
+      const bool in_supersteps = job.engine.model() == EngineKind::sync;
+      work.front() = (in_supersteps ? counted(report.engine.supersteps, "superstep")
+                                    : counted(report.engine.supersteps, "pass", "passes")) + ", " + work.front();
+      work.back() = fmt::format("{} read, {} skipped",
+                                counted(report.engine[Path::interval_read], "interval"),
+                                grouped(report.engine[Path::interval_skipped]));
+      text += line("shards", fmt::format("{}, {}{}", size_of(report.input.shard_bytes),
+                                         report.input.shards_are_reused ? "reused" : "built",
+                                         simulation ? "" : " in " + job.load.disk->folder));
+    }
     text += line("work", join(work));
     if (job.snapshots.is_used() || report.recoveries > 0) {
       text +=

@@ -22,8 +22,33 @@ struct Objection {
   std::string_view flag;
 };
 
+std::optional<Objection> objection_to_disk(const Bound& bound, const EngineRequest& request) {
+  const detail::AnyProgram& program = bound.program;
+  if ((program.gas && program.gas->gathers_by_shard) || (bound.load && !bound.loads_on_disk))
+    return Objection{"cannot run this program, which needs all its edges in memory", "--engine"};
+  if (program.needs_supersteps && (request.history || request.consistency)) {
+    return Objection{"runs this program in supersteps, which have no serial order",
+                     request.history ? "--history" : "--consistency"};
+  }
+  if (request.consistency == Consistency::vertex ||
+      (request.consistency == Consistency::edge && safe_consistency(program.scope) == Consistency::full))
+    return Objection{"is always serializable", "--consistency"};
+  if (request.delta_cache) return Objection{"does not cache sums", "--delta-cache"};
+  if (request.schedule) return Objection{"has no scheduler", "--scheduler"};
+  if (request.pipeline) return Objection{"has no pipeline", "--pipeline"};
+  if (request.cut) return Objection{"has one worker, and no cut", "--partition"};
+  if (request.inbox.empty()) return std::nullopt;
+  if (program.needs_supersteps || bound.load || bound.needs_fixed_graph)
+    return Objection{"cannot add edges while this program runs", "--inbox"};
+  if (request.history) return Objection{"records no history of a graph that grows", "--history"};
+  return std::nullopt;
+}
+
 std::optional<Objection> objection(EngineKind kind, const Bound& bound,
                                    const EngineRequest& request) {
+  if (kind == EngineKind::disk) return objection_to_disk(bound, request);
+  if (request.memory_bytes) return Objection{"has no budget of memory", "--memory"};
+  if (!request.inbox.empty()) return Objection{"cannot add edges", "--inbox"};
   const detail::AnyProgram& program = bound.program;
   const bool is_sync = kind == EngineKind::sync;
   const bool in_steps = is_sync || kind == EngineKind::chromatic;
@@ -65,6 +90,11 @@ std::optional<Objection> objection(EngineKind kind, const Bound& bound,
 
 /// An engine that accepts all the other options, else the option to do without.
 std::string advice(const Objection& found, const Bound& bound, const EngineRequest& request) {
+  const bool is_for_disk = request.memory_bytes || !request.inbox.empty();
+  if (is_for_disk && !objection_to_disk(bound, request)) return "use --engine disk";
+  // The toolkit may have bound a program that suits only the disk.
+  if (request.kind == EngineKind::disk && found.flag == "--engine") return "use an engine in memory";
+  if (request.kind == EngineKind::disk) return fmt::format("leave {} out", found.flag);
   for (const EngineKind other : {EngineKind::chromatic, EngineKind::locking,
                                  EngineKind::async_serializable, EngineKind::sync}) {
     if (!objection(other, bound, request)) return "use --engine " + engine_names.name(other);
@@ -107,8 +137,14 @@ Choice choose_engine(const Bound& bound, const EngineRequest& request) {
   options.max_supersteps = bound.max_supersteps;
   options.record_history = request.history;
   options.delta_cache = request.delta_cache;
-  choice.cut = request.cut.value_or(runs_scopes(kind) ? Cut::hash : Cut::grid);
-  choice.serializable = kind != EngineKind::sync && options.consistency >= safe;
+  if (kind == EngineKind::disk) {
+    options.on_disk = model_on_disk(bound.program);
+    DiskOptions& disk = choice.disk.emplace();
+    disk.memory_bytes = request.memory_bytes.value_or(disk.memory_bytes);
+    disk.inbox = request.inbox;
+  }
+  choice.cut = request.cut.value_or(runs_scopes(kind) || choice.disk ? Cut::hash : Cut::grid);
+  choice.serializable = options.model() != EngineKind::sync && options.consistency >= safe;
   if (runs_scopes(kind) && !choice.serializable) {
     choice.warning = fmt::format(
         "this program needs {} consistency; under {}, updates race and may read stale data",

@@ -98,6 +98,8 @@ class Worker {
     options.snapshots = snapshots_.get();
     if (!snapshots_ && tracer_ == nullptr && !job_.watch && !job_.inspect && !loaded.conclude)
       options.spendable = &loaded.shard.graph;
+    options.growing = &loaded.shard;
+    options.is_inspected = job_.inspect != nullptr;
     engine = make_engine(messenger_, shard, loaded.program, options);
     const std::shared_ptr<void> watching =
         job_.watch ? job_.watch({runtime_, shard, *engine}) : nullptr;
@@ -144,6 +146,8 @@ class Worker {
     const std::uint64_t sent_before = messenger_.bytes_sent();
     EngineResult own = engine.run();
     if (snapshots_) snapshots_->settle();
+    report_.input = shard.input;  // Edges may have been added.
+    report_.graph = shard.facts;
     using Counts = std::pair<EngineResult, std::uint64_t>;
     std::tie(report_.engine, report_.bytes_sent) =
         all_reduce(messenger_, Counts(std::move(own), messenger_.bytes_sent() - sent_before),
@@ -220,6 +224,11 @@ RecoveryPolicy recovery_for(const Job& job) {
 }
 
 void check_job(const Job& job, std::uint32_t workers) {
+  if (job.load.disk && workers > 1)
+    throw InputError("the disk engine runs on one worker; leave --workers out, and use --threads");
+  if (job.load.disk && !job.load.disk->inbox.empty() && job.load.keep_duplicates && job.bound &&
+      !job.bound->program.gas && job.bound->program.scope.has_edge_data)
+    throw InputError("an added edge could take the data of its repeat; leave --keep-duplicates out");
   check_faults(job.faults, workers);
   if (!job.snapshots.asynchronous || !job.bound) return;
   if (job.engine.kind != EngineKind::locking) {

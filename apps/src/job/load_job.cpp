@@ -26,9 +26,12 @@ Loaded load_job(Messenger& messenger, const Job& job, std::function<void(double)
   options.input.refuses_negative_weights = job.bound && job.bound->refuses_negative_weights;
   if (!job.bound) return {load_shard(messenger, options), {}};
   const Bound& bound = *job.bound;
+  if (options.disk) add_disk_needs(bound.program, *options.disk);
   if (bound.load) return bound.load(messenger, options);
   if (bound.ignores_direction) options.directed = false;
   Shard shard = load_shard(messenger, options);
+  if (options.disk && !options.disk->inbox.empty() && !shard.names.bounds.empty())
+    throw InputError("--inbox needs whole numbers for ids, and not " + shard.input.first_name);
   if (bound.refuses_negative_weights) refuse_negative_weights(messenger, shard);
   if (bound.program.needs_out_weight) sum_out_weights(messenger, shard, is_edge_cut(options.cut));
   const Bound* const better = bound.better_for ? bound.better_for(messenger, shard) : nullptr;

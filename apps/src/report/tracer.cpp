@@ -16,6 +16,7 @@ Sketch sketch_of(const Shard& shard, WorkerId self) {
   if (graph.total_vertices > Sketch::most_vertices) return sketch;
   for (std::uint32_t v = 0; v < graph.ids.size(); ++v) {
     if (v < graph.master_count) sketch.vertices.emplace_back(graph.ids[v], self);
+    if (shard.disk) continue;
     for (const LocalId source : graph.in.row(LocalId{v}))
       sketch.edges.emplace_back(graph.ids[raw(source)], graph.ids[v]);
   }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "weft/core/disk_rows.hpp"
 #include "weft/core/replica_exchange.hpp"
 
 namespace weft::toolkits {
@@ -15,21 +16,22 @@ constexpr std::size_t rows_per_part = 1024;
 
 /// Collective; blocks. Folds `term(weight)` over each edge of the graph once.
 template <class T>
-T fold_weights(Messenger& messenger, const LocalGraph& graph, T zero, const auto& term,
+T fold_weights(Messenger& messenger, const Shard& shard, T zero, const auto& term,
                const auto& join) {
-  // In an edge cut, only a master's edges are its worker's to count.
-  const std::size_t rows = graph.rows_by_id ? graph.master_count : graph.ids.size();
-  std::vector<T> parts(rows / rows_per_part + 1, zero);
-  messenger.executor().for_ranges(
-      rows, rows_per_part, 1 + 2 * graph.out.neighbors.size() / (rows + 1),
-      [&](std::size_t begin, std::size_t end) {
-        T part = zero;
-        for (auto arc = graph.out.offsets[begin]; arc < graph.out.offsets[end]; ++arc)
-          part = join(part, term(graph.out.weights[arc]));
-        parts[begin / rows_per_part] = part;
-      });
-  for (const T& part : parts) zero = join(zero, part);
-  return all_reduce(messenger, zero, join);
+  T all = zero;
+  for_each_window(messenger.runtime(), shard, [&](const Adjacency& out, IdRange rows) {
+    std::vector<T> parts(rows.size() / rows_per_part + 1, zero);
+    messenger.executor().for_ranges(
+        rows.size(), rows_per_part, 1 + 2 * out.neighbors.size() / (rows.size() + 1),
+        [&](std::size_t begin, std::size_t end) {
+          T part = zero;
+          for (auto arc = out.offsets[begin]; arc < out.offsets[end]; ++arc)
+            part = join(part, term(out.weights[arc]));
+          parts[begin / rows_per_part] = part;
+        });
+    for (const T& part : parts) all = join(all, part);
+  });
+  return all_reduce(messenger, all, join);
 }
 
 class FinalValues final : public Column {
@@ -71,7 +73,8 @@ Bound iterative(detail::AnyProgram program, const EngineRequest& request, Engine
 Turns turns_for(const Bound& bound, const EngineRequest& request, std::uint32_t usual) {
   const std::uint64_t limit = request.iterations.value_or(usual);
   require_within("--iterations", static_cast<double>(limit), 1, most_iterations);
-  return {static_cast<std::uint32_t>(limit), bound.defaults.kind != EngineKind::chromatic};
+  const bool goes_by_color = bound.defaults.kind == EngineKind::chromatic || bound.defaults.kind == EngineKind::disk;
+  return {static_cast<std::uint32_t>(limit), !goes_by_color};
 }
 
 void require_within(const std::string& flag, double value, double least, double most) {
@@ -106,7 +109,7 @@ SideCounts count_sides(Messenger& messenger, const Shard& shard) {
 Spread spread_of(Messenger& messenger, const Shard& shard, double (*number)(double)) {
   using Range = std::pair<double, double>;
   const auto [lowest, highest] = fold_weights(
-      messenger, shard.graph, Range(HUGE_VAL, -HUGE_VAL),
+      messenger, shard, Range(HUGE_VAL, -HUGE_VAL),
       [&](double weight) { return Range(number(weight), number(weight)); },
       [](Range a, Range b) {
         return Range(std::min(a.first, b.first), std::max(a.second, b.second));
@@ -118,7 +121,7 @@ Spread spread_of(Messenger& messenger, const Shard& shard, double (*number)(doub
   const auto edges = static_cast<double>(shard.facts.edges);
   const double unit = std::floor(0x1p62 / edges);
   const auto [sum, squares] = fold_weights(
-      messenger, shard.graph, Sums(),
+      messenger, shard, Sums(),
       [&, lowest = lowest](double weight) {
         const double share = (number(weight) - lowest) / width;
         return Sums(static_cast<std::int64_t>(share * unit),

@@ -6,6 +6,8 @@
 #include <map>
 #include <numeric>
 
+#include "weft/core/disk_rows.hpp"
+
 namespace weft::toolkits {
 namespace {
 
@@ -98,9 +100,16 @@ class Finisher {
   }
 
   double training_error() const {
+    double own = 0;
+    for_each_window(messenger_.runtime(), shard_, [&](const Adjacency& rated, IdRange users) {
+      own += squared_error(rated, users.size());
+    });
+    return std::sqrt(all_reduce(messenger_, own, std::plus()) /
+                     static_cast<double>(shard_.facts.edges));
+  }
+
+  double squared_error(const Adjacency& rated, std::size_t rows) const {
     constexpr std::size_t rows_per_task = 256;
-    const std::size_t rows = graph_.master_count;
-    const Adjacency& rated = graph_.out;
     std::vector<double> sums(rows / rows_per_task + 1);
     const Work work = model_.unseen_user.size() * (1 + rated.neighbors.size() / (rows + 1));
     messenger_.executor().for_ranges(
@@ -110,16 +119,14 @@ class Finisher {
             for (auto arc = rated.offsets[user]; arc < rated.offsets[user + 1]; ++arc) {
               const auto [bin, rating] = unpack(rated.weights[arc], facts_.bins.has_value());
               const double score =
-                  model_.score(weights_[user], weights_[raw(rated.neighbors[arc])], bin);
+                  model_.score(weights_[rated.first_row + user], weights_[raw(rated.neighbors[arc])], bin);
               const double error = rating - std::clamp(score, model_.lowest, model_.highest);
               sum += std::isfinite(score) ? error * error : HUGE_VAL;
             }
           }
           sums[begin / rows_per_task] = sum;
         });
-    const double own = std::accumulate(sums.begin(), sums.end(), 0.0);
-    return std::sqrt(all_reduce(messenger_, own, std::plus()) /
-                     static_cast<double>(shard_.facts.edges));
+    return std::accumulate(sums.begin(), sums.end(), 0.0);
   }
 
   /// On worker 0, beside the names. Those of an unseen one are empty.
@@ -197,13 +204,19 @@ class Finisher {
           output_.file(is_user ? users_file : items_file,
                        numbered_headings({is_user ? "user" : "item", "bias"}, "factor", rank)));
     }
-    const auto spell_rated = [&](LocalId user, std::string& rows) {
-      const std::string start = names[raw(user)] + '\t';
-      for (const LocalId item : graph_.out.row(user)) ((rows += start) += names[raw(item)]) += '\n';
-    };
-    write_rows(messenger_, graph_, masters_on(graph_, Side::source),
-               10 * (1 + shard_.facts.edges / facts_.sides.sources), spell_rated,
-               output_.file(rated_file, {"user", "item"}));
+    Replacement* const file = output_.file(rated_file, {"user", "item"});
+    for_each_window(messenger_.runtime(), shard_, [&](const Adjacency& rated, IdRange vertices) {
+      const auto spell = [&](LocalId user, std::string& rows) {
+        const std::string start = names[raw(user)] + '\t';
+        for (const LocalId item : rated.row(user)) ((rows += start) += names[raw(item)]) += '\n';
+      };
+      std::vector<LocalId> users;
+      for (std::uint32_t v = vertices.begin; v < vertices.end; ++v) {
+        if (side_of(raw(graph_.ids[v])) == Side::source) users.push_back(LocalId{v});
+      }
+      write_rows(messenger_, graph_, users, 10 * (1 + shard_.facts.edges / facts_.sides.sources),
+                 spell, file);
+    });
     write_model(model_, output_);
   }
 
@@ -237,6 +250,18 @@ RatingFacts survey(Messenger& messenger, const Shard& shard, RatingNeeds needs) 
   return facts;
 }
 
+/// The weights, which lie on the heap, and all that the conclusion holds.
+void add_model_needs(std::uint32_t rank, RatingNeeds needs, const std::vector<Queries>& queries,
+                     DiskOptions& disk) {
+  constexpr std::uint64_t bytes_to_name_one = 100;
+  const std::uint64_t weights = (rank + 1) * sizeof(float) + 16;
+  disk.vertex_bytes += (needs.time_bins > 0 ? 4 : 2) * weights + bytes_to_name_one;
+  for (const Queries& part : queries) {
+    disk.other_bytes += part.pairs.rows.size() * sizeof(Pairs::Row) +
+                        part.pairs.names.size() * (2 * weights + 2 * bytes_to_name_one);
+  }
+}
+
 }  // namespace
 
 Bound recommending(Bound bound, const RatingOptions& options, RatingNeeds needs,
@@ -244,6 +269,7 @@ Bound recommending(Bound bound, const RatingOptions& options, RatingNeeds needs,
   require_within("--rank", options.rank, 1, max_rank);
   bound.folder_files = {users_file, items_file, rated_file, predictions_file, model_file};
   if (!options.test.empty()) bound.side_files = {options.test};
+  bound.loads_on_disk = true;
   bound.load = [=, make = std::move(make)](Messenger& messenger, LoadOptions load) {
     InputOptions& input = load.input;
     input.content = Content::ratings;
@@ -251,8 +277,10 @@ Bound recommending(Bound bound, const RatingOptions& options, RatingNeeds needs,
     input.refuses_negative_weights = needs.has_no_negatives;
     input.times = needs.time_bins > 0 && !input.ignores_weights;
     input.skipped_endings = {scored_ending, unscored_ending};
+    if (load.disk) input.round_bytes = round_bytes_within(*load.disk);
     const auto queries =
         std::make_shared<const std::vector<Queries>>(read_queries(messenger, input, options.test));
+    if (load.disk) add_model_needs(options.rank, needs, *queries, *load.disk);
     Shard shard = load_sides(messenger, load, Content::ratings);
     const RatingFacts facts = survey(messenger, shard, needs);
     const Recommender recommender = make(facts);

@@ -28,6 +28,8 @@ std::optional<Plan> make_plan(Messenger& messenger, const LoadOptions& options) 
       throw InputError(*file + ": a file of atoms cannot be read alone; name its folder");
     return std::nullopt;
   }
+  if (options.input.content != Content::graph)
+    throw InputError(*found + ": atoms hold a graph, and this program reads the files themselves");
   if (paths.size() > 1)
     throw InputError(*found +
                      ": atoms must be the only input; weft partition --append adds to them");
@@ -155,6 +157,42 @@ EdgeInput read_atom_edges(Messenger& messenger, OwnAtoms& atoms, bool with_weigh
   Roll roll = call_roll(messenger, input.edges, std::move(ids.values));
   input.lone = std::move(roll.lone);
   input.has_lone = roll.has_lone;
+  return input;
+}
+
+EdgeInput spill_atom_edges(Messenger& messenger, OwnAtoms atoms, bool with_weights,
+                           EdgeSpill& spill) {
+  Executor& executor = messenger.executor();
+  EdgeInput input{{}, std::move(atoms.names), std::move(atoms.facts)};
+  struct Entry {
+    std::uint64_t serial;
+    std::uint64_t id;
+  };
+  Array<Entry> table;
+  for (const AtomVertices& vertices : std::exchange(atoms.vertices, {})) {
+    for (std::size_t i = 0; i < vertices.serials.size(); ++i)
+      table.push_back({vertices.serials[i], vertices.ids[i]});
+  }
+  executor.run(20 * table.size(), [&] { std::ranges::sort(table, {}, &Entry::serial); });
+  const auto id_of = [&](std::uint64_t serial) {
+    const auto found = std::ranges::lower_bound(table, serial, {}, &Entry::serial);
+    if (found == table.end() || found->serial != serial)
+      throw InputError("the atoms are damaged: an edge leads to a vertex that none of them has");
+    return found->id;
+  };
+  for (; !atoms.files.empty(); atoms.files.pop_back()) {
+    EdgeList edges;
+    executor.run(10 * atoms.files.back().row_work(), [&] {
+      edges = edges_of(atoms.files.back().rows(with_weights), with_weights);
+      for (EdgeChunk& chunk : edges) {
+        chunk.high.assign(chunk.size(), {0, 0});
+        for (std::size_t i = 0; i < chunk.size(); ++i)
+          chunk.set(i, id_of(chunk.source(i)), id_of(chunk.target(i)));
+      }
+    });
+    for (const EdgeChunk& chunk : edges) spill.add(chunk, false);
+  }
+  for (const Entry& entry : table) input.lone.push_back(entry.id);
   return input;
 }
 

@@ -28,6 +28,10 @@ std::optional<OwnAtoms> open_atoms(Messenger& messenger, const LoadOptions& opti
 /// the atom with its primary arc.
 EdgeInput read_atom_edges(Messenger& messenger, OwnAtoms& atoms, bool with_weights);
 
+/// Blocks. The same for a lone worker, an atom at a time. `lone` lists all vertices, in any order.
+EdgeInput spill_atom_edges(Messenger& messenger, OwnAtoms atoms, bool with_weights,
+                           EdgeSpill& spill);
+
 /// The edge cut in which each vertex is with the atom that owns it.
 VertexParts owners_of(Messenger& messenger, const OwnAtoms& atoms);
 

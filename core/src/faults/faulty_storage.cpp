@@ -12,15 +12,19 @@ class FaultyStorage::CachedAppender final : public Appender {
     cache_->unsynced.insert(cache_->unsynced.end(), bytes.begin(), bytes.end());
   }
   void sync() override {
-    const Bytes unsynced = cache_->unsynced;
-    cache_->file->append(unsynced);
-    cache_->unsynced.clear();
+    cache_->write_back();
     cache_->file->sync();
   }
 
  private:
   std::shared_ptr<Cache> cache_;
 };
+
+void FaultyStorage::Cache::write_back() {
+  const Bytes waiting = unsynced;
+  file->append(waiting);
+  unsynced.clear();
+}
 
 FaultyStorage::FaultyStorage(Runtime& runtime, const FaultTimes& times)
     : WrappedStorage(runtime.storage),
@@ -32,17 +36,30 @@ FaultyStorage::FaultyStorage(Runtime& runtime, const FaultTimes& times)
 std::unique_ptr<Appender> FaultyStorage::append_to(const std::string& path) {
   std::unique_ptr<Appender> file = WrappedStorage::append_to(path);
   if (!caches_) return file;
-  auto cache = std::make_shared<Cache>();
-  cache->file = std::move(file);
-  std::erase_if(open_, [](const std::weak_ptr<Cache>& other) { return other.expired(); });
-  open_.push_back(cache);
-  return std::make_unique<CachedAppender>(std::move(cache));
+  std::erase_if(by_path_, [](const auto& entry) {
+    return entry.second.use_count() == 1 && entry.second->unsynced.empty();
+  });
+  std::shared_ptr<Cache>& cache = by_path_[path];
+  if (!cache) cache = std::make_shared<Cache>(Cache{std::move(file), {}});
+  return std::make_unique<CachedAppender>(cache);
+}
+
+std::size_t FaultyStorage::read(const std::string& path, std::uint64_t offset,
+                                std::span<std::byte> into) {
+  const auto found = by_path_.find(path);
+  const std::shared_ptr<Cache> cache = found == by_path_.end() ? nullptr : found->second;
+  if (cache && !cache->unsynced.empty()) cache->write_back();
+  return WrappedStorage::read(path, offset, into);
+}
+
+void FaultyStorage::remove(const std::string& path) {
+  by_path_.erase(path);
+  WrappedStorage::remove(path);
 }
 
 void FaultyStorage::tear(RandomStream luck) {
-  for (const std::weak_ptr<Cache>& entry : std::exchange(open_, {})) {
-    const std::shared_ptr<Cache> cache = entry.lock();
-    if (!cache || cache->unsynced.empty() || times_.holds_here(FaultKind::full_disk)) continue;
+  for (const auto& [path, cache] : std::exchange(by_path_, {})) {
+    if (cache->unsynced.empty() || times_.holds_here(FaultKind::full_disk)) continue;
     Bytes torn = cache->unsynced;
     torn.resize(1 + luck.below(torn.size()));
     torn.back() = ~torn.back();

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <vector>
+#include <map>
 
 #include "faults/fault_times.hpp"
 #include "weft/core/wrapped_storage.hpp"
@@ -13,7 +13,11 @@ class FaultyStorage final : public WrappedStorage {
   FaultyStorage(Runtime& runtime, const FaultTimes& times);
 
   std::unique_ptr<Appender> append_to(const std::string& path) override;
-  /// Blocks. Each open file gets some of what was not synced, with rubbish at its end.
+  /// What it reads has left the cache, so a crash may keep that.
+  std::size_t read(const std::string& path, std::uint64_t offset,
+                   std::span<std::byte> into) override;
+  void remove(const std::string& path) override;
+  /// Blocks. Each file gets some of what was not synced, with rubbish at its end.
   void tear(RandomStream luck);
 
  private:
@@ -21,6 +25,9 @@ class FaultyStorage final : public WrappedStorage {
   struct Cache {
     std::unique_ptr<Appender> file;
     Bytes unsynced;
+
+    /// Blocks.
+    void write_back();
   };
 
   void around(FunctionRef<void()> call) override;
@@ -29,7 +36,8 @@ class FaultyStorage final : public WrappedStorage {
   const FaultTimes& times_;
   /// Whether a crash of this worker says what becomes of unsynced writes. Then they wait here.
   bool caches_;
-  std::vector<std::weak_ptr<Cache>> open_;
+  /// Of the files that are open, or have bytes waiting.
+  std::map<std::string, std::shared_ptr<Cache>> by_path_;
 };
 
 }  // namespace weft

@@ -4,6 +4,7 @@
 
 #include "atoms/shard_from_rows.hpp"
 #include "cuts/cuts.hpp"
+#include "disk/load_on_disk.hpp"
 #include "graph/build_rows.hpp"
 #include "graph/lone_vertices.hpp"
 #include "weft/core/collectives.hpp"
@@ -172,13 +173,11 @@ LoadOptions for_two_sides(LoadOptions options) {
 }  // namespace
 
 Shard load_shard(Messenger& messenger, const LoadOptions& options) {
-  std::optional<OwnAtoms> atoms = open_atoms(messenger, options);
   Shard shard;
   shard.graph.two_sided = options.input.content != Content::graph;
-  if (atoms && shard.graph.two_sided) {
-    throw InputError(options.input.paths.front() +
-                     ": atoms hold a graph, and this program reads the files themselves");
-  }
+  if (options.disk)
+    return load_on_disk(messenger, shard.graph.two_sided ? for_two_sides(options) : options);
+  std::optional<OwnAtoms> atoms = open_atoms(messenger, options);
   const LoadOptions applied = atoms                   ? atoms->index.applied_to(options)
                               : shard.graph.two_sided ? for_two_sides(options)
                                                       : options;

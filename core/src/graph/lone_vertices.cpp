@@ -3,61 +3,32 @@
 #include <algorithm>
 #include <iterator>
 
+#include "graph/id_list.hpp"
 #include "graph/rendezvous.hpp"
-#include "weft/core/radix_sort.hpp"
 
 namespace weft {
 namespace {
 
 using Ids = Array<std::uint64_t>;
 
-void sort_distinct(Ids& ids) {
-  radix_sort(ids, [](std::uint64_t id) { return id; });
-  ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
-}
-
-template <class Visit>
-void for_each_end(const EdgeChunk& chunk, const Visit& visit) {
-  for (std::size_t i = 0; i < chunk.size(); ++i) {
-    visit(chunk.source(i));
-    visit(chunk.target(i));
-  }
-}
-
-/// Ascending and distinct.
-Ids touched_by(const EdgeList& edges) {
-  std::uint64_t largest = 0;
-  for (const EdgeChunk& chunk : edges)
-    for_each_end(chunk, [&](std::uint64_t id) { largest = std::max(largest, id); });
-  Ids ids;
-  if (largest / 16 < count_edges(edges)) {
-    std::vector<bool> seen(largest + 1);
-    for (const EdgeChunk& chunk : edges)
-      for_each_end(chunk, [&](std::uint64_t id) { seen[id] = true; });
-    for (std::uint64_t id = 0; id <= largest; ++id) {
-      if (seen[id]) ids.push_back(id);
-    }
-    return ids;
-  }
-  std::size_t distinct = 0;
-  for (const EdgeChunk& chunk : edges) {
-    for_each_end(chunk, [&](std::uint64_t id) { ids.push_back(id); });
-    if (ids.size() < 2 * distinct && &chunk != &edges.back()) continue;
-    sort_distinct(ids);
-    distinct = ids.size();
-  }
-  return ids;
-}
-
 }  // namespace
 
 Roll call_roll(Messenger& messenger, const EdgeList& edges, Ids declared) {
+  Ids touched;
+  messenger.executor().run(6 * count_edges(edges), [&] {
+    IdList ids(16 * count_edges(edges));
+    for (const EdgeChunk& chunk : edges) ids.add(chunk);
+    touched = std::move(ids).finish();
+  });
+  return call_roll(messenger, std::move(touched), std::move(declared));
+}
+
+Roll call_roll(Messenger& messenger, Ids touched, Ids declared) {
   constexpr std::uint8_t in_edges = 1;
   constexpr std::uint8_t in_list = 2;
   Ids ids;
   Array<std::uint8_t> marks;
-  messenger.executor().run(6 * count_edges(edges) + 20 * declared.size(), [&] {
-    const Ids touched = touched_by(edges);
+  messenger.executor().run(4 * touched.size() + 20 * declared.size(), [&] {
     sort_distinct(declared);
     std::ranges::set_union(touched, declared, std::back_inserter(ids));
     marks.assign(ids.size(), 0);
@@ -70,6 +41,8 @@ Roll call_roll(Messenger& messenger, const EdgeList& edges, Ids declared) {
     };
     mark_all(touched, in_edges);
     mark_all(declared, in_list);
+    release(touched);
+    release(declared);
   });
   const Rendezvous<std::uint64_t> homes(messenger, ids);
   marks = homes.collect(marks, [](std::uint8_t& all, std::uint8_t more) { all |= more; });

@@ -19,6 +19,8 @@ struct Roll {
 
 /// Collective; blocks. `declared` may be in any order, and repeat what it or other workers have.
 Roll call_roll(Messenger& messenger, const EdgeList& edges, Array<std::uint64_t> declared);
+/// The same, given the ids that this worker's edges touch: ascending and distinct.
+Roll call_roll(Messenger& messenger, Array<std::uint64_t> touched, Array<std::uint64_t> declared);
 
 /// Collective; blocks. Sends each vertex to the worker beside it. Returns those received,
 /// ascending.

@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "weft/core/collectives.hpp"
+#include "weft/core/disk_rows.hpp"
 #include "weft/core/replica_exchange.hpp"
 
 namespace weft {
@@ -28,11 +29,12 @@ struct AddedWeights final : Column {
 }  // namespace
 
 void refuse_negative_weights(Messenger& messenger, const Shard& shard) {
-  const WeightColumn& weights = shard.graph.in.weights;
   std::optional<double> bad;
-  messenger.executor().run(weights.size(), [&] {
-    const std::size_t found = weights.find([](double weight) { return !(weight >= 0); });
-    if (found < weights.size()) bad = weights[found];
+  for_each_window(messenger.runtime(), shard, [&](const Adjacency& out, IdRange) {
+    messenger.executor().run(out.weights.size(), [&] {
+      const std::size_t found = out.weights.find([](double weight) { return !(weight >= 0); });
+      if (found < out.weights.size()) bad = out.weights[found];
+    });
   });
   bad = all_reduce(messenger, bad, [](auto lower, auto higher) { return lower ? lower : higher; });
   if (!bad) return;
@@ -44,22 +46,26 @@ void sum_out_weights(Messenger& messenger, Shard& shard, bool is_edge_cut) {
   LocalGraph& graph = shard.graph;
   Array<double>& sums = graph.out_weights;
   sums.resize(is_edge_cut ? graph.master_count : graph.ids.size());
-  const Work work_per_row = 4 + 2 * graph.out.weights.size() / (sums.size() + 1);
-  messenger.executor().for_ranges(
-      sums.size(), weighed_rows_per_task, work_per_row, [&](std::size_t begin, std::size_t end) {
-        std::vector<double> terms;
-        for (std::size_t v = begin; v < end; ++v) {
-          const auto add = [&](const Adjacency& side) {
-            for (auto arc = side.offsets[v]; arc < side.offsets[v + 1]; ++arc)
-              terms.push_back(side.weights[arc]);
-          };
-          terms.clear();
-          add(graph.out);
-          if (!graph.directed) add(graph.in);
-          if (is_edge_cut) std::ranges::sort(terms);
-          sums[v] = std::accumulate(terms.begin(), terms.end(), 0.0);
-        }
-      });
+  const auto weigh = [&](const Adjacency& out, IdRange rows) {
+    const Work work_per_row = 4 + 2 * out.weights.size() / (rows.size() + 1);
+    messenger.executor().for_ranges(
+        rows.size(), weighed_rows_per_task, work_per_row, [&](std::size_t begin, std::size_t end) {
+          std::vector<double> terms;
+          for (auto v = static_cast<std::uint32_t>(rows.begin + begin); v < rows.begin + end; ++v) {
+            const auto add = [&](const Adjacency& side) {
+              const std::uint64_t* const bounds = side.bounds(LocalId{v});
+              for (auto arc = bounds[0]; arc < bounds[1]; ++arc) terms.push_back(side.weights[arc]);
+            };
+            terms.clear();
+            add(out);
+            if (!graph.directed && !shard.disk) add(graph.in);
+            if (is_edge_cut) std::ranges::sort(terms);
+            sums[v] = std::accumulate(terms.begin(), terms.end(), 0.0);
+          }
+        });
+  };
+  if (shard.disk) return for_each_window(messenger.runtime(), shard, weigh);
+  weigh(graph.out, is_edge_cut ? graph.masters() : graph.replicas());
   if (is_edge_cut) return;
   AddedWeights column(sums);
   ReplicaExchange(messenger, shard.groups, Toward::masters, nullptr, &column).finish();

@@ -17,13 +17,14 @@ Pass::Progress earliest(Pass::Progress a, Pass::Progress b) {
 
 }  // namespace
 
-Pass::Pass(Messenger& messenger, const std::vector<InputFile>& files, ParseRules rules)
-    : messenger_(messenger), files_(files), rules_(std::move(rules)) {
+Pass::Pass(Messenger& messenger, const std::vector<InputFile>& files, ParseRules rules, EdgeSpill* spill)
+    : messenger_(messenger), files_(files), rules_(std::move(rules)), spill_(spill) {
   harvest_.entries.resize(files.size());
 }
 
 std::optional<Finding> Pass::run() {
   const InputOptions& options = rules_.load.input;
+  if (spill_ != nullptr) spill_->clear();
   TextBlocks text(messenger_, files_, options);
   do {
     const std::optional<Finding>& known = progress_.finding;
@@ -86,7 +87,10 @@ void Pass::keep(std::size_t blocks) {
       ParsedEdges& parsed = parsed_[i].*bin;
       if (!parsed.ends.numbers.empty()) runs.push_back({parsed.ends.numbers, parsed.weights});
     }
-    if (!runs.empty()) edges.push_back(pack_edges(executor, runs));
+    if (runs.empty()) return;
+    EdgeChunk chunk = pack_edges(executor, runs);
+    if (spill_ != nullptr) return spill_->add(chunk, bin == &ParsedBlock::two_way);
+    edges.push_back(std::move(chunk));
   };
   keep_edges(&ParsedBlock::one_way, harvest_.one_way);
   keep_edges(&ParsedBlock::two_way, harvest_.two_way);

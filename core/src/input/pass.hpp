@@ -5,7 +5,7 @@
 
 #include <deque>
 
-#include "graph/edge_list.hpp"
+#include "disk/edge_spill.hpp"
 #include "input/names.hpp"
 #include "input/parsed_block.hpp"
 #include "input/text_blocks.hpp"
@@ -34,7 +34,9 @@ struct Harvest {
 /// One reading of the whole input.
 class Pass {
  public:
-  Pass(Messenger& messenger, const std::vector<InputFile>& files, ParseRules rules);
+  /// With a `spill`, the edges go there, and not into the harvest.
+  Pass(Messenger& messenger, const std::vector<InputFile>& files, ParseRules rules,
+       EdgeSpill* spill);
 
   /// Collective; blocks. Returns what stopped it, if anything did.
   std::optional<Finding> run();
@@ -55,6 +57,7 @@ class Pass {
   Messenger& messenger_;
   const std::vector<InputFile>& files_;
   ParseRules rules_;
+  EdgeSpill* spill_;
   Progress progress_;
   std::deque<ParsedBlock> parsed_;
   std::vector<std::pair<TextPosition, std::uint64_t>> line_counts_;

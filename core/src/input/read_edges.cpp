@@ -29,9 +29,9 @@ struct Counts {
   std::vector<std::uint64_t> entries;
 };
 
-Counts count_all(Messenger& messenger, const Harvest& own) {
-  const Counts counts{count_edges(own.one_way),
-                      count_edges(own.two_way),
+Counts count_all(Messenger& messenger, const Harvest& own, const EdgeSpill* spill) {
+  const Counts counts{spill != nullptr ? spill->count(false) : count_edges(own.one_way),
+                      spill != nullptr ? spill->count(true) : count_edges(own.two_way),
                       own.declared.size(),
                       own.comments,
                       own.legacy_ids,
@@ -95,27 +95,24 @@ bool reaches_bit(const EdgeChunk& chunk, unsigned bit) {
 }
 
 /// Blocks.
-void separate_sides(Executor& executor, EdgeList& edges) {
-  executor.parallel_for(
-      edges.size(), [&](std::size_t i) { return 2 * edges[i].size(); },
-      [&](std::size_t index) {
-        EdgeChunk& chunk = edges[index];
-        if (reaches_bit(chunk, 31)) chunk.high.resize(chunk.size(), {0, 0});
-        for (std::size_t i = 0; i < chunk.size(); ++i) {
-          chunk.set(i, on_side(Side::source, chunk.source(i)),
-                    on_side(Side::target, chunk.target(i)));
-        }
-      });
+void separate_sides(Executor& executor, EdgeChunk& chunk) {
+  executor.run(chunk.size(), [&] {
+    if (reaches_bit(chunk, 31)) chunk.high.resize(chunk.size(), {0, 0});
+  });
+  executor.for_ranges(chunk.size(), 65536, 1, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i)
+      chunk.set(i, on_side(Side::source, chunk.source(i)), on_side(Side::target, chunk.target(i)));
+  });
 }
 
 class InputReader {
  public:
-  InputReader(Messenger& messenger, const LoadOptions& options)
-      : messenger_(messenger), options_(options), files_(survey_files(messenger, options.input)) {}
+  InputReader(Messenger& messenger, const LoadOptions& options, EdgeSpill* spill)
+      : messenger_(messenger), options_(options), spill_(spill), files_(survey_files(messenger, options.input)) {}
 
   EdgeInput read() && {
     for (;;) {
-      Pass pass(messenger_, files_, {options_, kind_});
+      Pass pass(messenger_, files_, {options_, kind_}, spill_);
       const std::optional<Finding> finding = pass.run();
       if (finding) {
         allow_for(*finding, pass.locate(*finding));
@@ -137,10 +134,11 @@ class InputReader {
     const auto is_full = [](const EdgeChunk& chunk) {
       return !chunk.high.empty() && reaches_bit(chunk, 63);
     };
-    return all_reduce(messenger_,
-                      std::ranges::any_of(harvest.one_way, is_full) ||
-                          std::ranges::any_of(harvest.two_way, is_full),
-                      std::logical_or());
+    bool found = std::ranges::any_of(harvest.one_way, is_full) ||
+                 std::ranges::any_of(harvest.two_way, is_full);
+    if (spill_ != nullptr && spill_->has_wide_ids())
+      spill_->for_each([&](const EdgeChunk& chunk) { found |= is_full(chunk); });
+    return all_reduce(messenger_, found, std::logical_or());
   }
 
   void allow_for(const Finding& finding, const std::string& place) {
@@ -159,34 +157,31 @@ class InputReader {
 
   EdgeInput finish(Harvest harvest) {
     if (is_two_sided()) harvest.declared.clear();  // They would be of neither side.
-    const Counts counts = count_all(messenger_, harvest);
+    const Counts counts = count_all(messenger_, harvest, spill_);
     std::uint64_t range = check_sizes(files_, counts.entries);
     if (is_two_sided()) range = 0;
     if (counts.one_way + counts.two_way + counts.declared + range == 0)
       throw InputError(join(options_.input.paths) + ": no edges");
     if (range > 0) declare_range(messenger_, range, kind_, harvest);
 
-    EdgeInput input{std::move(harvest.one_way), {}, facts_of(files_, counts)};
+    EdgeInput input{{}, {}, facts_of(files_, counts)};
     input.facts.first_name = first_name_;
     input.directed = is_two_sided() ||
                      (options_.directed &&
                       (options_.direction_is_given || counts.one_way > 0 || counts.two_way == 0));
     if (input.directed) input.facts.two_way_edges = counts.two_way;
-    for (EdgeChunk& chunk : harvest.two_way) {
-      EdgeChunk back = input.directed ? reversed(messenger_.executor(), chunk) : EdgeChunk();
-      input.edges.push_back(std::move(chunk));
-      if (back.size() > 0) input.edges.push_back(std::move(back));
-    }
+    std::vector<std::uint64_t> global_ids;
     if (kind_ == IdKind::names) {
-      auto [table, global_ids] = number_names(messenger_, std::move(harvest.names).finish());
-      for (EdgeChunk& chunk : input.edges)
-        renumber(messenger_.executor(), chunk, global_ids, table.bounds.back());
+      NumberedNames numbered = number_names(messenger_, std::move(harvest.names).finish());
+      input.names = std::move(numbered.table);
+      global_ids = std::move(numbered.global_ids);
       for (std::uint64_t& id : harvest.declared) id = global_ids[id];
-      input.names = std::move(table);
     }
-    if (is_two_sided()) separate_sides(messenger_.executor(), input.edges);
+    settle_edges(harvest, global_ids, input);
     if (counts.declared + range == 0) return input;
-    Roll roll = call_roll(messenger_, input.edges, std::move(harvest.declared));
+    Roll roll = spill_ != nullptr
+                    ? call_roll(messenger_, spill_->list_ids(), std::move(harvest.declared))
+                    : call_roll(messenger_, input.edges, std::move(harvest.declared));
     input.lone = std::move(roll.lone);
     input.has_lone = roll.has_lone;
     const auto is_graphalytics = [](auto& file) { return file.format == Format::graphalytics; };
@@ -195,11 +190,35 @@ class InputReader {
     return input;
   }
 
+  /// Blocks. Gives the edges their final ids and directions.
+  void settle_edges(Harvest& harvest, std::span<const std::uint64_t> global_ids, EdgeInput& input) {
+    Executor& executor = messenger_.executor();
+    const auto settled = [&](EdgeChunk chunk, bool is_two_way) {
+      if (kind_ == IdKind::names) renumber(executor, chunk, global_ids, input.names.bounds.back());
+      EdgeChunk back = is_two_way && input.directed ? reversed(executor, chunk) : EdgeChunk();
+      EdgeList edges;
+      for (EdgeChunk* way : {&chunk, &back}) {
+        if (way->size() == 0) continue;
+        if (is_two_sided()) separate_sides(executor, *way);
+        edges.push_back(std::move(*way));
+      }
+      return edges;
+    };
+    for (EdgeList* edges : {&harvest.one_way, &harvest.two_way}) {
+      for (EdgeChunk& chunk : *edges) {
+        std::ranges::move(settled(std::move(chunk), edges == &harvest.two_way),
+                          std::back_inserter(input.edges));
+      }
+    }
+    const bool changes = kind_ == IdKind::names || is_two_sided() || input.facts.two_way_edges > 0;
+    if (spill_ != nullptr && changes) spill_->rewrite(settled);
+  }
+
   /// Reads the input once more, to name the line.
   void refuse_undeclared(std::uint64_t id, const NameTable& names) {
     const Array<std::string> name = names_of(messenger_, names, {id});
     Pass pass(messenger_, files_,
-              {options_, IdKind::names, name.empty() ? std::to_string(id) : name.front()});
+              {options_, IdKind::names, name.empty() ? std::to_string(id) : name.front()}, spill_);
     const std::optional<Finding> finding = pass.run();
     if (finding) allow_for(*finding, pass.locate(*finding));
     throw InputError(join(options_.input.paths) + ": the input changed while it was being read");
@@ -207,6 +226,7 @@ class InputReader {
 
   Messenger& messenger_;
   const LoadOptions& options_;
+  EdgeSpill* spill_;
   std::vector<InputFile> files_;
   IdKind kind_ = IdKind::integers;
   std::string first_name_;
@@ -214,17 +234,18 @@ class InputReader {
 
 }  // namespace
 
-EdgeInput read_edges(Messenger& messenger, const LoadOptions& options) {
+EdgeInput read_edges(Messenger& messenger, const LoadOptions& options, EdgeSpill* spill) {
   try {
     LoadOptions reading = options;
     reading.input.weights &= !options.input.ignores_weights;
-    EdgeInput input = InputReader(messenger, reading).read();
+    EdgeInput input = InputReader(messenger, reading, spill).read();
     if (reading.input.weights == options.input.weights) return input;
     messenger.executor().run(count_edges(input.edges), [&] {
       for (EdgeChunk& chunk : input.edges) chunk.weights.narrow.assign(chunk.size(), 1);
     });
     return input;
   } catch (const IoError& error) {
+    if (spill != nullptr && spill->has_failed()) throw;
     throw InputError(error.what());  // A file that cannot be read is bad input.
   }
 }

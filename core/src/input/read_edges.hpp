@@ -1,6 +1,6 @@
 #pragma once
 
-#include "graph/edge_list.hpp"
+#include "disk/edge_spill.hpp"
 #include "weft/core/load.hpp"
 
 namespace weft {
@@ -18,7 +18,8 @@ struct EdgeInput {
   bool directed = true;
 };
 
-/// Collective; blocks. Throws InputError for the first bad line of the whole input.
-EdgeInput read_edges(Messenger& messenger, const LoadOptions& options);
+/// Collective; blocks. Throws InputError for the first bad line of the whole input. A lone
+/// worker may pass a `spill`, which then gets the edges.
+EdgeInput read_edges(Messenger& messenger, const LoadOptions& options, EdgeSpill* spill = nullptr);
 
 }  // namespace weft

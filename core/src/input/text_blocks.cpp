@@ -8,7 +8,6 @@
 namespace weft {
 namespace {
 
-constexpr std::size_t round_bytes = std::size_t{16} << 20;
 constexpr std::size_t block_bytes = std::size_t{256} << 10;
 // Reading this far past a point finds the next line, or shows that the line is too long.
 constexpr std::size_t overhang_bytes = max_line_bytes + 2;
@@ -63,7 +62,7 @@ TextBlocks::TextBlocks(Messenger& messenger, const std::vector<InputFile>& files
       own_bytes_ += ranges_.back().end - ranges_.back().next.offset;
     }
   }
-  buffer_.resize(std::min(own_bytes_, round_bytes) + least_room_bytes);
+  buffer_.resize(std::min(own_bytes_, options.round_bytes) + least_room_bytes);
 }
 
 std::optional<TextPosition> TextBlocks::unread() const {

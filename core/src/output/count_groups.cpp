@@ -36,8 +36,13 @@ Groups count_groups(Messenger& messenger, const Shard& shard, CellOf cell_of) {
   std::vector<Writer> outgoing(messenger.workers());
   messenger.executor().run(Work{8} * shard.graph.master_count, [&] {
     Array<Group> parts;
-    for (std::uint32_t v = 0; v < shard.graph.master_count; ++v)
+    std::size_t distinct = 0;
+    for (std::uint32_t v = 0; v < shard.graph.master_count; ++v) {
       append(parts, {std::get<std::uint64_t>(cell_of(LocalId{v})), 1});
+      if (parts.size() < 2 * distinct + 65536) continue;
+      parts = merged(std::move(parts));
+      distinct = parts.size();
+    }
     for (const Group group : merged(std::move(parts)))
       outgoing[mix(group.label) % outgoing.size()].put(group);
   });

@@ -1,5 +1,6 @@
 #include "weft/core/detail/array.hpp"
 
+#include <malloc.h>
 #include <sys/mman.h>
 
 #include <cstdint>
@@ -46,6 +47,12 @@ void* allocate_bulk(std::size_t bytes, std::size_t alignment) {
 void discard_bulk(void* memory, std::size_t bytes, std::size_t unwanted_bytes) noexcept {
   if (is_mapped(bytes))
     ::madvise(memory, unwanted_bytes / huge_page_bytes * huge_page_bytes, MADV_DONTNEED);
+}
+
+void trim_heap() noexcept {
+#ifdef __GLIBC__
+  ::malloc_trim(0);
+#endif
 }
 
 void free_bulk(void* memory, std::size_t bytes, std::size_t alignment) noexcept {

@@ -46,6 +46,24 @@ std::uint64_t checksum_of(ByteView record) {
   return XXH3_64bits(covered.data(), covered.size());
 }
 
+[[noreturn]] void refuse_journal(const std::string& path, std::string_view fault) {
+  throw InputError(fmt::format("{} is damaged: {}", path, fault));
+}
+
+void require_journal(Storage& storage, const std::string& path) {
+  if (storage.status(path).kind != FileKind::file) throw InputError(path + " is missing");
+}
+
+std::unique_ptr<Mapping> map_journal(Storage& storage, const std::string& path) {
+  require_journal(storage, path);
+  return storage.map(path);
+}
+
+struct HeldBytes final : Mapping {
+  ByteView bytes() const override { return content; }
+  Bytes content;
+};
+
 }  // namespace
 
 void JournalMark::add(ByteView piece) {
@@ -72,11 +90,13 @@ Bytes seal_record(ByteView content, int level) {
   return record;
 }
 
-Journal::Journal(Storage& storage, std::string path, const JournalFormat& format,
+Journal::Journal(Storage& storage, const std::string& path, const JournalFormat& format,
                  std::optional<JournalMark> mark)
-    : path_(std::move(path)) {
-  if (storage.status(path_).kind != FileKind::file) throw InputError(path_ + " is missing");
-  file_ = storage.map(path_);
+    : Journal(path, map_journal(storage, path), format, mark) {}
+
+Journal::Journal(std::string path, std::unique_ptr<Mapping> file, const JournalFormat& format,
+                 std::optional<JournalMark> mark)
+    : path_(std::move(path)), file_(std::move(file)) {
   ByteView rest = file_->bytes();
   if (rest.size() < std::max(head_bytes, mark ? mark->bytes : 0)) refuse("it is cut short");
   if (mark) rest = rest.first(std::max(head_bytes, mark->bytes));
@@ -123,8 +143,37 @@ std::size_t Journal::record_bytes(std::size_t index) const {
   return head_of(records_.at(index)).content_bytes;
 }
 
-void Journal::refuse(std::string_view fault) const {
-  throw InputError(fmt::format("{} is damaged: {}", path_, fault));
+void Journal::refuse(std::string_view fault) const { refuse_journal(path_, fault); }
+
+JournalStream::JournalStream(Storage& storage, std::string path, const JournalFormat& format,
+                             JournalMark mark)
+    : storage_(storage), path_(std::move(path)), format_(format), mark_(mark), header_(head_bytes) {
+  require_journal(storage_, path_);
+  read(0, header_);
+  if (storage_.status(path_).bytes < mark_.bytes) refuse_journal(path_, "it is cut short");
+  found_.add(header_);
+}
+
+void JournalStream::read(std::uint64_t offset, std::span<std::byte> into) {
+  if (storage_.read(path_, offset, into) != into.size()) refuse_journal(path_, "it is cut short");
+}
+
+std::optional<Journal> JournalStream::next() {
+  if (found_.bytes >= mark_.bytes) {
+    if (found_ != mark_) refuse_journal(path_, "it is not the file that was written");
+    return std::nullopt;
+  }
+  std::array<std::byte, head_bytes> head{};
+  read(found_.bytes, head);
+  const std::size_t size = head_bytes + head_of(head).stored_bytes;
+  if (size > mark_.bytes - found_.bytes) refuse_journal(path_, "a record is cut short");
+  auto held = std::make_unique<HeldBytes>();
+  held->content = header_;
+  held->content.resize(head_bytes + size);
+  const std::span record = std::span(held->content).subspan(head_bytes);
+  read(found_.bytes, record);
+  found_.add(record);
+  return Journal(path_, std::move(held), format_);
 }
 
 }  // namespace weft

@@ -31,7 +31,7 @@ SerialInterpreter::SerialInterpreter(Messenger& messenger, const Shard& shard,
   kernel->init(graph.masters(), active);
   for (std::uint64_t edge = 0; edge < layout.edge_names.size(); ++edge) {
     kernel->init_edge(edge, GlobalId{layout.edge_names[edge].source},
-                      GlobalId{layout.edge_names[edge].target});
+                      GlobalId{layout.edge_names[edge].target}, layout.links.weight_of_edge(edge));
   }
   for (std::uint32_t v = 0; v < graph.master_count; ++v) vertices.emplace(graph.ids[v], LocalId{v});
   totals.take();

@@ -20,6 +20,8 @@ std::unique_ptr<Engine> make_engine(Messenger& messenger, const Shard& shard,
                                     const detail::AnyProgram& program,
                                     const EngineOptions& options) {
   const EngineSetup setup{messenger, shard, program, options};
+  if (options.kind == EngineKind::disk)
+    return options.model() == EngineKind::sync ? make_sync_engine(setup) : make_disk_engine(setup);
   if (options.kind == EngineKind::sync)
     return program.make_solver ? make_solver_engine(setup) : make_sync_engine(setup);
   if (options.kind == EngineKind::chromatic) return make_chromatic_engine(setup);
@@ -31,7 +33,10 @@ std::optional<Position> restore(const EngineOptions& options, Engine& engine, En
                                 std::span<const Datum> edges,
                                 FunctionRef<void(std::uint64_t, const Row&)> set) {
   if (options.snapshots == nullptr) return std::nullopt;
-  std::optional<Restored> restored = options.snapshots->restore(edges, set);
+  return adopt(options.snapshots->restore(edges, set), engine, result);
+}
+
+std::optional<Position> adopt(std::optional<Restored> restored, Engine& engine, EngineResult& result) {
   if (!restored) return std::nullopt;
   engine.is_restored = true;
   engine.earlier_histories = std::move(restored->histories);

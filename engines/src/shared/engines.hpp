@@ -20,12 +20,15 @@ std::unique_ptr<Engine> make_solver_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_async_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_chromatic_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_locking_engine(const EngineSetup& setup);
+std::unique_ptr<Engine> make_disk_engine(const EngineSetup& setup);
 
 /// As `Snapshots::restore`, if the job has any. It also sets the engine's histories and its count
 /// of updates.
 std::optional<Position> restore(const EngineOptions& options, Engine& engine, EngineResult& result,
                                 std::span<const Datum> edges,
                                 FunctionRef<void(std::uint64_t, const Row&)> set);
+/// The same, given what `Snapshots::restore` returned.
+std::optional<Position> adopt(std::optional<Restored> restored, Engine& engine, EngineResult& result);
 /// A capture of all that engines have in common, still without rows.
 Capture capture_of(const EngineOptions& options, const Engine& engine, const EngineResult& result);
 

@@ -42,12 +42,7 @@ class Recorder {
   }
 
   void woke(LocalId replica, std::int64_t at_ns, std::uint32_t functions = 1) {
-    std::uint64_t& last = last_wakes_[raw(replica)];
-    if (last >= history_.wakes.size() || history_.wakes[last].functions != functions) {
-      last = history_.wakes.size();
-      history_.wakes.push_back({graph_.ids[raw(replica)], 0, functions});
-    }
-    history_.wakes[last].at_ns = at_ns;
+    history_.add_wake({graph_.ids[raw(replica)], at_ns, functions}, last_wakes_[raw(replica)]);
   }
 
  private:

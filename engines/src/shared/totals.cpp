@@ -39,6 +39,7 @@ Totals::Totals(const EngineSetup& setup, detail::Kernel& kernel, EngineResult& r
       result_(result),
       history_(setup.options.record_history ? &history : nullptr),
       has_total_(setup.program.has_total),
+      is_on_disk_(setup.shard.disk != nullptr),
       on_total_(setup.options.on_total) {
   const double updates =
       std::ceil(setup.program.total_every * static_cast<double>(graph_.total_vertices));
@@ -75,8 +76,48 @@ void Totals::plan() {
   });
 }
 
+Bytes Totals::fold_in_pieces() const {
+  constexpr std::size_t groups_at_once = 32;
+  constexpr std::size_t terms_at_once = 1024;
+  const auto fold = [&](std::span<const LocalId> rest) {
+    Bytes partial;
+    Writer terms;
+    while (!rest.empty()) {
+      const std::size_t count = std::min(terms_at_once, rest.size());
+      terms.clear();
+      // What a fold returns is an optional total: a flag, and then what a term is.
+      if (!partial.empty()) terms.put_each(ByteView(partial).subspan(1));
+      kernel_.map_terms(rest.first(count), terms);
+      rest = rest.subspan(count);
+      Reader source(terms.written());
+      partial = kernel_.fold_terms(
+          {&source, 1}, std::vector<std::uint32_t>(count + (partial.empty() ? 0 : 1), 0));
+    }
+    return partial;
+  };
+  Bytes total;
+  for (std::uint64_t first = 0; first < group_count; first += groups_at_once) {
+    std::array<std::vector<LocalId>, groups_at_once> members;
+    std::array<Bytes, groups_at_once> partials;
+    messenger_.executor().run(graph_.master_count, [&] {
+      for (std::uint32_t v = 0; v < graph_.master_count; ++v) {
+        const std::uint64_t place = group_of(graph_.ids[v]) - first;
+        if (place < groups_at_once) members[place].push_back(LocalId{v});
+      }
+    });
+    messenger_.executor().parallel_for(
+        groups_at_once, [&](std::size_t i) { return members[i].size() * work_per_term; },
+        [&](std::size_t i) { partials[i] = fold(members[i]); });
+    for (Bytes& partial : partials) {
+      if (!partial.empty()) total = total.empty() ? std::move(partial) : combine(total, partial);
+    }
+  }
+  return total;
+}
+
 void Totals::take() {
   if (!has_total_) return;
+  if (is_on_disk_) return publish(fold_in_pieces());
   if (masters_by_folder_.empty()) plan();
   Executor& executor = messenger_.executor();
   std::vector<Writer> terms(messenger_.workers());
@@ -109,7 +150,7 @@ void Totals::take() {
 
 void Totals::start(const std::optional<Position>& restored) {
   if (!has_total_ || !restored || restored->totals.empty()) return take();
-  plan();
+  if (!is_on_disk_) plan();
   if (history_ != nullptr)
     history_->totals = {restored->totals.begin(), restored->totals.end() - 1};
   publish(restored->totals.back());

@@ -39,6 +39,8 @@ class Totals {
 
   /// Collective; blocks.
   void plan();
+  /// Blocks. The same total on a lone worker whose vertices are in order of id, in little memory.
+  Bytes fold_in_pieces() const;
 
   Messenger& messenger_;
   const LocalGraph& graph_;
@@ -46,6 +48,7 @@ class Totals {
   EngineResult& result_;
   History* history_;
   bool has_total_;
+  bool is_on_disk_;
   std::function<void(ByteView)> on_total_;
   std::uint64_t interval_ = UINT64_MAX;
   /// The masters whose terms each worker folds. Empty until the first total.

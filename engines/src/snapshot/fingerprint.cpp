@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "weft/core/collectives.hpp"
+#include "weft/core/disk_rows.hpp"
 
 namespace weft {
 namespace {
@@ -34,6 +35,7 @@ std::uint64_t hash_row(const LocalGraph& graph, std::size_t row, bool is_edge_cu
 }  // namespace
 
 GraphPrint print_of(Messenger& messenger, const Shard& shard, bool is_edge_cut) {
+  if (shard.disk) return {shard.facts.vertices, shard.facts.edges, shard.disk->fingerprint};
   const LocalGraph& graph = shard.graph;
   std::vector<std::uint64_t> sums(graph.ids.size() / hashed_rows_per_task + 1);
   const Work work = 2 + 2 * graph.in.neighbors.size() / (graph.ids.size() + 1);

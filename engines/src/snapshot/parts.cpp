@@ -14,6 +14,8 @@ namespace {
 // Values seldom compress well, so this is one of Zstandard's fastest levels.
 constexpr int compression_level = -1;
 constexpr std::size_t most_head_bytes = 64;
+// Each is a trip to the disk.
+constexpr std::size_t streamed_block_bytes = 4 * block_bytes;
 
 void put_number(std::byte*& to, std::uint64_t number) {
   for (; number >= 0x80; number >>= 7) *to++ = static_cast<std::byte>(number | 0x80);
@@ -34,6 +36,14 @@ Bytes seal_block(FunctionRef<void(stored::SnapshotBlock::Builder)> fill) {
   Bytes record = seal_message<stored::SnapshotBlock>(fill, compression_level);
   record.shrink_to_fit();  // It waits in memory for the disk.
   return record;
+}
+
+std::vector<History> histories_in(const Bytes& bytes, const std::string& path) {
+  try {
+    return bytes.empty() ? std::vector<History>() : decode<std::vector<History>>(bytes);
+  } catch (const InvariantError&) {
+    throw InputError(path + " is damaged: its history is malformed");
+  }
 }
 
 }  // namespace
@@ -129,11 +139,60 @@ std::vector<History> ChainReader::read(FunctionRef<void(const Row&)> visit) cons
       });
     }
   }
-  try {
-    return history.empty() ? std::vector<History>() : decode<std::vector<History>>(history);
-  } catch (const InvariantError&) {
-    parts_.back().refuse("its history is malformed");
+  return histories_in(history, parts_.empty() ? "" : parts_.back().path());
+}
+
+JournalMark stream_rows(Executor& executor, Appender& file, RowSource rows) {
+  JournalMark mark;
+  const auto append = [&](const Bytes& piece) {
+    file.append(piece);
+    mark.add(piece);
+  };
+  append(journal_header(part_format));
+  Writer waiting;
+  const auto flush = [&] {
+    Bytes block;
+    executor.run(waiting.size(), [&] { block = seal_rows(waiting.written()); });
+    waiting.clear();
+    append(block);
+  };
+  rows([&](const Row& row) {
+    put_row(waiting, row);
+    if (waiting.size() >= streamed_block_bytes) flush();
+  });
+  flush();
+  return mark;
+}
+
+RowStream::RowStream(Runtime& runtime, const std::string& path, JournalMark mark)
+    : executor_(runtime.executor), path_(path), journal_(runtime.storage, path, part_format, mark) {}
+
+const Row* RowStream::front() {
+  while (!front_ && rows_.at_end()) {
+    const std::optional<Journal> record = journal_.next();
+    if (!record) return nullptr;
+    const auto keep = [&](stored::SnapshotBlock::Reader block) {
+      const ByteView rows = view_of(block.getRows());
+      const ByteView history = view_of(block.getHistory());
+      block_.assign(rows.begin(), rows.end());
+      history_.insert(history_.end(), history.begin(), history.end());
+      for (Reader in(block_); !in.at_end();) take_row(in);  // Here a bad one names the file.
+    };
+    executor_.run(record->record_bytes(0),
+                  [&] { read_message<stored::SnapshotBlock>(*record, 0, keep); });
+    rows_ = Reader(block_);
   }
+  return front_ ? &*front_ : &front_.emplace(take_row(rows_));
+}
+
+std::optional<Row> RowStream::take(const Datum& key) {
+  const Row* const next = front();
+  return next != nullptr && next->key == key ? std::exchange(front_, {}) : std::nullopt;
+}
+
+std::vector<History> RowStream::finish() && {
+  while (front() != nullptr) pop();
+  return histories_in(history_, path_);
 }
 
 }  // namespace weft

@@ -7,6 +7,7 @@
 #include "snapshot/fingerprint.hpp"
 #include "snapshot/row_exchange.hpp"
 #include "snapshot/writer.hpp"
+#include "weft/core/check.hpp"
 #include "weft/core/collectives.hpp"
 
 namespace weft {
@@ -117,6 +118,46 @@ void Snapshots::refuse_if_stranger(const std::string& folder, const Manifest& ma
 
 std::optional<Restored> Snapshots::restore(std::span<const Datum> edges,
                                            FunctionRef<void(std::uint64_t, const Row&)> set) {
+  if (shard_->disk) {
+    return restore([&](RowStream& rows) {
+      const Array<GlobalId>& ids = shard_->graph.ids;
+      for (std::uint64_t v = 0; v < ids.size(); ++v) {
+        const std::optional<Row> row = rows.take({raw(ids[v])});
+        if (!row) throw InvariantError("broken invariant: a snapshot has every vertex");
+        set(v, *row);
+      }
+    });
+  }
+  std::unique_ptr<RowExchange> exchange;
+  return restore_by(
+      [&](const std::string& folder, const Manifest& manifest) {
+        exchange = std::make_unique<RowExchange>(messenger_);
+        return exchange->read(folder, manifest);
+      },
+      [&] { exchange->deliver(shard_->graph, edges, set); });
+}
+
+std::optional<Restored> Snapshots::restore(FunctionRef<void(RowStream&)> take) {
+  std::string path;
+  JournalMark mark;
+  return restore_by(
+      [&](const std::string& folder, const Manifest& manifest) {
+        if (manifest.chains.size() != 1 || manifest.chains.front().size() != 1)
+          throw InputError(path_in(folder, manifest_file(manifest.id)) + " is not of one part");
+        path = path_in(folder, manifest.chains.front().front().file());
+        mark = manifest.chains.front().front().mark;
+        return RowStream(messenger_.runtime(), path, mark).finish();
+      },
+      [&] {
+        RowStream rows(messenger_.runtime(), path, mark);
+        take(rows);
+        check(rows.front() == nullptr, "a snapshot has only rows of this graph");
+      });
+}
+
+std::optional<Restored> Snapshots::restore_by(
+    FunctionRef<std::vector<History>(const std::string&, const Manifest&)> read,
+    FunctionRef<void()> deliver) {
   std::vector<std::pair<std::string, std::uint64_t>> candidates;
   if (messenger_.self() == WorkerId{0}) candidates = find_candidates();
   std::optional<Restored> restored;
@@ -135,15 +176,14 @@ std::optional<Restored> Snapshots::restore(std::span<const Datum> edges,
     const Manifest& manifest = found->second;
     refuse_if_stranger(folder, manifest);
 
-    RowExchange exchange(messenger_);
     std::vector<History> histories;
     const std::string damage = all_reduce(
-        messenger_, damage_found_by([&] { histories = exchange.read(folder, manifest); }),
+        messenger_, damage_found_by([&] { histories = read(folder, manifest); }),
         [](const std::string& a, const std::string& b) { return a.empty() ? b : a; });
     warn(damage);
     if (!damage.empty()) continue;
     try {
-      exchange.deliver(shard_->graph, edges, set);
+      deliver();
     } catch (const InvariantError&) {
       throw InputError(fmt::format("{} does not hold the data that this program has",
                                    path_in(folder, manifest_file(manifest.id))));
@@ -167,7 +207,20 @@ void Snapshots::warn(const std::string& damage) const {
 
 bool Snapshots::is_due() { return writer_ && writer_->is_due(); }
 void Snapshots::begin() { writer_->begin(); }
-void Snapshots::take(const Capture& capture) { writer_->take(capture); }
+
+void Snapshots::take(const Capture& capture) {
+  if (!shard_->disk) return writer_->take(capture);
+  take(capture, [&](FunctionRef<void(const Row&)> put) {
+    RowDraft draft;
+    for (std::uint64_t v = 0; v < shard_->graph.master_count; ++v) {
+      capture.fill(v, draft);
+      put(draft.as_row({raw(shard_->graph.ids[v])}));
+      draft.clear();
+    }
+  });
+}
+
+void Snapshots::take(const Capture& capture, RowSource rows) { writer_->take(capture, rows); }
 void Snapshots::take_later(Capture capture) { writer_->take_later(std::move(capture)); }
 
 void Snapshots::settle() {

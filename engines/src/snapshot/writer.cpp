@@ -24,6 +24,15 @@ constexpr Work work_per_saved_row = 24;
 constexpr std::size_t bytes_per_write = std::size_t{1} << 20;
 constexpr std::size_t most_parts_in_a_chain = 8;
 
+/// Blocks.
+constexpr auto append_header = [](Appender& file) {
+  const Bytes header = journal_header(part_format);
+  file.append(header);
+  JournalMark mark;
+  mark.add(header);
+  return mark;
+};
+
 /// Blocks. Each write is a trip to the disk, so they are few and large.
 void append_blocks(Appender& file, std::span<Bytes> blocks, JournalMark& mark) {
   Bytes batch;
@@ -83,6 +92,13 @@ void SnapshotWriter::take(const Capture& capture) {
   enqueue({capture.position, {}, {}, {}}, std::move(image));
 }
 
+void SnapshotWriter::take(const Capture& capture, RowSource rows) {
+  settle();  // The part is named for the next id.
+  Image image{seal_histories(capture.histories), true};
+  write_part(image, [&](Appender& file) { return stream_rows(runtime_.executor, file, rows); });
+  enqueue({capture.position, {}, {}, {}}, std::move(image));
+}
+
 void SnapshotWriter::take_later(Capture capture) { enqueue(std::move(capture), {}); }
 
 void SnapshotWriter::enqueue(Capture capture, Image image) {
@@ -108,13 +124,10 @@ SnapshotWriter::Image SnapshotWriter::copy_rows(const Capture& capture) {
     for (std::size_t row = begin; row < end; ++row) {
       capture.fill(row, draft);
       const std::size_t start = out.size();
-      put_row(out,
-              {row < masters ? Datum{raw(graph_.ids[row])} : capture.edges[row - masters],
-               std::exchange(draft.version, 0), std::exchange(draft.functions, 0),
-               std::exchange(draft.priority, 0), draft.value.written(), draft.aside.written()});
-      draft.value.clear();
-      draft.aside.clear();
+      put_row(out, draft.as_row(row < masters ? Datum{raw(graph_.ids[row])}
+                                              : capture.edges[row - masters]));
       const std::uint64_t hash = XXH3_64bits(out.written().data() + start, out.size() - start);
+      draft.clear();
       if (std::exchange(hashes_[row], hash) == hash && !needs_all) {
         out.truncate(start);
         has_all = false;
@@ -145,7 +158,7 @@ void SnapshotWriter::serve() {
     Pending& pending = queue_.front();
     if (pending.capture.fill) pending.image = copy_rows(pending.capture);
     pending.capture = {std::move(pending.capture.position), {}, {}, {}};
-    write_part(pending.image);
+    if (!pending.image.is_written) write_part(pending.image, append_header);
     messenger_.send(WorkerId{0}, tag_,
                     encode(Receipt{chain_, pending.capture.position.updates, pending.is_last}));
     if (folder_ != nullptr) commit(pending);
@@ -158,15 +171,13 @@ void SnapshotWriter::serve() {
   }
 }
 
-void SnapshotWriter::write_part(Image& image) {
+void SnapshotWriter::write_part(Image& image, FunctionRef<JournalMark(Appender&)> start) {
   PartName part{next_.epoch, next_.id, raw(messenger_.self())};
   const std::string path = path_in(options_.folder, part.file());
   std::string failure;
   try {
     const std::unique_ptr<Appender> file = runtime_.storage.append_to(path);
-    const Bytes header = journal_header(part_format);
-    file->append(header);
-    part.mark.add(header);
+    part.mark = start(*file);
     append_blocks(*file, image.blocks, part.mark);
     file->sync();
   } catch (const IoError& error) {
@@ -178,6 +189,7 @@ void SnapshotWriter::write_part(Image& image) {
   }
   if (image.is_full) chain_.clear();
   chain_.push_back(part);
+  image.is_written = true;
 }
 
 void SnapshotWriter::commit(const Pending& pending) {

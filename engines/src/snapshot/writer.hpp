@@ -22,6 +22,7 @@ class SnapshotWriter {
   bool is_due();
   void begin();
   void take(const Capture& capture);
+  void take(const Capture& capture, RowSource rows);
   void take_later(Capture capture);
   void settle();
 
@@ -31,6 +32,7 @@ class SnapshotWriter {
     std::vector<Bytes> blocks;
     /// It has all rows, and not only those that changed.
     bool is_full = false;
+    bool is_written = false;
   };
   struct Pending {
     /// It has a `fill` until the image is made.
@@ -51,7 +53,8 @@ class SnapshotWriter {
   /// These block.
   Image copy_rows(const Capture& capture);
   void serve();
-  void write_part(Image& image);
+  /// `start` appends the header, and any rows that are not in the image.
+  void write_part(Image& image, FunctionRef<JournalMark(Appender&)> start);
   void commit(const Pending& pending);
 
   Messenger& messenger_;

@@ -14,9 +14,11 @@
 // takes it, masters call `next_phase`, and their shares and counts go out as after applying.
 //
 // A worker chooses alone between tiles and rows, and between pull and push: its peers cannot tell.
+// If its rows are on disk, it has none of those layouts, and passes over the files.
 #include <algorithm>
 #include <optional>
 
+#include "disk/disk_sweeps.hpp"
 #include "sync/burst.hpp"
 #include "sync/joined_rows.hpp"
 #include "sync/supersteps.hpp"
@@ -78,17 +80,17 @@ class SyncEngine final : public Engine {
         gathers_by_shard_(program.gathers_by_shard),
         // Without a scatter nothing else needs the rows, and few programs leave many vertices idle.
         only_tiles_(program.tiled && !options_.delta_cache && program.scatter_edges == Edges::none),
-        tiles_(program.tiled && !options_.delta_cache
+        tiles_(program.tiled && !options_.delta_cache && !shard.disk
                    ? build_tiles(executor_, graph_, program.gather_edges,
                                  only_tiles_ ? options_.spendable : nullptr)
                    : Tiles()),
-        joined_(!graph_.directed && program.scatter_edges != Edges::none && !gathers_by_shard_
+        joined_(!graph_.directed && program.scatter_edges != Edges::none && !gathers_by_shard_ && !shard.disk
                     ? JoinedRows(executor_, graph_, options_.spendable)
                     : JoinedRows(graph_)),
         gathers_(program.gather_edges != Edges::none),
-        gather_rows_(graph_, joined_.sides(only_tiles_ ? Edges::none : program.gather_edges)),
-        push_rows_(graph_, joined_.sides(program.scatter_edges)),
-        pull_rows_(graph_, joined_.sides(reversed(program.scatter_edges))),
+        gather_rows_(graph_, joined_.sides(only_tiles_ || shard.disk ? Edges::none : program.gather_edges)),
+        push_rows_(graph_, joined_.sides(shard.disk ? Edges::none : program.scatter_edges)),
+        pull_rows_(graph_, joined_.sides(shard.disk ? Edges::none : reversed(program.scatter_edges))),
         has_mirrors_(graph_.master_count / chunk_masters + 1),
         active_(graph_.ids.size()),
         effects_(graph_.ids.size()) {
@@ -99,6 +101,7 @@ class SyncEngine final : public Engine {
       for (const LocalId master : group.vertices) has_mirrors_[raw(master) / chunk_masters] = true;
     }
     kernel_ = program.make_kernel(graph_);
+    if (shard.disk) disk_.emplace(messenger.runtime(), shard, program, *kernel_, result_);
     kernel_->reserve_slots(tiles_.sources.size());
     const bool totals_each_step = has_total && !has_phases_;
     if (messenger.workers() == 1 && graph_.master_count > chunk_masters && !totals_each_step &&
@@ -212,6 +215,7 @@ class SyncEngine final : public Engine {
                        [&](IdRange rows) { kernel_->gather(active_, rows, gather_rows_.sides()); });
     };
     if (!gathers_) return gather_rows(graph_.masters());
+    if (disk_) return disk_->gather(active_);
     if (all_active()) {
       active_.insert(graph_.mirrors());
     } else {
@@ -356,7 +360,9 @@ class SyncEngine final : public Engine {
     const std::uint64_t arcs = push_rows_.arcs_of(scattering);
     const bool pulls = arcs * (has_messages ? message_pull_ratio : pull_ratio) > push_rows_.arcs();
     ++result_[pulls ? Path::pull : Path::push];
-    if (pulls) {
+    if (disk_) {
+      disk_->scatter(scattering, active_);
+    } else if (pulls) {
       pull_rows_.run(executor_, nullptr, graph_.replicas(), [&](IdRange rows) {
         kernel_->pull(scattering, rows, pull_rows_.sides(), active_);
       });
@@ -417,6 +423,7 @@ class SyncEngine final : public Engine {
   bool done_ = false;
   bool snapshot_is_due_ = false;
   EngineResult result_;
+  std::optional<DiskSweeps> disk_;
 };
 
 }  // namespace

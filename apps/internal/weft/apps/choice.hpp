@@ -13,8 +13,8 @@
 
 namespace weft {
 
-inline constexpr Spellings<EngineKind, 5> engine_names{
-    "--engine", {"sync", "async", "async-serializable", "chromatic", "locking"}};
+inline constexpr Spellings<EngineKind, 6> engine_names{
+    "--engine", {"sync", "async", "async-serializable", "chromatic", "locking", "disk"}};
 inline constexpr Spellings<Consistency, 3> consistency_names{"--consistency",
                                                              {"vertex", "edge", "full"}};
 inline constexpr Spellings<Schedule, 3> schedule_names{"--scheduler",
@@ -33,6 +33,8 @@ struct Choice {
   bool serializable = false;
   /// Not empty if the user asked for less consistency than the program needs.
   std::string warning;
+  /// Only for the disk engine.
+  std::optional<DiskOptions> disk{};
 };
 
 /// Throws InputError for a combination that cannot work, and names one that does.

@@ -25,6 +25,9 @@ struct EngineRequest {
   std::optional<std::uint64_t> iterations;
   bool history = false;
   bool delta_cache = false;
+  std::optional<std::uint64_t> memory_bytes{};
+  /// The folder of edges to add, if any.
+  std::string inbox{};
 
   /// Whether it asks for something that rules out the sync engine as the default.
   bool is_for_scopes() const {
@@ -95,6 +98,10 @@ struct Bound {
   /// Collective; blocks. If set, the program reads its own kind of input, and `program` only shows
   /// what the loaded one will be like.
   std::function<Loaded(Messenger&, const LoadOptions&)> load;
+  /// Whether that `load`, and what it concludes, can do with a shard whose rows are on disk.
+  bool loads_on_disk = false;
+  /// Whether it would be wrong if edges were added while it runs.
+  bool needs_fixed_graph = false;
   /// Whether that input is no list of edges, so that shrinking cannot spell it as one.
   bool has_opaque_input = false;
   /// The files that its options name, and that it reads.

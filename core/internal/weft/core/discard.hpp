@@ -15,4 +15,7 @@ void discard_front(Array<T>& items, std::size_t count) {
   discard_bulk(items.data(), items.capacity() * sizeof(T), count * sizeof(T));
 }
 
+/// Gives the system back what the heap holds free, which would otherwise count as in use.
+void trim_heap() noexcept;
+
 }  // namespace weft

@@ -73,6 +73,15 @@ struct History {
 
   /// Fills in where the update's accesses lie. They may repeat, and are reordered.
   void add(UpdateRecord update, std::span<Access> reads, std::span<Access> writes);
+  /// `last` is the place of the vertex's latest wake, or past all. It is kept up to date.
+  void add_wake(const Wake& wake, std::uint64_t& last) {
+    if (last < wakes.size() && wakes[last].functions == wake.functions) {
+      wakes[last].at_ns = wake.at_ns;
+    } else {
+      last = wakes.size();
+      wakes.push_back(wake);
+    }
+  }
 
   std::span<const Access> reads_of(const UpdateRecord& update) const {
     return std::span(accesses).subspan(update.first, update.reads);

@@ -41,7 +41,9 @@ Bytes seal_record(ByteView content, int level = 1);
 class Journal {
  public:
   /// Blocks. With a `mark`, the file must start with what was marked, and the rest is ignored.
-  Journal(Storage& storage, std::string path, const JournalFormat& format,
+  Journal(Storage& storage, const std::string& path, const JournalFormat& format,
+          std::optional<JournalMark> mark = std::nullopt);
+  Journal(std::string path, std::unique_ptr<Mapping> file, const JournalFormat& format,
           std::optional<JournalMark> mark = std::nullopt);
 
   const std::string& path() const { return path_; }
@@ -61,6 +63,26 @@ class Journal {
   std::unique_ptr<Mapping> file_;
   std::uint32_t version_ = 0;
   std::vector<ByteView> records_;
+};
+
+/// Reads a journal a record at a time, so that it need not fit in memory.
+class JournalStream {
+ public:
+  /// Blocks.
+  JournalStream(Storage& storage, std::string path, const JournalFormat& format, JournalMark mark);
+
+  /// Blocks. The next record, as a journal of its own. Only the end shows that it is the right file.
+  std::optional<Journal> next();
+
+ private:
+  void read(std::uint64_t offset, std::span<std::byte> into);
+
+  Storage& storage_;
+  std::string path_;
+  JournalFormat format_;
+  JournalMark mark_;
+  JournalMark found_;
+  Bytes header_;
 };
 
 }  // namespace weft

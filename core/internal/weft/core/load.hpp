@@ -115,6 +115,8 @@ struct InputOptions {
   std::uint64_t most_lone_vertices = 50'000'000;
   /// If set, told now and then about what share of its own text this worker has read.
   std::function<void(double)> on_read;
+  /// How much text a worker holds at a time.
+  std::size_t round_bytes = std::size_t{16} << 20;
 
   Content content = Content::graph;
   /// Whether a file without weights is bad input.
@@ -131,6 +133,21 @@ struct InputOptions {
   std::optional<std::vector<std::string>> stop_words;
 };
 
+/// For a lone worker that keeps its vertices in memory and its edges in files.
+struct DiskOptions {
+  std::uint64_t memory_bytes = std::uint64_t{1} << 30;
+  /// No other job may use it meanwhile. The default suits only the simulator.
+  std::string folder = "/dev/null/shards";
+  /// If not empty, a folder whose files are added to the graph between passes.
+  std::string inbox;
+  /// The most arcs to hold at a time, whatever the budget. Checks lower it, to cut small graphs.
+  std::uint64_t most_arcs = UINT64_MAX;
+  /// What the job needs beside the graph: for each vertex, for each link in memory, and once.
+  std::uint64_t vertex_bytes = 0;
+  std::uint64_t link_bytes = 0;
+  std::uint64_t other_bytes = 0;
+};
+
 struct LoadOptions {
   InputOptions input;
   bool directed = true;
@@ -145,6 +162,7 @@ struct LoadOptions {
   /// An input that says it is undirected loads so, unless the user asked for `directed`.
   bool direction_is_given = false;
   CutLimits limits;
+  std::optional<DiskOptions> disk{};
 };
 
 /// Collective; blocks. Throws InputError for the first bad line, whichever worker reads it.

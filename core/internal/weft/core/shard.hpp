@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -64,6 +65,9 @@ struct InputFacts {
   bool has_times = false;
   /// Whether the format numbers its vertices from 1.
   bool counts_from_one = false;
+  /// If the edges are on disk: the size of their files, and whether an earlier job made those.
+  std::uint64_t shard_bytes = 0;
+  bool shards_are_reused = false;
 };
 
 /// Counts over the whole graph. The same on every worker.
@@ -79,12 +83,16 @@ struct GraphFacts {
   bool directed = true;
 };
 
+struct DiskRows;
+
 struct Shard {
   LocalGraph graph;
   ReplicaGroups groups;
   NameTable names;
   InputFacts input;
   GraphFacts facts;
+  /// If set, the graph's rows are empty, and disk_rows.hpp reads them from files.
+  std::shared_ptr<const DiskRows> disk{};
 };
 
 }  // namespace weft

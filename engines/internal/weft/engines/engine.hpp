@@ -8,13 +8,13 @@
 #include <optional>
 
 #include "weft/core/history.hpp"
-#include "weft/core/shard.hpp"
+#include "weft/core/load.hpp"
 #include "weft/engines/detail/any_program.hpp"
 #include "weft/engines/snapshots.hpp"
 
 namespace weft {
 
-enum class EngineKind : std::uint8_t { sync, async, async_serializable, chromatic, locking };
+enum class EngineKind : std::uint8_t { sync, async, async_serializable, chromatic, locking, disk };
 enum class Consistency : std::uint8_t { vertex, edge, full };
 enum class Schedule : std::uint8_t { fifo, priority, sweep };
 
@@ -23,11 +23,17 @@ constexpr bool runs_scopes(EngineKind kind) {
 }
 
 constexpr bool has_queues(EngineKind kind) {
-  return kind != EngineKind::sync && kind != EngineKind::chromatic;
+  return kind != EngineKind::sync && kind != EngineKind::chromatic && kind != EngineKind::disk;
 }
 
 /// The weakest model under which the program's updates are serializable.
 Consistency safe_consistency(const detail::AnyScopeProgram& program);
+
+/// The engine in memory whose meaning the program has on the disk engine: supersteps, GAS updates
+/// in a serial order, or update functions by colour.
+EngineKind model_on_disk(const detail::AnyProgram& program);
+/// Adds what the disk engine will hold for this program.
+void add_disk_needs(const detail::AnyProgram& program, DiskOptions& options);
 
 struct EngineOptions {
   EngineKind kind = EngineKind::sync;
@@ -49,10 +55,19 @@ struct EngineOptions {
   /// If set, it is the shard's graph, and only the engine will read its edges. The engine may then
   /// free those that it has laid out anew.
   LocalGraph* spendable = nullptr;
+  /// Needed if edges are to be added to it: the shard.
+  Shard* growing = nullptr;
+  /// Whether `for_each_edge` will be called after the run.
+  bool is_inspected = false;
+  /// What `model_on_disk` says.
+  EngineKind on_disk = EngineKind::sync;
   /// If set, told now and then how far the job has come.
   std::function<void(const std::string&)> on_progress;
   /// If set, told of each total, before `finalize`.
   std::function<void(ByteView)> on_total;
+
+  /// What decides the meaning of a run, and so how it is judged.
+  EngineKind model() const { return kind == EngineKind::disk ? on_disk : kind; }
 };
 
 /// The branches of the protocols that tests must show to be reached.
@@ -79,6 +94,10 @@ enum class Path : std::uint8_t {
   saved_before_update,
   saved_before_record,
   saved_from_link,
+  interval_read,
+  interval_skipped,
+  window_slid,
+  run_in_levels,
   count
 };
 
@@ -149,7 +168,7 @@ class Engine {
 };
 
 /// Collective; blocks while it lays out the shard. The shard must be an edge cut exactly if the
-/// engine runs scopes. It and the messenger must outlive the engine.
+/// engine runs scopes, and on disk exactly for that engine. It and the messenger must outlive the engine.
 std::unique_ptr<Engine> make_engine(Messenger& messenger, const Shard& shard,
                                     const detail::AnyProgram& program,
                                     const EngineOptions& options);

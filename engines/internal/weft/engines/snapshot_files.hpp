@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "weft/core/function_ref.hpp"
 #include "weft/core/history.hpp"
 #include "weft/core/journal.hpp"
 
@@ -94,6 +95,35 @@ class ChainReader {
 
  private:
   std::vector<Journal> parts_;
+};
+
+/// Blocks. It passes rows, in order, to a function that may block.
+using RowSource = FunctionRef<void(FunctionRef<void(const Row&)>)>;
+
+/// Blocks. Appends a part's header and these rows to a file, holding few of them at a time.
+JournalMark stream_rows(Executor& executor, Appender& file, RowSource rows);
+
+/// The rows of one part, for more of them than memory holds. Its calls block.
+class RowStream {
+ public:
+  RowStream(Runtime& runtime, const std::string& path, JournalMark mark);
+
+  /// Null at the end. It lasts until the next `pop`.
+  const Row* front();
+  void pop() { front_.reset(); }
+  /// The row with this key, which is popped, if that is the next. It lasts until the next call.
+  std::optional<Row> take(const Datum& key);
+  /// Reads to the end, and returns the part's histories.
+  std::vector<History> finish() &&;
+
+ private:
+  Executor& executor_;
+  std::string path_;
+  JournalStream journal_;
+  Bytes block_;
+  Reader rows_{ByteView()};
+  std::optional<Row> front_;
+  Bytes history_;
 };
 
 std::uint64_t bytes_of(const Chain& chain);

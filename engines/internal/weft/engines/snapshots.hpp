@@ -47,6 +47,17 @@ struct RowDraft {
   float priority = 0;
   Writer value;
   Writer aside;
+
+  /// It points into the draft.
+  Row as_row(const Datum& key) const {
+    return {key, version, functions, priority, value.written(), aside.written()};
+  }
+  void clear() {
+    version = functions = 0;
+    priority = 0;
+    value.clear();
+    aside.clear();
+  }
 };
 
 /// One worker's part of a consistent cut. Its rows are its masters, by local id, and then `edges`.
@@ -83,6 +94,8 @@ class Snapshots {
   /// worker's masters, then those of `edges`, to `set`, in a task.
   std::optional<Restored> restore(std::span<const Datum> edges,
                                   FunctionRef<void(std::uint64_t, const Row&)> set);
+  /// The same for a graph on disk. `take` may block, and must leave no row in the stream.
+  std::optional<Restored> restore(FunctionRef<void(RowStream&)> take);
 
   bool are_asynchronous() const { return options_.asynchronous; }
   bool keep_history() const { return options_.with_history; }
@@ -92,6 +105,8 @@ class Snapshots {
   void begin();
   /// Blocks while it copies the rows. They are written in the background.
   void take(const Capture& capture);
+  /// For a graph on disk, with `rows` in place of the capture's. Blocks until they are written.
+  void take(const Capture& capture, RowSource rows);
   /// For a capture whose rows will not change.
   void take_later(Capture capture);
   /// Blocks until all that were taken are committed.
@@ -104,6 +119,10 @@ class Snapshots {
   std::uint64_t restored_updates() const { return restored_updates_; }
 
  private:
+  /// Collective; blocks. Finds the newest snapshot that `read` finds whole, and calls `deliver`.
+  std::optional<Restored> restore_by(
+      FunctionRef<std::vector<History>(const std::string& folder, const Manifest&)> read,
+      FunctionRef<void()> deliver);
   bool must_resume() const { return !options_.resume.empty() && !options_.may_resume_nothing; }
   /// On worker 0; blocks. The folders and ids that the job may go on from, oldest first.
   std::vector<std::pair<std::string, std::uint64_t>> find_candidates();

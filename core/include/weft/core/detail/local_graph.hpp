@@ -17,11 +17,17 @@ struct Adjacency {
   Array<LocalId> neighbors;
   /// Beside `neighbors`, or empty if weights were not asked for.
   WeightColumn weights;
+  /// The vertex of the first row. Only a window on rows that lie on disk starts past 0.
+  std::uint32_t first_row = 0;
 
+  /// The row's first arc, and after it the next row's.
+  const std::uint64_t* bounds(LocalId vertex) const { return &offsets[raw(vertex) - first_row]; }
   std::span<const LocalId> row(LocalId vertex) const {
-    return {neighbors.data() + offsets[raw(vertex)], neighbors.data() + offsets[raw(vertex) + 1]};
+    return {neighbors.data() + bounds(vertex)[0], neighbors.data() + bounds(vertex)[1]};
   }
-  std::uint64_t arcs(IdRange rows) const { return offsets[rows.end] - offsets[rows.begin]; }
+  std::uint64_t arcs(IdRange rows) const {
+    return offsets[rows.end - first_row] - offsets[rows.begin - first_row];
+  }
 };
 
 /// Local ids list the masters, then the mirrors by master. Within each of those runs they fall by

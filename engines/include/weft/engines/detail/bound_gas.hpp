@@ -353,8 +353,8 @@ class BoundGas final : public GasKernel {
     }
     Sum total = zero_of(program_);
     for (const Adjacency* side : sides) {
-      const std::uint64_t end = side->offsets[raw(vertex) + 1];
-      for (std::uint64_t arc = side->offsets[raw(vertex)]; arc < end; ++arc) {
+      const std::uint64_t end = side->bounds(vertex)[1];
+      for (std::uint64_t arc = side->bounds(vertex)[0]; arc < end; ++arc) {
         __builtin_prefetch(&shares_[soon(*side, arc)]);
         const auto edge = [&] { return Edge{side->weights[arc]}; };
         add_to(program_, total,
@@ -434,6 +434,9 @@ AnyGasProgram bind_gas(const Program& program) {
   any.has_messages = HasMessage<Program>;
   any.has_phases = HasPhases<Program>;
   any.gathers_by_shard = HasShardGather<Program>;
+  any.message_bytes = HasMessage<Program> ? sizeof(SignalOf<Program>) : 0;
+  any.vertex_bytes = (HasShare<Program> ? sizeof(typename Program::Value) : 0) +
+                     sizeof(ShareOf<Program>) + sizeof(SumOf<Program>) + any.message_bytes;
   any.make_kernel = [program](const LocalGraph& graph) {
     return std::make_unique<BoundGas<Program>>(program, graph);
   };

@@ -59,11 +59,13 @@ class BoundScope final : public ScopeKernel {
   }
 
   void init_edge([[maybe_unused]] std::uint64_t edge, [[maybe_unused]] GlobalId source,
-                 [[maybe_unused]] GlobalId target) override {
-    if constexpr (HasEdgeData<Program>) {
-      const Edge input = graph_.in.weights.empty() ? Edge{} : Edge{graph_.in.weights[edge]};
-      data_.edges[edge].value = program_.init_edge(raw(source), raw(target), input);
-    }
+                 [[maybe_unused]] GlobalId target, [[maybe_unused]] double weight) override {
+    if constexpr (HasEdgeData<Program>)
+      data_.edges[edge].value = program_.init_edge(raw(source), raw(target), Edge{weight});
+  }
+  void make_room_for_edges(std::uint64_t count) override {
+    release(data_.edges);
+    data_.edges.resize(count);
   }
 
   void run(std::span<const Task> tasks, ScopeEffects& effects) override {
@@ -168,6 +170,9 @@ AnyScopeProgram bind_scope(const Program& program) {
                       },
                       ReadsLinkWeights<Program>};
   if constexpr (requires { program.work_per_link; }) any.work_per_link = program.work_per_link;
+  any.vertex_bytes = sizeof(typename Program::Value);
+  any.edge_bytes = HasEdgeData<Program> ? sizeof(typename ScopeData<Program>::EdgeValue) : 0;
+  any.edges_use_heap = !std::is_trivially_copyable_v<typename ScopeData<Program>::EdgeValue>;
   return any;
 }
 

@@ -134,6 +134,9 @@ struct AnyGasProgram {
   bool has_messages = false;
   bool has_phases = false;
   bool gathers_by_shard = false;
+  /// What a kernel holds for each vertex, and for a message, without what those keep on the heap.
+  std::size_t vertex_bytes = 0;
+  std::size_t message_bytes = 0;
 
   /// The graph must outlive the kernel.
   std::function<std::unique_ptr<GasKernel>(const LocalGraph&)> make_kernel;

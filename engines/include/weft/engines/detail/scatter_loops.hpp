@@ -43,7 +43,7 @@ class ScatterLoops {
         const auto ahead = [&](std::size_t by) {
           return vertices[std::min(i + by, vertices.size() - 1)];
         };
-        __builtin_prefetch(&side->offsets[raw(ahead(rows_fetched_ahead))]);
+        __builtin_prefetch(side->bounds(ahead(rows_fetched_ahead)));
         __builtin_prefetch(side->row(ahead(rows_fetched_ahead / 2)).data());
       }
       scatter_row(vertices[i], sides, [&](LocalId neighbor, [[maybe_unused]] const Signal& signal) {
@@ -91,8 +91,8 @@ class ScatterLoops {
   template <class Wake>
   void scatter_row(LocalId vertex, const Sides& sides, const Wake& wake) const {
     for (const Adjacency* side : sides) {
-      const std::uint64_t end = side->offsets[raw(vertex) + 1];
-      for (std::uint64_t arc = side->offsets[raw(vertex)]; arc < end; ++arc) {
+      const std::uint64_t end = side->bounds(vertex)[1];
+      for (std::uint64_t arc = side->bounds(vertex)[0]; arc < end; ++arc) {
         const LocalId neighbor = side->neighbors[arc];
         if (const Signal signal = signal_of(vertex, *side, arc, neighbor)) wake(neighbor, signal);
       }
@@ -127,8 +127,8 @@ class ScatterLoops {
   Signal pull_row(const VertexSet& scattering, LocalId vertex, const Sides& sides) const {
     Signal found{};
     for (const Adjacency* side : sides) {
-      const std::uint64_t end = side->offsets[raw(vertex) + 1];
-      std::uint64_t arc = side->offsets[raw(vertex)];
+      const std::uint64_t end = side->bounds(vertex)[1];
+      std::uint64_t arc = side->bounds(vertex)[0];
       if constexpr (!HasMessage<Program> && !ScattersByEdge<Program> && !ScattersByPair<Program>) {
         // Any scatterer will do. Several at a time, the search ends at a more predictable turn.
         for (; arc + probes_at_once <= end; arc += probes_at_once) {

@@ -31,16 +31,19 @@ struct ScopeLinks {
   Array<double> weights;
   /// Only if edges have data.
   Array<std::uint64_t> edges;
+  /// As in an Adjacency. The edges of such a window have numbers of their own.
+  std::uint32_t first_row = 0;
 
   /// A master's links are numbered from here, beside its row.
   std::uint64_t first(LocalId master) const {
-    if (!graph.rows_by_id) return offsets[raw(master)];
+    if (!graph.rows_by_id) return offsets[raw(master) - first_row];
     return graph.in.row(master).empty() ? arcs() + graph.out.offsets[raw(master)]
                                         : graph.in.offsets[raw(master)];
   }
   std::span<const LocalId> row(LocalId master) const {
     if (graph.rows_by_id) return (graph.in.row(master).empty() ? graph.out : graph.in).row(master);
-    return {neighbors.data() + offsets[raw(master)], neighbors.data() + offsets[raw(master) + 1]};
+    const std::uint64_t* const bounds = &offsets[raw(master) - first_row];
+    return {neighbors.data() + bounds[0], neighbors.data() + bounds[1]};
   }
   std::uint64_t size() const {
     return graph.in.arcs(graph.masters()) + graph.out.arcs(graph.masters());
@@ -58,6 +61,9 @@ struct ScopeLinks {
     return link < arcs() ? link : edges[link - arcs()];
   }
   std::uint64_t arcs() const { return graph.in.neighbors.size(); }
+  double weight_of_edge(std::uint64_t number) const {
+    return graph.in.weights.empty() ? 1 : graph.in.weights[number];
+  }
 };
 
 inline constexpr unsigned max_update_functions = 8;
@@ -104,7 +110,9 @@ class ScopeKernel : public Kernel {
   /// Sets the values of `masters`, and adds those that start active to `active`.
   virtual void init(IdRange masters, VertexSet& active) = 0;
   /// An undirected edge has the lower id as its source.
-  virtual void init_edge(std::uint64_t edge, GlobalId source, GlobalId target) = 0;
+  virtual void init_edge(std::uint64_t edge, GlobalId source, GlobalId target, double weight) = 0;
+  /// It starts with room for the data of the graph's own edges. This drops all that it has.
+  virtual void make_room_for_edges(std::uint64_t count) = 0;
 
   /// Calls may run at the same time if their scopes do not conflict, or if all are racing.
   virtual void run(std::span<const Task> tasks, ScopeEffects& effects) = 0;
@@ -131,6 +139,10 @@ struct AnyScopeProgram {
   bool reads_weights = false;
   /// 0 if the program does not say.
   std::uint64_t work_per_link = 0;
+  /// Of the data of each, without what those keep on the heap.
+  std::size_t vertex_bytes = 0;
+  std::size_t edge_bytes = 0;
+  bool edges_use_heap = false;
 };
 
 }  // namespace weft::detail
