@@ -1,7 +1,10 @@
 images = declare_dependency(
   link_with: static_library(
     'weft-images',
+    'exif.cpp',
     'image.cpp',
+    'jpeg.cpp',
+    'png.cpp',
     include_directories: vision_headers,
     dependencies: [core, fmt, dependency('libexif'), dependency('libpng'), dependency('libturbojpeg')],
   ),
