@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cctype>
 #include <filesystem>
 
@@ -49,11 +50,51 @@ bool holds(const fs::path& input, const fs::path& file) {
   return false;
 }
 
+std::string ending_of(const std::string& path) {
+  std::string ending = fs::path(path).extension();
+  for (char& c : ending) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  return ending;
+}
+
+void refuse_other_ending(const std::string& output, const std::vector<std::string>& endings) {
+  if (output.empty() || endings.empty() || std::ranges::count(endings, ending_of(output)) > 0)
+    return;
+  std::string choices = endings.front();
+  for (std::size_t i = 1; i < endings.size(); ++i)
+    choices += (i + 1 < endings.size() ? ", " : " or ") + endings[i];
+  throw InputError(output + ": the output's name must end in " + choices);
+}
+
+/// Images that are named after frames go into `output` and its `overlay`, where they could replace
+/// those frames, or pass for frames in the next run.
+void refuse_folder_of_frames(const std::string& output, const std::vector<std::string>& inputs) {
+  const std::array written{resolved(output) / "", resolved(path_in(output, "overlay")) / ""};
+  const auto refuse_if_there = [&](const fs::path& frame) {
+    for (const fs::path& folder :
+         {resolved(frame).parent_path(), resolved(frame.parent_path() / ".")}) {
+      if (std::ranges::count(written, folder / "") > 0) {
+        throw InputError(output + " holds the input frame " + frame.string() +
+                         "; write to another folder");
+      }
+    }
+  };
+  for (const std::string& input : inputs) {
+    std::error_code error;
+    if (input == net::standard_input || ending_of(input) == ".y4m") continue;
+    if (net::is_on_s3(input) ? !ending_of(input).empty() : fs::is_regular_file(input, error))
+      refuse_if_there(input);
+    for (fs::directory_iterator entry(input, error); !error && entry != fs::directory_iterator();
+         entry.increment(error)) {
+      std::error_code ignored;
+      if (entry->is_regular_file(ignored)) refuse_if_there(entry->path());
+    }
+  }
+}
+
 }  // namespace
 
 TableFormat format_for(const std::string& path) {
-  std::string ending = fs::path(path).extension();
-  for (char& c : ending) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  const std::string ending = ending_of(path);
   for (const char* other :
        {".gz", ".zst", ".zip", ".json", ".xlsx", ".parquet", ".mtx", ".gml", ".graphml"}) {
     if (ending == other)
@@ -77,6 +118,9 @@ void refuse_overwriting(const Settings& settings, const Bound* bound) {
   std::vector<std::string> outputs = files_written(settings);
   std::string model_folder;
   if (bound != nullptr) {
+    refuse_other_ending(settings.output, bound->output_endings);
+    if (bound->names_files_by_input && !settings.output.empty())
+      refuse_folder_of_frames(settings.output, settings.load.input.paths);
     inputs.insert(inputs.end(), bound->side_files.begin(), bound->side_files.end());
     if (!bound->folder_files.empty()) model_folder = settings.output;
     for (const std::string& name : bound->folder_files) {

@@ -54,12 +54,30 @@ Finished run_for_real(const Place& place, Job job, const std::string& recording)
   return finished;
 }
 
+/// Adds the files under `folder`, a path within the job's output, that the job does not declare.
+void copy_added(sim::FileSystem& written, const Job& job, const std::string& folder, Output& copy) {
+  for (const std::string& entry : written.list(path_in(job.output, folder))) {
+    const std::string name = folder + entry;
+    const std::string path = path_in(job.output, name);
+    if (written.status(path).kind == FileKind::folder) {
+      copy_added(written, job, name + '/', copy);
+    } else if (std::ranges::count(job.folder_files(), name) == 0) {
+      copy.add_file(name, written.map(path)->bytes());
+    }
+  }
+}
+
 void copy_folder(sim::FileSystem& files, Storage& host, const Job& job) {
   Output copy(host, job.output, job.format, job.folder_files(), true);
   for (const std::string& name : job.folder_files()) {
     const std::string path = path_in(job.output, name);
     if (files.status(path).kind == FileKind::file)
       copy.file(name, {})->append(files.map(path)->bytes());
+  }
+  if (job.bound->names_files_by_input) {
+    sim::FileSystem written;  // `files` also lists what the host's folder held before.
+    files.save(job.output, written);
+    copy.discard_if_fails([&] { copy_added(written, job, "", copy); });
   }
   copy.commit();
 }

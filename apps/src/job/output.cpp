@@ -1,6 +1,7 @@
 #include "weft/apps/output.hpp"
 
 #include <algorithm>
+#include <exception>
 
 #include "weft/core/check.hpp"
 
@@ -8,7 +9,8 @@ namespace weft {
 namespace {
 
 std::string draft_of(const std::string& folder, const std::string& name) {
-  return path_in(folder, "." + name + ".new");
+  const std::size_t last = name.rfind('/') + 1;
+  return path_in(folder, name.substr(0, last) + "." + name.substr(last) + ".new");
 }
 
 }  // namespace
@@ -64,13 +66,44 @@ Replacement* Output::file(const std::string& name, const std::vector<std::string
   return files_[index].get();
 }
 
+void Output::add_file(const std::string& name, ByteView bytes) {
+  check(writes_ && !files_.empty(), "files are added by the worker that writes a folder");
+  const std::string draft = draft_of(path_, name);
+  storage_.make_folder(draft.substr(0, draft.rfind('/')));
+  const std::unique_ptr<Replacement> file = storage_.replace(draft);
+  added_.push_back(name);
+  file->append(bytes);
+  file->commit();
+}
+
+void Output::discard_if_fails(FunctionRef<void()> work) {
+  std::exception_ptr failure;
+  try {
+    work();
+    return;
+  } catch (const Error&) {
+    failure = std::current_exception();  // A fiber must not block in a handler.
+  }
+  try {
+    for (const std::string& name : std::exchange(added_, {}))
+      storage_.remove(draft_of(path_, name));
+  } catch (const IoError&) {
+    std::rethrow_exception(failure);
+  }
+  std::rethrow_exception(failure);
+}
+
 void Output::commit() {
   if (table_) table_->commit();
   if (!writes_ || files_.empty()) return;
-  for (const std::unique_ptr<Replacement>& file : files_) {
-    if (file) file->commit();
-  }
-  storage_.remove(path_in(path_, folder_files_.back()));
+  discard_if_fails([&] {
+    for (const std::unique_ptr<Replacement>& file : files_) {
+      if (file) file->commit();
+    }
+    storage_.remove(path_in(path_, folder_files_.back()));
+    for (const std::string& name : added_)
+      storage_.rename(draft_of(path_, name), path_in(path_, name));
+  });
   for (std::size_t i = 0; i < files_.size(); ++i) {
     const std::string path = path_in(path_, folder_files_[i]);
     files_[i] ? storage_.rename(draft_of(path_, folder_files_[i]), path) : storage_.remove(path);

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "weft/core/function_ref.hpp"
 #include "weft/core/result_table.hpp"
 
 namespace weft {
@@ -33,6 +34,12 @@ class Output {
   Replacement* table(const std::vector<std::string>& headings = {});
   Replacement* file(const std::string& name, const std::vector<std::string>& headings);
 
+  /// A folder's file that is not declared, whole. Its name may lead through subfolders. It stays a
+  /// hidden draft until `commit`. Only the worker that writes may call it.
+  void add_file(const std::string& name, ByteView bytes);
+  /// Runs `work`. If that throws an Error, it first removes what drafts of added files it can.
+  void discard_if_fails(FunctionRef<void()> work);
+
   /// A folder's last file is missing from before the first one changes until all are whole.
   void commit();
 
@@ -47,6 +54,7 @@ class Output {
   std::unique_ptr<Replacement> table_;
   /// Beside `folder_files_`.
   std::vector<std::unique_ptr<Replacement>> files_;
+  std::vector<std::string> added_;
 };
 
 }  // namespace weft
