@@ -172,6 +172,7 @@ if with_tests
     'cluster': 'processes',
     'command': 'threaded',
     'coseg': 'processes',
+    'disk': 'processes',
     'formats': 'processes',
     'graphical': 'processes',
     'guide': 'tools',

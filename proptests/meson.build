@@ -22,6 +22,7 @@ proptests = executable(
   'convert_test.cpp',
   'coordination_test.cpp',
   'cuts_test.cpp',
+  'disk_test.cpp',
   'formats_test.cpp',
   'generators.cpp',
   'input_test.cpp',
@@ -36,7 +37,7 @@ proptests = executable(
   dependencies: [toolkits, doctest, highway, rapidcheck],
   override_options: test_options,
 )
-foreach name : ['analytics', 'atoms', 'consistency', 'convert', 'coordination', 'cuts', 'formats', 'input', 'outer_products', 'recovery', 'shard', 'shortcuts', 'snapshots', 'sync_engine']
+foreach name : ['analytics', 'atoms', 'consistency', 'convert', 'coordination', 'cuts', 'disk', 'formats', 'input', 'outer_products', 'recovery', 'shard', 'shortcuts', 'snapshots', 'sync_engine']
   test(name, proptests, args: '--source-file=*/@0@_test.cpp'.format(name), timeout: 900)
 endforeach
 

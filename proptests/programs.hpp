@@ -61,6 +61,9 @@ Bound stirring(Writes writes);
 /// Colours by parity of id, and counts its edges.
 Bound with_own_colors();
 
+/// Each edge counts the runs of its ends. A vertex adds up the counts of its edges as it runs.
+Bound edge_visits();
+
 /// Mistakes that `check` must catch.
 Bound reading_a_global();
 Bound never_ending();

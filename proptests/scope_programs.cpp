@@ -60,6 +60,22 @@ struct Stirring {
   }
 };
 
+struct EdgeVisits {
+  using Value = int;
+  using EdgeValue = int;
+  static constexpr Writes writes = Writes::edges;
+
+  Value init(const Vertex& /*vertex*/) const { return 0; }
+  EdgeValue init_edge(std::uint64_t /*source*/, std::uint64_t /*target*/,
+                      const Edge& /*edge*/) const {
+    return 0;
+  }
+  void update(Scope<EdgeVisits>& scope) const {
+    scope.write() = 0;
+    for (const auto link : scope.links()) scope.write() += ++link.write_edge();
+  }
+};
+
 struct AuditedTransfers {
   bool consistent_total = true;
 
@@ -134,6 +150,8 @@ Bound stirring(Writes writes) {
 Bound audited_transfers(bool consistent) {
   return {detail::bind_program(AuditedTransfers{consistent})};
 }
+
+Bound edge_visits() { return {detail::bind_program(EdgeVisits{})}; }
 
 Bound with_own_colors() { return {detail::bind_program(OwnColors{})}; }
 Bound reading_a_global() { return {detail::bind_program(ReadsGlobal{})}; }

@@ -24,7 +24,9 @@ struct Clustering : toolkits::TriangleCensus {
 
 Toolkit triangles_toolkit() {
   const auto bind = [](const EngineRequest& request) {
-    Bound bound = request.kind == EngineKind::disk ? toolkits::bind_pivot_triangles(false, request) : toolkits::exact(detail::bind_program(Triangles{}), request);
+    Bound bound = request.kind == EngineKind::disk
+                      ? toolkits::bind_pivot_triangles(false, request)
+                      : toolkits::exact(detail::bind_program(Triangles{}), request);
     bound.ignores_direction = true;
     bound.summarize = toolkits::summary<Triangles::Total>(
         [](Triangles::Total corners) { return toolkits::Result{{"triangles", corners / 3}}; });

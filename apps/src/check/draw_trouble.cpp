@@ -42,10 +42,13 @@ class FaultDice {
     }
     using enum FaultKind;
     for (std::uint64_t left = random_.below(3) + (with_crash ? 0 : 1); left > 0; --left) {
-      const FaultKind kind = is_on_disk_ ? one_of(random_, {crash, crash, crash, pause, slow_disk, full_disk}) :
-          one_of(random_, {crash, crash, crash,     crash,     crash,     pause,     pause,
-                           pause, pause, partition, partition, partition, slow,      reset,
-                           clog,  clog,  spike,     drift,     slow_disk, slow_disk, full_disk});
+      const FaultKind kind =
+          is_on_disk_
+              ? one_of(random_, {crash, crash, crash, pause, slow_disk, full_disk})
+              : one_of(random_,
+                       {crash, crash, crash,     crash,     crash,     pause,     pause,
+                        pause, pause, partition, partition, partition, slow,      reset,
+                        clog,  clog,  spike,     drift,     slow_disk, slow_disk, full_disk});
       const bool needs_peers = kind == partition || kind == reset || kind == clog || kind == spike;
       if (needs_peers && workers_ == 1) continue;
       if (kind == drift && std::ranges::count(faults, drift, &Fault::kind) > 0) continue;

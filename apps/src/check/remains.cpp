@@ -92,7 +92,8 @@ Stage::Stage(const Scenario& scenario)
   const bool is_small = !graph.edges.empty() && graph.edges.size() <= most_edges_of_small_graphs;
   job.engine.max_updates = is_small ? most_updates_on_small_graphs : most_updates;
   job.engine.max_accesses = most_accesses / scenario.cluster.workers;
-  job.engine.record_history = job.engine.model() != EngineKind::sync && !scenario.properties.empty();
+  job.engine.record_history =
+      job.engine.model() != EngineKind::sync && !scenario.properties.empty();
   job.snapshots.with_history = job.engine.record_history;
   job.output = output_path;
   job.format = TableFormat::tsv;
@@ -112,7 +113,8 @@ Stage::Stage(const Scenario& scenario)
                     .is_inline = true};
   if (is_small && job.load.disk) {
     // So that even it has several intervals. A run on other threads then has others.
-    RandomStream random = Random(scenario.cluster.seed).stream("intervals", scenario.cluster.threads);
+    RandomStream random =
+        Random(scenario.cluster.seed).stream("intervals", scenario.cluster.threads);
     job.load.disk->most_arcs = std::uint64_t{8} << random.below(6);
   }
   if (is_small) job.load.limits.rows_per_loader = 16;  // So that several load it even so.

@@ -80,7 +80,8 @@ bool met_full_disk(const Scenario& scenario, const Remains& remains);
 /// The same job without snapshots and faults, and not to be judged.
 Scenario calmed(Scenario scenario);
 
-/// Loads the scenario's graph into the memory of so many simulated workers, and calls `use` on each.
+/// Loads the scenario's graph into the memory of so many simulated workers, and calls `use` on
+/// each.
 void with_shards(const Scenario& scenario, std::uint32_t workers,
                  FunctionRef<void(Messenger&, const Loaded&)> use);
 

@@ -82,7 +82,8 @@ void add_engine(Section& run, const Job& job) {
   const EngineOptions& engine = job.engine;
   run.add("engine", engine_names.name(engine.kind));
   if (job.load.disk) run.add("memory", std::to_string(job.load.disk->memory_bytes));
-  if (runs_scopes(engine.kind) || (job.load.disk && engine.consistency == Consistency::full)) run.add("consistency", consistency_names.name(engine.consistency));
+  if (runs_scopes(engine.kind) || (job.load.disk && engine.consistency == Consistency::full))
+    run.add("consistency", consistency_names.name(engine.consistency));
   if (has_queues(engine.kind)) {
     run.add("scheduler", schedule_names.name(engine.schedule));
     run.add("pipeline", std::to_string(engine.pipeline));

@@ -145,9 +145,10 @@ int run_app(const std::string& name, int argc, const char* const* argv,
   } catch (const net::Interrupted& interruption) {
     return 128 + interruption.signal;  // As a shell reports it.
   } catch (const std::bad_alloc&) {
-    return fail(exit_job_failed,
-                "out of memory; keep the edges on disk (--engine disk, within --memory), spread the "
-                "graph over more hosts (--hosts), or raise any limit that ulimit -v or the container sets");
+    return fail(
+        exit_job_failed,
+        "out of memory; keep the edges on disk (--engine disk, within --memory), spread the "
+        "graph over more hosts (--hosts), or raise any limit that ulimit -v or the container sets");
   } catch (const std::exception& error) {
     return fail(exit_job_failed, error.what());
   }

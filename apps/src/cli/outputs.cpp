@@ -109,6 +109,10 @@ std::vector<std::string> files_written(const Settings& settings) {
           settings.save,   settings.report, settings.trace};
 }
 
+bool lies_within(const std::string& path, const std::string& folder) {
+  return (resolved(path) / "").string().starts_with((resolved(folder) / "").string());
+}
+
 void refuse_overwriting(const Settings& settings, const Bound* bound) {
   std::vector<std::string> inputs = settings.load.input.paths;
   if (!settings.place.sim.empty()) inputs.push_back(settings.place.sim);
@@ -129,8 +133,7 @@ void refuse_overwriting(const Settings& settings, const Bound* bound) {
   }
   for (const std::string& folder : {settings.snapshots.folder, settings.record, model_folder}) {
     for (const std::string& input : settings.load.input.paths) {
-      if (!folder.empty() &&
-          (resolved(folder) / "").string().starts_with((resolved(input) / "").string()))
+      if (!folder.empty() && lies_within(folder, input))
         throw InputError(folder +
                          " lies within the input, which would then include what is written there");
     }

@@ -18,6 +18,9 @@ TableFormat format_for(const std::string& path);
 /// The paths of the files that the command writes. One that it does not is empty.
 std::vector<std::string> files_written(const Settings& settings);
 
+/// Whether the path is the folder or lies under it, links resolved.
+bool lies_within(const std::string& path, const std::string& folder);
+
 /// Throws InputError if an output would replace an input, or the other output.
 void refuse_overwriting(const Settings& settings, const Bound* bound = nullptr);
 

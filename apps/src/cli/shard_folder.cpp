@@ -31,13 +31,15 @@ std::string folder_name_for(const std::vector<std::string>& inputs) {
 
 }  // namespace
 
-ShardFolder::ShardFolder(const Settings& settings) : has_default_root_(settings.shard_folder.empty()) {
+ShardFolder::ShardFolder(const Settings& settings)
+    : has_default_root_(settings.shard_folder.empty()) {
   const std::string root = has_default_root_ ? default_shard_root : settings.shard_folder;
   if (net::is_on_s3(root)) throw InputError("--shard-dir needs a folder on this host");
   std::vector<std::string> inputs = settings.load.input.paths;
   path_ = path_in(root, folder_name_for(inputs));
   if (!settings.engine.inbox.empty()) inputs.push_back(settings.engine.inbox);
-  if (std::ranges::any_of(inputs, [&](const std::string& input) { return lies_within(root, input); }))
+  if (std::ranges::any_of(inputs,
+                          [&](const std::string& input) { return lies_within(root, input); }))
     throw InputError(root + " lies within the input; name another folder with --shard-dir");
   while (!lock()) ::close(descriptor_);
 }
@@ -50,12 +52,14 @@ bool ShardFolder::lock() {
   if (error == std::errc::no_space_on_device)
     throw IoError(fmt::format("cannot make {}: {}", path_, error.message()));
   if (error) {
-    throw InputError(fmt::format("cannot keep shards in {}: {}; name another folder with --shard-dir",
-                                 path_, error.message()));
+    throw InputError(
+        fmt::format("cannot keep shards in {}: {}; name another folder with --shard-dir", path_,
+                    error.message()));
   }
   if (::flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     warn("waiting for the job that uses " + path_);
-    while (::flock(descriptor_, LOCK_EX) != 0 && errno == EINTR) {}
+    while (::flock(descriptor_, LOCK_EX) != 0 && errno == EINTR) {
+    }
   }
   struct stat facts{};
   return ::fstat(descriptor_, &facts) != 0 || facts.st_nlink > 0;

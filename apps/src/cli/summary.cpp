@@ -131,7 +131,8 @@ std::string describe_run(const Job& job, const Finished& finished) {
     if (job.load.disk) {
       const bool in_supersteps = job.engine.model() == EngineKind::sync;
       work.front() = (in_supersteps ? counted(report.engine.supersteps, "superstep")
-                                    : counted(report.engine.supersteps, "pass", "passes")) + ", " + work.front();
+                                    : counted(report.engine.supersteps, "pass", "passes")) +
+                     ", " + work.front();
       work.back() = fmt::format("{} read, {} skipped",
                                 counted(report.engine[Path::interval_read], "interval"),
                                 grouped(report.engine[Path::interval_skipped]));

@@ -153,7 +153,8 @@ class Debugger {
       ++updates;
       if (hit == never && breaks_.contains(records[seen.records].vertex)) hit = updates;
     }
-    if (scenario_.job.engine.model() != EngineKind::sync || now.updates == before.updates) return hit;
+    if (scenario_.job.engine.model() != EngineKind::sync || now.updates == before.updates)
+      return hit;
     // That engine keeps no history, and counts a superstep's updates as it begins them.
     updates += now.updates - before.updates;
     const auto is_active = [&](GlobalId vertex) {

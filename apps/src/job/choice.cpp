@@ -31,7 +31,8 @@ std::optional<Objection> objection_to_disk(const Bound& bound, const EngineReque
                      request.history ? "--history" : "--consistency"};
   }
   if (request.consistency == Consistency::vertex ||
-      (request.consistency == Consistency::edge && safe_consistency(program.scope) == Consistency::full))
+      (request.consistency == Consistency::edge &&
+       safe_consistency(program.scope) == Consistency::full))
     return Objection{"is always serializable", "--consistency"};
   if (request.delta_cache) return Objection{"does not cache sums", "--delta-cache"};
   if (request.schedule) return Objection{"has no scheduler", "--scheduler"};
@@ -93,7 +94,8 @@ std::string advice(const Objection& found, const Bound& bound, const EngineReque
   const bool is_for_disk = request.memory_bytes || !request.inbox.empty();
   if (is_for_disk && !objection_to_disk(bound, request)) return "use --engine disk";
   // The toolkit may have bound a program that suits only the disk.
-  if (request.kind == EngineKind::disk && found.flag == "--engine") return "use an engine in memory";
+  if (request.kind == EngineKind::disk && found.flag == "--engine")
+    return "use an engine in memory";
   if (request.kind == EngineKind::disk) return fmt::format("leave {} out", found.flag);
   for (const EngineKind other : {EngineKind::chromatic, EngineKind::locking,
                                  EngineKind::async_serializable, EngineKind::sync}) {

@@ -228,7 +228,8 @@ void check_job(const Job& job, std::uint32_t workers) {
     throw InputError("the disk engine runs on one worker; leave --workers out, and use --threads");
   if (job.load.disk && !job.load.disk->inbox.empty() && job.load.keep_duplicates && job.bound &&
       !job.bound->program.gas && job.bound->program.scope.has_edge_data)
-    throw InputError("an added edge could take the data of its repeat; leave --keep-duplicates out");
+    throw InputError(
+        "an added edge could take the data of its repeat; leave --keep-duplicates out");
   check_faults(job.faults, workers);
   if (!job.snapshots.asynchronous || !job.bound) return;
   if (job.engine.kind != EngineKind::locking) {

@@ -73,7 +73,8 @@ Bound iterative(detail::AnyProgram program, const EngineRequest& request, Engine
 Turns turns_for(const Bound& bound, const EngineRequest& request, std::uint32_t usual) {
   const std::uint64_t limit = request.iterations.value_or(usual);
   require_within("--iterations", static_cast<double>(limit), 1, most_iterations);
-  const bool goes_by_color = bound.defaults.kind == EngineKind::chromatic || bound.defaults.kind == EngineKind::disk;
+  const bool goes_by_color =
+      bound.defaults.kind == EngineKind::chromatic || bound.defaults.kind == EngineKind::disk;
   return {static_cast<std::uint32_t>(limit), !goes_by_color};
 }
 

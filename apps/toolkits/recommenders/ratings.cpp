@@ -118,8 +118,8 @@ class Finisher {
           for (std::size_t user = begin; user < end; ++user) {
             for (auto arc = rated.offsets[user]; arc < rated.offsets[user + 1]; ++arc) {
               const auto [bin, rating] = unpack(rated.weights[arc], facts_.bins.has_value());
-              const double score =
-                  model_.score(weights_[rated.first_row + user], weights_[raw(rated.neighbors[arc])], bin);
+              const double score = model_.score(weights_[rated.first_row + user],
+                                                weights_[raw(rated.neighbors[arc])], bin);
               const double error = rating - std::clamp(score, model_.lowest, model_.highest);
               sum += std::isfinite(score) ? error * error : HUGE_VAL;
             }

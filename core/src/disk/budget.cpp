@@ -62,7 +62,8 @@ std::uint64_t claim_budget(const DiskOptions& options, const Shard& shard,
 }
 
 std::uint64_t room_for_sorting(const DiskOptions& options, const Shard& shard) {
-  return room_beside(options, graph_bytes(shard) + 4 * shard.graph.ids.size() + options.other_bytes);
+  return room_beside(options,
+                     graph_bytes(shard) + 4 * shard.graph.ids.size() + options.other_bytes);
 }
 
 }  // namespace weft

@@ -54,7 +54,8 @@ void read_rows(Runtime& runtime, const Shard& shard, RowSide side, IdRange rows,
                       std::plus(), std::uint64_t{0});
   const auto read = [&]<class T>(const std::string& path, Array<T>& column) {
     resize_tightly(column, into.offsets.back());
-    read_exactly(runtime.storage, path, first * sizeof(T), std::as_writable_bytes(std::span(column)));
+    read_exactly(runtime.storage, path, first * sizeof(T),
+                 std::as_writable_bytes(std::span(column)));
   };
   read(files.neighbors, into.neighbors);
   if (shard.disk->form == WeightColumn::Form::narrow) read(files.weights, into.weights.narrow);

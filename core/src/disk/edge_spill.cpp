@@ -81,7 +81,8 @@ Array<std::uint64_t> EdgeSpill::list_ids(std::span<const std::uint64_t> more) {
   Executor& executor = runtime_.executor;
   const std::uint64_t edges = count(false) + count(true);
   IdList list(std::min(options_.memory_bytes, 16 * edges));  // An eighth of the budget, in bits.
-  for_each([&](const EdgeChunk& chunk) { executor.run(6 * chunk.size(), [&] { list.add(chunk); }); });
+  for_each(
+      [&](const EdgeChunk& chunk) { executor.run(6 * chunk.size(), [&] { list.add(chunk); }); });
   Array<std::uint64_t> ids;
   executor.run(edges / 8 + 3 * more.size(), [&] {
     for (const std::uint64_t id : more) list.add(id);

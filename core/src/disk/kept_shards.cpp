@@ -20,11 +20,11 @@ constexpr std::array<std::string_view, 8> kept_parts{
     "in", "in-weights", "out", "out-weights", "ids", "in-degrees", "out-degrees", "names"};
 constexpr std::size_t first_vertex_part = 4;
 
-struct Digest {
+struct FileSum {
   std::uint64_t bytes = 0;
   std::uint64_t checksum = 0;
 
-  bool operator==(const Digest&) const = default;
+  bool operator==(const FileSum&) const = default;
 };
 
 std::uint64_t checksum_of_fields(const auto&... fields) {
@@ -43,8 +43,8 @@ void for_each_piece(Runtime& runtime, const std::string& path, FunctionRef<void(
 }
 
 /// Blocks.
-Digest digest_of_file(Runtime& runtime, const std::string& path) {
-  Digest digest;
+FileSum sum_of_file(Runtime& runtime, const std::string& path) {
+  FileSum digest;
   for_each_piece(runtime, path, [&](ByteView piece) {
     digest = {digest.bytes + piece.size(),
               XXH3_64bits_withSeed(piece.data(), piece.size(), digest.checksum)};
@@ -85,7 +85,7 @@ struct KeptShards::Index {
   /// Atoms may have set these.
   bool keep_duplicates = false;
   bool keep_self_loops = false;
-  std::array<Digest, kept_parts.size()> parts{};
+  std::array<FileSum, kept_parts.size()> parts{};
 };
 
 KeptShards::KeptShards(Runtime& runtime, const LoadOptions& options) : runtime_(runtime) {
@@ -99,7 +99,7 @@ KeptShards::KeptShards(Runtime& runtime, const LoadOptions& options) : runtime_(
   try {
     for (const InputFile& file : list_inputs(runtime, in)) {
       input_checksum_ = checksum_of_fields(input_checksum_, file.path, file.sense,
-                                           digest_of_file(runtime, file.path));
+                                           sum_of_file(runtime, file.path));
     }
   } catch (const IoError& error) {
     throw InputError(error.what());
@@ -117,7 +117,7 @@ void KeptShards::adopt(const Index& index, Shard& shard, DiskRows& disk) const {
   disk.load.keep_duplicates = index.keep_duplicates;
   disk.load.keep_self_loops = index.keep_self_loops;
   disk.fingerprint = checksum_of_fields(index.parts, index.graph.directed);
-  for (const Digest& part : index.parts) shard.input.shard_bytes += part.bytes;
+  for (const FileSum& part : index.parts) shard.input.shard_bytes += part.bytes;
 }
 
 bool KeptShards::try_to_open(Shard& shard, DiskRows& disk) {
@@ -133,7 +133,7 @@ bool KeptShards::try_to_open(Shard& shard, DiskRows& disk) {
   }
   if (index.input_checksum != input_checksum_) return false;
   for (std::size_t i = 0; i < kept_parts.size(); ++i) {
-    if (digest_of_file(runtime_, path_of(kept_parts.at(i))) != index.parts.at(i)) return false;
+    if (sum_of_file(runtime_, path_of(kept_parts.at(i))) != index.parts.at(i)) return false;
   }
   std::size_t part = first_vertex_part;
   const auto read = [&]<class T>(Array<T>& column) {
@@ -175,10 +175,16 @@ void KeptShards::keep(Shard& shard, DiskRows& disk) {
   next_draft()->append(std::as_bytes(std::span(shard.graph.out_degrees)));
   write_names(*next_draft(), shard.names.names);
 
-  Index index{input_checksum_,    shard.input, shard.facts, shard.names.bounds,
-              shard.names.all_integers, disk.form, disk.load.keep_duplicates, disk.load.keep_self_loops};
+  Index index{input_checksum_,
+              shard.input,
+              shard.facts,
+              shard.names.bounds,
+              shard.names.all_integers,
+              disk.form,
+              disk.load.keep_duplicates,
+              disk.load.keep_self_loops};
   for (std::size_t i = 0; i < drafts.size(); ++i)
-    index.parts.at(i) = digest_of_file(runtime_, drafts[i]);
+    index.parts.at(i) = sum_of_file(runtime_, drafts[i]);
   const std::unique_ptr<Replacement> file = storage.replace(path_of("index"));
   file->append(journal_header(shards_format));
   file->append(seal_record(encode(index)));

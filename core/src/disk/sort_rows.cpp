@@ -127,11 +127,15 @@ class RowSorter {
   std::string path_of(std::size_t bucket) const {
     return scratch_path(disk_.options(), "bucket-" + std::to_string(bucket));
   }
-  std::uint32_t row_of(Item item) const { return static_cast<std::uint32_t>(item.key >> neighbor_bits_); }
+  std::uint32_t row_of(Item item) const {
+    return static_cast<std::uint32_t>(item.key >> neighbor_bits_);
+  }
   std::uint32_t neighbor_of(Item item) const {
     return static_cast<std::uint32_t>(item.key & ~(UINT64_MAX << neighbor_bits_));
   }
-  int edges_in(Item item) const { return source_.directed || row_of(item) <= neighbor_of(item) ? 1 : 0; }
+  int edges_in(Item item) const {
+    return source_.directed || row_of(item) <= neighbor_of(item) ? 1 : 0;
+  }
   std::size_t bucket_of(Item item) const {
     std::size_t bucket = of_strip_[row_of(item) >> strip_bits];
     while (first_rows_[bucket + 1] <= row_of(item)) ++bucket;
@@ -141,8 +145,9 @@ class RowSorter {
   void plan_buckets() {
     const std::uint64_t arcs = std::accumulate(degrees_.begin(), degrees_.end(), std::uint64_t{0});
     const std::uint64_t threads = runtime_.executor.threads();
-    bucket_arcs_ = std::clamp<std::uint64_t>(most_held_ / threads, std::min<std::uint64_t>(most_held_, 16384),
-                                             std::max(usual_bucket_arcs, arcs / usual_buckets));
+    bucket_arcs_ =
+        std::clamp<std::uint64_t>(most_held_ / threads, std::min<std::uint64_t>(most_held_, 16384),
+                                  std::max(usual_bucket_arcs, arcs / usual_buckets));
     most_held_ = std::min(most_held_, std::max<std::uint64_t>(4, threads) * bucket_arcs_);
     std::uint64_t filled = 0;
     first_rows_ = {0};
@@ -164,7 +169,8 @@ class RowSorter {
     Array<Item> batch;
     batch.reserve(most_held_ + 2 * piece);
     const auto add = [&](std::uint64_t row, std::uint32_t neighbor,
-                         [[maybe_unused]] const WeightColumn& weights, [[maybe_unused]] std::size_t i) {
+                         [[maybe_unused]] const WeightColumn& weights,
+                         [[maybe_unused]] std::size_t i) {
       Item& item = batch.emplace_back();
       item.key = row << neighbor_bits_ | neighbor;
       if constexpr (is_weighted) item.weight = weights.empty() ? 1 : weights[i];
@@ -287,7 +293,8 @@ void sort_rows(Runtime& runtime, EdgeSource edges, const DiskRows& disk, Shard& 
     // Before repeats are merged, this is a bound on the longest row.
     Array<std::uint32_t> ends(shard.graph.ids.size(), 0);
     ArcSource{runtime.executor, edges, index, RowSide::out, false}.count(ends);
-    const std::uint64_t most = std::uint64_t{2} * (disk.load.keep_duplicates ? UINT32_MAX : ends.size());
+    const std::uint64_t most =
+        std::uint64_t{2} * (disk.load.keep_duplicates ? UINT32_MAX : ends.size());
     const std::uint64_t for_loops = disk.load.keep_self_loops ? 2 : 1;
     claim_budget(disk.options(), shard, std::min(most, for_loops * std::ranges::max(ends)));
   }

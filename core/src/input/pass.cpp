@@ -17,7 +17,8 @@ Pass::Progress earliest(Pass::Progress a, Pass::Progress b) {
 
 }  // namespace
 
-Pass::Pass(Messenger& messenger, const std::vector<InputFile>& files, ParseRules rules, EdgeSpill* spill)
+Pass::Pass(Messenger& messenger, const std::vector<InputFile>& files, ParseRules rules,
+           EdgeSpill* spill)
     : messenger_(messenger), files_(files), rules_(std::move(rules)), spill_(spill) {
   harvest_.entries.resize(files.size());
 }

@@ -108,7 +108,10 @@ void separate_sides(Executor& executor, EdgeChunk& chunk) {
 class InputReader {
  public:
   InputReader(Messenger& messenger, const LoadOptions& options, EdgeSpill* spill)
-      : messenger_(messenger), options_(options), spill_(spill), files_(survey_files(messenger, options.input)) {}
+      : messenger_(messenger),
+        options_(options),
+        spill_(spill),
+        files_(survey_files(messenger, options.input)) {}
 
   EdgeInput read() && {
     for (;;) {

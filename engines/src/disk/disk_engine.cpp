@@ -31,8 +31,9 @@ class DiskEngine final : public Engine {
     }
     passes_->totals().conclude();
     if (options_.is_inspected) {
-      passes_->for_each_edge(
-          [&](const Row& row) { final_edges_[row.key].assign(row.value.begin(), row.value.end()); });
+      passes_->for_each_edge([&](const Row& row) {
+        final_edges_[row.key].assign(row.value.begin(), row.value.end());
+      });
     }
     return result_;
   }
@@ -139,7 +140,8 @@ class DiskEngine final : public Engine {
     if (!paths.empty()) {
       check(options_.growing == &setup_.shard, "a job with an inbox lets its shard change");
       ends = add_edges(setup_.messenger, *options_.growing, paths);
-      if (setup_.program.needs_out_weight) sum_out_weights(setup_.messenger, *options_.growing, true);
+      if (setup_.program.needs_out_weight)
+        sum_out_weights(setup_.messenger, *options_.growing, true);
     }
     passes_ = std::make_unique<Passes>(setup_, result_, history);
     passes_->restore(rows);

@@ -33,8 +33,12 @@ class Passes {
   Totals& totals() { return totals_; }
 
  private:
-  bool has_color(std::uint32_t vertex) const { return colors_.empty() || colors_[vertex] == color_; }
-  bool is_due(std::uint32_t vertex) const { return waiting_.bits[vertex] != 0 && has_color(vertex); }
+  bool has_color(std::uint32_t vertex) const {
+    return colors_.empty() || colors_[vertex] == color_;
+  }
+  bool is_due(std::uint32_t vertex) const {
+    return waiting_.bits[vertex] != 0 && has_color(vertex);
+  }
   Work work_of(std::uint32_t vertex) const;
   detail::Task take_task(std::uint32_t vertex);
   void visit(FunctionRef<bool(IdRange)> is_needed, FunctionRef<void(const RowWindow&)> task);

@@ -57,7 +57,8 @@ void RowWindows::pass(FunctionRef<bool(IdRange)> is_needed,
     next = std::max(next, i + 1);
     while (next < intervals_.size() && !is_needed(intervals_[next])) ++next;
     RowWindow& other = windows_.at(1 - current_);
-    const std::size_t guess = i + 1 < intervals_.size() && is_needed(intervals_[i + 1]) ? i + 1 : next;
+    const std::size_t guess =
+        i + 1 < intervals_.size() && is_needed(intervals_[i + 1]) ? i + 1 : next;
     if (guess < intervals_.size() && other.interval != guess)
       ahead_ = runtime_.scheduler.spawn([this, guess, &other] { read(guess, other); });
     visit(windows_.at(current_));

@@ -17,7 +17,8 @@ class ScopeUpdater final : public Updater {
         waiting_(waiting),
         layout_(setup.shard.graph, program_),
         kernel_(program_.make_kernel(layout_.links)),
-        data_(setup.messenger.runtime(), disk_, layout_, *kernel_, waiting.logbook != nullptr, result) {}
+        data_(setup.messenger.runtime(), disk_, layout_, *kernel_, waiting.logbook != nullptr,
+              result) {}
 
   detail::Kernel& kernel() override { return *kernel_; }
   Edges edges() const override { return Edges::all; }

@@ -29,7 +29,8 @@ void SlidingWindows::load(std::size_t interval, std::size_t intervals) {
 void SlidingWindows::init(const WindowLinks::Block& block) {
   runtime_.executor.for_ranges(
       block.end - block.begin, 16384, 10, [&](std::size_t begin, std::size_t end) {
-        for (auto slot = static_cast<std::uint32_t>(block.begin + begin); slot < block.begin + end; ++slot) {
+        for (auto slot = static_cast<std::uint32_t>(block.begin + begin); slot < block.begin + end;
+             ++slot) {
           const Datum name = layout_.name_of(slot);
           kernel_.init_edge(slot, GlobalId{name.source}, GlobalId{name.target},
                             layout_.weight_of(slot));

@@ -89,14 +89,15 @@ void WindowLinks::number_edges(const std::vector<IdRange>& intervals) {
   Array<Keyed> higher_ends;
   for (std::uint32_t v = rows_.begin; v < rows_.end; ++v) {
     // What leaves here comes in at the other end, and is the earlier link there.
-    for (const std::uint8_t outgoing : {1, 0}) {
+    for (const int outgoing : {1, 0}) {
       for_each_end(v, [&](End end) {
         if (links.outgoing[end.link] == outgoing && !is_lower_end(end))
           higher_ends.push_back({raw(links.neighbors[end.link]), end});
       });
     }
     for_each_end(v, [&](End end) {
-      if (is_lower_end(end)) lower_ends.push_back({interval_of(raw(links.neighbors[end.link])), end});
+      if (is_lower_end(end))
+        lower_ends.push_back({interval_of(raw(links.neighbors[end.link])), end});
     });
   }
   for (Array<Keyed>* ends : {&lower_ends, &higher_ends})
@@ -121,11 +122,12 @@ void WindowLinks::number_edges(const std::vector<IdRange>& intervals) {
 Datum WindowLinks::name_of(std::uint32_t slot) const {
   const auto [vertex, link] = slots_[slot];
   const auto is_earlier = [&](std::uint32_t at) {
-    return links.neighbors[at] != links.neighbors[link] || links.outgoing[at] != links.outgoing[link];
+    return links.neighbors[at] != links.neighbors[link] ||
+           links.outgoing[at] != links.outgoing[link];
   };
   const auto row = std::views::iota(static_cast<std::uint32_t>(links.first(LocalId{vertex})), link);
-  const auto repeat = static_cast<std::uint32_t>(
-      1 + (row.end() - std::ranges::partition_point(row, is_earlier)));
+  const auto repeat =
+      static_cast<std::uint32_t>(1 + (row.end() - std::ranges::partition_point(row, is_earlier)));
   const std::uint64_t own = raw(links.graph.ids[vertex]);
   const std::uint64_t other = raw(links.graph.ids[raw(links.neighbors[link])]);
   return links.outgoing[link] != 0 ? Datum{own, other, repeat} : Datum{other, own, repeat};

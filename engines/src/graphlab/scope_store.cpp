@@ -96,7 +96,8 @@ ScopeStore::Start ScopeStore::initialize(Engine& engine) {
   executor.for_ranges(layout_.edge_count, 16384, 5, [&](std::size_t begin, std::size_t end) {
     for (std::size_t edge = begin; edge < end; ++edge) {
       const Datum name = layout_.name_of(edge);
-      kernel_->init_edge(edge, GlobalId{name.source}, GlobalId{name.target}, links().weight_of_edge(edge));
+      kernel_->init_edge(edge, GlobalId{name.source}, GlobalId{name.target},
+                         links().weight_of_edge(edge));
     }
   });
   restore_rows(engine, start);

@@ -36,7 +36,8 @@ std::optional<Position> restore(const EngineOptions& options, Engine& engine, En
   return adopt(options.snapshots->restore(edges, set), engine, result);
 }
 
-std::optional<Position> adopt(std::optional<Restored> restored, Engine& engine, EngineResult& result) {
+std::optional<Position> adopt(std::optional<Restored> restored, Engine& engine,
+                              EngineResult& result) {
   if (!restored) return std::nullopt;
   engine.is_restored = true;
   engine.earlier_histories = std::move(restored->histories);

@@ -28,7 +28,8 @@ std::optional<Position> restore(const EngineOptions& options, Engine& engine, En
                                 std::span<const Datum> edges,
                                 FunctionRef<void(std::uint64_t, const Row&)> set);
 /// The same, given what `Snapshots::restore` returned.
-std::optional<Position> adopt(std::optional<Restored> restored, Engine& engine, EngineResult& result);
+std::optional<Position> adopt(std::optional<Restored> restored, Engine& engine,
+                              EngineResult& result);
 /// A capture of all that engines have in common, still without rows.
 Capture capture_of(const EngineOptions& options, const Engine& engine, const EngineResult& result);
 

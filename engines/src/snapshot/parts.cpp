@@ -165,7 +165,9 @@ JournalMark stream_rows(Executor& executor, Appender& file, RowSource rows) {
 }
 
 RowStream::RowStream(Runtime& runtime, const std::string& path, JournalMark mark)
-    : executor_(runtime.executor), path_(path), journal_(runtime.storage, path, part_format, mark) {}
+    : executor_(runtime.executor),
+      path_(path),
+      journal_(runtime.storage, path, part_format, mark) {}
 
 const Row* RowStream::front() {
   while (!front_ && rows_.at_end()) {

@@ -177,9 +177,9 @@ std::optional<Restored> Snapshots::restore_by(
     refuse_if_stranger(folder, manifest);
 
     std::vector<History> histories;
-    const std::string damage = all_reduce(
-        messenger_, damage_found_by([&] { histories = read(folder, manifest); }),
-        [](const std::string& a, const std::string& b) { return a.empty() ? b : a; });
+    const std::string damage =
+        all_reduce(messenger_, damage_found_by([&] { histories = read(folder, manifest); }),
+                   [](const std::string& a, const std::string& b) { return a.empty() ? b : a; });
     warn(damage);
     if (!damage.empty()) continue;
     try {

@@ -84,13 +84,16 @@ class SyncEngine final : public Engine {
                    ? build_tiles(executor_, graph_, program.gather_edges,
                                  only_tiles_ ? options_.spendable : nullptr)
                    : Tiles()),
-        joined_(!graph_.directed && program.scatter_edges != Edges::none && !gathers_by_shard_ && !shard.disk
+        joined_(!graph_.directed && program.scatter_edges != Edges::none && !gathers_by_shard_ &&
+                        !shard.disk
                     ? JoinedRows(executor_, graph_, options_.spendable)
                     : JoinedRows(graph_)),
         gathers_(program.gather_edges != Edges::none),
-        gather_rows_(graph_, joined_.sides(only_tiles_ || shard.disk ? Edges::none : program.gather_edges)),
+        gather_rows_(graph_,
+                     joined_.sides(only_tiles_ || shard.disk ? Edges::none : program.gather_edges)),
         push_rows_(graph_, joined_.sides(shard.disk ? Edges::none : program.scatter_edges)),
-        pull_rows_(graph_, joined_.sides(shard.disk ? Edges::none : reversed(program.scatter_edges))),
+        pull_rows_(graph_,
+                   joined_.sides(shard.disk ? Edges::none : reversed(program.scatter_edges))),
         has_mirrors_(graph_.master_count / chunk_masters + 1),
         active_(graph_.ids.size()),
         effects_(graph_.ids.size()) {

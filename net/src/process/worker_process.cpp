@@ -49,7 +49,9 @@ std::optional<Outcome> WorkerProcess::advance() {
   if (signal == SIGPIPE) std::raise(SIGPIPE);  // Our reader left, as `head` does: end as quietly.
   const std::string how =
       signal != 0 ? fmt::format("was ended by signal {} ({}){}", signal, strsignal(signal),
-                                signal == SIGKILL ? ", as happens when memory runs out (--engine disk needs less)" : "")
+                                signal == SIGKILL
+                                    ? ", as happens when memory runs out (--engine disk needs less)"
+                                    : "")
                   : fmt::format("exited early with status {}", WEXITSTATUS(*status));
   return Outcome::loss(fmt::format("worker {} (process {}) {}", raw(self_), child_.pid(), how));
 }

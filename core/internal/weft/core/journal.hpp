@@ -71,7 +71,8 @@ class JournalStream {
   /// Blocks.
   JournalStream(Storage& storage, std::string path, const JournalFormat& format, JournalMark mark);
 
-  /// Blocks. The next record, as a journal of its own. Only the end shows that it is the right file.
+  /// Blocks. The next record, as a journal of its own. Only the end shows that it is the right
+  /// file.
   std::optional<Journal> next();
 
  private:

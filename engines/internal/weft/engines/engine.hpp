@@ -168,7 +168,8 @@ class Engine {
 };
 
 /// Collective; blocks while it lays out the shard. The shard must be an edge cut exactly if the
-/// engine runs scopes, and on disk exactly for that engine. It and the messenger must outlive the engine.
+/// engine runs scopes, and on disk exactly for that engine. It and the messenger must outlive the
+/// engine.
 std::unique_ptr<Engine> make_engine(Messenger& messenger, const Shard& shard,
                                     const detail::AnyProgram& program,
                                     const EngineOptions& options);
