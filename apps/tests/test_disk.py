@@ -9,7 +9,6 @@ from pathlib import Path
 import pytest
 
 from commands import files_here, snapshot_ids, stats_of, values, wait_for, weft
-from fixtures import scratch_folder, start  # noqa: F401
 
 SMALL = "--engine disk --memory 1M"
 IS_SANITIZED = os.environ.get("WEFT_SANITIZE", "none") != "none"
@@ -97,7 +96,7 @@ def test_a_full_disk_fails_the_job_and_leaves_nothing(graph, limit):
     assert files_here() == before
 
 
-def test_a_killed_job_resumes_under_another_budget(graph, start):  # noqa: F811
+def test_a_killed_job_resumes_under_another_budget(graph, start):
     job = f"run pagerank {graph} --iterations 60 --engine disk"
     running = start(f"weft {job} --memory 1M --snapshot-dir snaps --snapshot-every 1ms -o r.tsv "
                     "--fault pause:worker=0,during=snapshot3,for=100s")
@@ -119,7 +118,7 @@ def test_a_crash_is_outlived(graph, when, writes):
     assert Path("r.tsv").read_text() == table(f"triangles {graph}")
 
 
-def test_a_file_that_comes_to_the_inbox_joins_a_running_job(start):  # noqa: F811
+def test_a_file_that_comes_to_the_inbox_joins_a_running_job(start):
     Path("inbox").mkdir()
     Path("inbox/first.txt").write_text("3 7\n")
     Path("inbox/.unfinished").write_text("8 ")
@@ -136,7 +135,7 @@ def test_a_file_that_comes_to_the_inbox_joins_a_running_job(start):  # noqa: F81
     assert [path for path in shards() if path.suffix != ".shard"] == []
 
 
-def test_a_second_job_waits_for_the_folder(start):  # noqa: F811
+def test_a_second_job_waits_for_the_folder(start):
     expected = table("components g.txt --engine disk")
     folder = os.open(shards()[0].parent, os.O_RDONLY)
     fcntl.flock(folder, fcntl.LOCK_EX)
