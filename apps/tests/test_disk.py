@@ -24,7 +24,7 @@ def table(arguments):
 
 @pytest.fixture
 def graph():
-    weft("generate kronecker --scale 11 --max-weight 9 -o k.txt")
+    weft("generate kronecker --scale 12 --max-weight 9 -o k.txt")
     return "k.txt"
 
 
@@ -83,7 +83,7 @@ def test_a_damaged_shard_is_built_again():
             assert Path("disk.tsv").read_text() == expected
 
 
-@pytest.mark.parametrize("limit", [1, 300_000])
+@pytest.mark.parametrize("limit", [1, 700_000])
 def test_a_full_disk_fails_the_job_and_leaves_nothing(graph, limit):
     def limit_files():
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)

@@ -35,6 +35,6 @@ def test_the_guide_leads_from_the_bug_to_its_fix():
     assert re.search(r"The result is wrong: the updates of vertices \d+ and \d+ raced", Path("bug.html").read_text())
 
 
-@pytest.mark.parametrize("page", ["recommenders", "graphical-models", "text"])
+@pytest.mark.parametrize("page", ["recommenders", "graphical-models", "text", "disk"])
 def test_the_worked_examples(page):
     assert follow(page, {**os.environ, "PATH": f"{Path(WEFT).parent}:{os.environ['PATH']}"}) >= 5

@@ -95,7 +95,6 @@ class RowSorter {
     deal();
     const DiskRows::Files& files = disk_.sides.at(raw(source_.side));
     const std::unique_ptr<Appender> neighbors = runtime_.storage.append_to(files.neighbors);
-    const auto weights = is_weighted ? runtime_.storage.append_to(files.weights) : nullptr;
     EdgeCounts counts;
     const std::size_t lanes = std::max<std::size_t>(1, most_held_ / bucket_arcs_);
     for (std::size_t first = 0; first < sizes_.size(); first += lanes) {
@@ -109,8 +108,9 @@ class RowSorter {
         neighbors->append(std::as_bytes(std::span(bucket.rows.neighbors)));
         const WeightColumn& column = bucket.rows.weights;
         if (column.empty()) continue;
-        weights->append(column.wide.empty() ? std::as_bytes(std::span(column.narrow))
-                                            : std::as_bytes(std::span(column.wide)));
+        runtime_.storage.append_to(files.weights)
+            ->append(column.wide.empty() ? std::as_bytes(std::span(column.narrow))
+                                         : std::as_bytes(std::span(column.wide)));
       }
     }
     return counts;

@@ -28,6 +28,7 @@ void FaultyStorage::Cache::write_back() {
 
 FaultyStorage::FaultyStorage(Runtime& runtime, const FaultTimes& times)
     : WrappedStorage(runtime.storage),
+      scheduler_(runtime.scheduler),
       times_(times),
       caches_(std::ranges::any_of(times.faults(), [&](const Fault& fault) {
         return fault.writes != Unsynced::any && fault.touches(runtime.transport.self());
@@ -58,17 +59,28 @@ void FaultyStorage::remove(const std::string& path) {
 }
 
 void FaultyStorage::tear(RandomStream luck) {
+  is_torn_ = true;
   for (const auto& [path, cache] : std::exchange(by_path_, {})) {
     if (cache->unsynced.empty() || times_.holds_here(FaultKind::full_disk)) continue;
     Bytes torn = cache->unsynced;
     torn.resize(1 + luck.below(torn.size()));
     torn.back() = ~torn.back();
+    is_next_call_tearing_ = true;
     cache->file->append(torn);
+    is_next_call_tearing_ = true;
     cache->file->sync();
   }
 }
 
-void FaultyStorage::around(FunctionRef<void()> call) { times_.stretch(FaultKind::slow_disk, call); }
+void FaultyStorage::around(FunctionRef<void()> call) {
+  const bool is_tearing = std::exchange(is_next_call_tearing_, false);
+  const auto halt_if_torn = [&] {
+    while (is_torn_ && !is_tearing) scheduler_.park();  // NOLINT(bugprone-infinite-loop)
+  };
+  halt_if_torn();
+  times_.stretch(FaultKind::slow_disk, call);
+  halt_if_torn();
+}
 
 void FaultyStorage::before_append(const std::string& path) {
   if (times_.holds_here(FaultKind::full_disk))

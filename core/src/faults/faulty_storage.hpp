@@ -17,7 +17,8 @@ class FaultyStorage final : public WrappedStorage {
   std::size_t read(const std::string& path, std::uint64_t offset,
                    std::span<std::byte> into) override;
   void remove(const std::string& path) override;
-  /// Blocks. Each file gets some of what was not synced, with rubbish at its end.
+  /// Blocks. Each file gets some of what was not synced, with rubbish at its end. No other call
+  /// returns after that, since the worker is as good as dead.
   void tear(RandomStream luck);
 
  private:
@@ -33,7 +34,10 @@ class FaultyStorage final : public WrappedStorage {
   void around(FunctionRef<void()> call) override;
   void before_append(const std::string& path) override;
 
+  Scheduler& scheduler_;
   const FaultTimes& times_;
+  bool is_torn_ = false;
+  bool is_next_call_tearing_ = false;
   /// Whether a crash of this worker says what becomes of unsynced writes. Then they wait here.
   bool caches_;
   /// Of the files that are open, or have bytes waiting.
