@@ -94,7 +94,14 @@ struct Cosegmentation {
     return moved / whole_share;
   }
 
-  void update(Scope<Cosegmentation>& scope) const {
+  /// Stays scheduled until the last round, since only updates bring on the next total.
+  void await_mixture(Scope<Cosegmentation>& scope) const {
+    const std::uint32_t round = std::min(scope.total().round, rounds);
+    if (scope.value().round < round) propagate(scope);
+    if (round < rounds) scope.schedule(-static_cast<double>(round));
+  }
+
+  void propagate(Scope<Cosegmentation>& scope) const {
     const std::uint32_t round = std::min(scope.total().round, rounds);
     Value& value = scope.write();
     value.runs = value.round == round ? value.runs + 1 : 1;
@@ -110,13 +117,14 @@ struct Cosegmentation {
     }
     value.belief = leaning_of(belief);
     if (round == rounds && value.runs > most_runs_in_last_round) return;
-    const double priority = -static_cast<double>(round);
     for (const auto link : scope.links()) {
       if (const float residual = send(link, belief); residual > 0)
-        link.schedule(priority + residual / 2);
+        link.schedule(residual / 2.0 - round, propagation);
     }
-    if (round < rounds) scope.schedule(priority);
   }
+
+  static constexpr std::array updates{&Cosegmentation::await_mixture, &Cosegmentation::propagate};
+  static constexpr unsigned propagation = 1;
 
   Total map(const Vertex& /*vertex*/, const Value& value) const {
     return {value.round + 1, value, {}, {}};

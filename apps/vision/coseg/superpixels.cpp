@@ -12,7 +12,11 @@ constexpr double least_cell_side = 3;
 constexpr std::uint32_t working_cell_side = 8;
 constexpr int assignments = 3;
 /// The difference in colour that counts as much as one cell's side of distance.
-constexpr float compactness = 15;
+/// In a grainy frame it is higher, or super-pixels would sort the grain by colour.
+constexpr float least_compactness = 15;
+constexpr float compactness_per_grain = 1.4F;
+/// Below this grain a frame is smoothed less, since blurred edges become super-pixels of their own.
+constexpr float grain_for_full_smoothing = 4;
 /// Puts texture on about the scale of colour.
 constexpr float texture_gain = 10;
 
@@ -40,6 +44,16 @@ std::vector<LabColor> smoothed(std::vector<LabColor> colors, Size size) {
   for (std::size_t y = 0; y < size.height; ++y) filter(y * size.width, 1, size.width);
   for (std::size_t x = 0; x < size.width; ++x) filter(x, size.width, size.height);
   return colors;
+}
+
+/// The mean distance by which smoothing has moved a pixel's colour.
+float grain_of(const std::vector<LabColor>& colors, const std::vector<LabColor>& smooth) {
+  double sum = 0;
+  for (std::size_t i = 0; i < colors.size(); ++i) {
+    const auto moved = [&](std::size_t c) { return colors[i][c] - smooth[i][c]; };
+    sum += std::sqrt(moved(0) * moved(0) + moved(1) * moved(1) + moved(2) * moved(2));
+  }
+  return static_cast<float>(sum / static_cast<double>(colors.size()));
 }
 
 /// Sets each cell's mean of `numbers_at(x, y)`. A cell without pixels keeps what it has.
@@ -81,7 +95,13 @@ CoarseFrame coarsen(const Image& frame, const Lattice& lattice) {
   const Size size = lattice.working();
   const Size cells = lattice.cells();
   const std::vector<LabColor> colors = to_lab(shrink_image(frame, size));
-  const std::vector<LabColor> smooth = smoothed(colors, size);
+  std::vector<LabColor> smooth = smoothed(colors, size);
+  const float grain = grain_of(colors, smooth);
+  const float undone = std::max(0.0F, 1 - grain / grain_for_full_smoothing);
+  for (std::size_t i = 0; i < smooth.size(); ++i) {
+    for (std::size_t c = 0; c < 3; ++c) smooth[i][c] += undone * (colors[i][c] - smooth[i][c]);
+  }
+  const float compactness = std::max(least_compactness, compactness_per_grain * grain);
   const float reach =
       compactness * static_cast<float>(cells.width) / static_cast<float>(size.width);
   const auto point_at = [&](std::size_t x, std::size_t y) {
