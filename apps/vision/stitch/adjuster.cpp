@@ -93,12 +93,6 @@ double typical_miss(std::span<const Overlap> overlaps, const auto& homography_of
   return std::sqrt(std::expm1(loss / misses) * loss_scale) / working_pixel;
 }
 
-double error_of(const Cameras& cameras, std::span<const Overlap> overlaps) {
-  return typical_miss(overlaps, [&](const Overlap& overlap) -> Matrix {
-    return cameras.to_scene[overlap.second].inverse() * cameras.to_scene[overlap.first];
-  });
-}
-
 /// The damping also pins what no match can: a motion of all cameras together.
 Cameras stepped(Cameras cameras, std::span<const Overlap> overlaps, double damping) {
   const int freedoms = freedoms_of(cameras.motion);
@@ -130,6 +124,12 @@ double loss_of(const Overlap& overlap, const Matrix& homography) {
                      (1 + squared_miss(back, match.second, match.first) / loss_scale));
   }
   return loss;
+}
+
+double error_of(const Cameras& cameras, std::span<const Overlap> overlaps) {
+  return typical_miss(overlaps, [&](const Overlap& overlap) -> Matrix {
+    return cameras.to_scene[overlap.second].inverse() * cameras.to_scene[overlap.first];
+  });
 }
 
 double pairwise_error(std::span<const Overlap> overlaps) {

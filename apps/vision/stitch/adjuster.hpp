@@ -21,6 +21,9 @@ struct Cameras {
 /// Blocks.
 Cameras adjust(Executor& executor, Cameras start, std::span<const Overlap> overlaps);
 
+/// As `Cameras::error`, over any overlaps.
+double error_of(const Cameras& cameras, std::span<const Overlap> overlaps);
+
 /// The error if each overlap had a homography of its own, which no cameras can beat by much.
 double pairwise_error(std::span<const Overlap> overlaps);
 

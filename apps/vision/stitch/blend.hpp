@@ -7,7 +7,7 @@
 
 namespace weft::stitch {
 
-inline constexpr int band_count = 5;
+inline constexpr int band_count = 6;
 /// The corners of the mosaic and of each patch must be multiples of this.
 inline constexpr int coarsest_pixel = 1 << (band_count - 1);
 

@@ -11,6 +11,8 @@ namespace {
 constexpr Work work_per_overlap = 200'000;
 /// Within a photo, the ratio of depths at which a plane is no longer a fair view of it.
 constexpr double most_foreshortening = 2;
+/// In working pixels. An overlap that misses by more joins two things that only look alike.
+constexpr double least_contradiction = 30;
 
 /// A maximum spanning tree by Prim's method: each overlap joins a new photo to those before it.
 std::vector<Overlap> strongest_tree(std::size_t photos, std::span<const Overlap> overlaps) {
@@ -71,10 +73,9 @@ bool lay_flat(Cameras& cameras, std::span<const vision::Size> sizes) {
   return least < HUGE_VAL;
 }
 
-}  // namespace
-
-Cameras find_cameras(Executor& executor, std::span<const vision::Size> sizes,
-                     std::span<const Overlap> overlaps, bool must_rotate) {
+/// Blocks.
+Cameras simplest_cameras(Executor& executor, std::span<const vision::Size> sizes,
+                         std::span<const Overlap> overlaps, bool must_rotate) {
   const Work work = work_per_overlap * sizes.size();
   std::vector<Overlap> tree;
   double floor = 0;
@@ -100,10 +101,33 @@ Cameras find_cameras(Executor& executor, std::span<const vision::Size> sizes,
   if (flat.error < 1.15 * floor + 0.02) return flat;
   Cameras best = fitted(Motion::rotation);
   if (flat.error < 1.1 * best.error) best = std::move(flat);
-  if (best.error < 1.5 * floor + 0.1) return best;
+  if (best.error < 1.5 * floor) return best;
   // Homographies always fit better, but drift. So they must fit far better.
   Cameras general = fitted(Motion::homography);
   return general.error < 0.67 * best.error ? general : best;
+}
+
+/// Whether it dropped any. Those of the tree stay, so the photos stay joined.
+bool drop_contradicted(const Cameras& cameras, std::vector<Overlap>& overlaps) {
+  const std::vector<Overlap> tree = strongest_tree(cameras.to_scene.size(), overlaps);
+  const double limit = std::max(least_contradiction, 4 * cameras.error);
+  return std::erase_if(overlaps, [&](const Overlap& overlap) {
+           const auto is_it = [&](const Overlap& other) {
+             return other.first == overlap.first && other.second == overlap.second;
+           };
+           return error_of(cameras, {&overlap, 1}) > limit && std::ranges::none_of(tree, is_it);
+         }) > 0;
+}
+
+}  // namespace
+
+Cameras find_cameras(Executor& executor, std::span<const vision::Size> sizes,
+                     std::vector<Overlap>& overlaps, bool must_rotate) {
+  const Cameras cameras = simplest_cameras(executor, sizes, overlaps, must_rotate);
+  bool has_dropped = false;
+  executor.run(work_per_overlap * sizes.size(),
+               [&] { has_dropped = drop_contradicted(cameras, overlaps); });
+  return has_dropped ? simplest_cameras(executor, sizes, overlaps, must_rotate) : cameras;
 }
 
 }  // namespace weft::stitch

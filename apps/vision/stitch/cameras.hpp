@@ -5,9 +5,9 @@
 
 namespace weft::stitch {
 
-/// Blocks. The overlaps must join all photos. Rotations come out level, and the other kinds in the
-/// plane of the photo that distorts the rest least.
+/// Blocks. The overlaps must join all photos. It drops any that the rest contradict. Rotations come
+/// out level, and the other kinds in the plane of the photo that distorts the rest least.
 Cameras find_cameras(Executor& executor, std::span<const vision::Size> sizes,
-                     std::span<const Overlap> overlaps, bool must_rotate);
+                     std::vector<Overlap>& overlaps, bool must_rotate);
 
 }  // namespace weft::stitch

@@ -19,6 +19,8 @@ constexpr std::uint64_t few_pixels = 100'000;
 constexpr std::uint32_t least_side = 16;
 /// In levels of 255. It is low, so that a dark photo has features too.
 constexpr double least_contrast = 0.6;
+/// In units of a keypoint's scale. Lowe's 3 would take half as long again to describe.
+constexpr double bin_width = 2.4;
 /// Each further octave may have half as many.
 constexpr std::size_t keypoints_in_first_octave = 1000;
 constexpr int cells_across = 8;
@@ -89,6 +91,7 @@ FeatureFinder::FeatureFinder(vision::Size photo)
                   working_.pixels() < few_pixels ? -1 : 0);
   filter_ = {filter, vl_sift_delete};
   vl_sift_set_peak_thresh(filter, least_contrast);
+  vl_sift_set_magnif(filter, bin_width);
 }
 
 Features FeatureFinder::find(const vision::Image& image) {

@@ -112,7 +112,7 @@ Conclusion make_panorama(Runtime& runtime, const PanoramaRequest& request,
         request.files.size()));
   }
   Executor& executor = runtime.executor;
-  const Selection chosen = select_largest(request.files, std::move(previews), std::move(overlaps));
+  Selection chosen = select_largest(request.files, std::move(previews), std::move(overlaps));
   const bool is_curved = request.projection.value_or(Projection::plane) != Projection::plane;
   const Cameras cameras = find_cameras(executor, chosen.sizes, chosen.overlaps, is_curved);
   Canvas canvas{.origin = Point::Zero()};
