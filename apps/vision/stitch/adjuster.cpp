@@ -69,7 +69,7 @@ void add_misses(NormalEquations& equations, const Cameras& cameras, const Overla
     if (landed.z() < 1e-9) continue;
     const Point at = landed.hnormalized();
     const Point miss = ray_of(is_reversed ? match.first : match.second).head<2>() - at;
-    const double weight = 1 / (1 + miss.squaredNorm() / loss_scale);
+    const double weight = match.weight / (1 + miss.squaredNorm() / loss_scale);
     for (std::size_t i = 0; i < slopes.size(); ++i) {
       const Ray rate = slopes[i] * source;
       rates[i] = (rate.head<2>() - at * rate.z()) / landed.z();
@@ -88,7 +88,7 @@ double typical_miss(std::span<const Overlap> overlaps, const auto& homography_of
   double misses = 0;
   for (const Overlap& overlap : overlaps) {
     loss += loss_of(overlap, homography_of(overlap));
-    misses += 2 * static_cast<double>(overlap.matches.size());
+    for (const Match& match : overlap.matches) misses += 2 * match.weight;
   }
   return std::sqrt(std::expm1(loss / misses) * loss_scale) / working_pixel;
 }
@@ -120,7 +120,8 @@ double loss_of(const Overlap& overlap, const Matrix& homography) {
   const Matrix back = homography.inverse();
   double loss = 0;
   for (const Match& match : overlap.matches) {
-    loss += std::log((1 + squared_miss(homography, match.first, match.second) / loss_scale) *
+    loss += match.weight *
+            std::log((1 + squared_miss(homography, match.first, match.second) / loss_scale) *
                      (1 + squared_miss(back, match.second, match.first) / loss_scale));
   }
   return loss;

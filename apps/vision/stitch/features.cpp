@@ -113,6 +113,7 @@ Features FeatureFinder::find(const vision::Image& image) {
       const int count = vl_sift_calc_keypoint_orientations(filter, angles.data(), &key);
       for (const double angle : std::span(angles).first(count)) {
         features.spots.push_back(spot_at(key));
+        features.scales.push_back(key.sigma);
         features.descriptors.push_back(describe(filter, key, angle));
       }
     }

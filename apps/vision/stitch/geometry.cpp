@@ -31,8 +31,8 @@ Matrix fit_entries(std::span<const Match> matches, int unknowns) {
       Row row = Row::Zero();
       row.segment<3>(3 * axis) = p;
       row.tail<2>() = -q[axis] * p.head<2>();
-      system += row.lazyProduct(row.transpose());
-      right += q[axis] * row;
+      system += double{match.weight} * row.lazyProduct(row.transpose());
+      right += match.weight * q[axis] * row;
     }
   }
   const Eigen::VectorXd entries =

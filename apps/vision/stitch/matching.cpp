@@ -49,8 +49,9 @@ std::vector<Match> mutual_matches(const Features& first, const Features& second,
     // A keypoint with two orientations counts once.
     if (!matches.empty() && matches.back().first == first.spots[i]) continue;
     const auto other = nearest(first.descriptors[i], second.descriptors);
-    if (other && nearest(second.descriptors[*other], first.descriptors) == i)
-      matches.push_back({first.spots[i], second.spots[*other]});
+    if (!other || nearest(second.descriptors[*other], first.descriptors) != i) continue;
+    matches.push_back(
+        {first.spots[i], second.spots[*other], 1 / (first.scales[i] * second.scales[*other])});
   }
   return matches;
 }

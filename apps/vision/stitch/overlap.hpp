@@ -23,6 +23,8 @@ using Descriptor = std::array<std::uint8_t, 128>;
 
 struct Features {
   std::vector<Spot> spots;
+  /// In pixels of the size at which they were found.
+  std::vector<float> scales;
   std::vector<Descriptor> descriptors;
   /// The far corner of the photo.
   Spot corner;
@@ -31,6 +33,8 @@ struct Features {
 struct Match {
   Spot first;
   Spot second;
+  /// Less for large features, whose place is less sure.
+  float weight = 1;
 };
 
 struct Overlap {
