@@ -121,8 +121,8 @@ TEST_CASE("edges that are added between passes give the answers of the whole gra
     const auto grown = [&](const Bound& bound) {
       return run_on_files(setup, files, {options_for(setup, graph), bound});
     };
-    const Outcome hops = grown(pregel_distances());
-    const Outcome whole = run_on_graph({}, graph, pregel_distances());
+    const Outcome hops = grown(distances());
+    const Outcome whole = run_on_graph({}, graph, distances());
     RC_ASSERT(hops.table == whole.table);
     RC_ASSERT(encode(hops.report.graph) == encode(whole.report.graph));
     RC_ASSERT(grown(components_toolkit().bind(on_disk)).table ==

@@ -4,6 +4,7 @@ import os
 import re
 import resource
 import signal
+from math import inf
 from pathlib import Path
 
 import pytest
@@ -133,6 +134,12 @@ def test_a_file_that_comes_to_the_inbox_joins_a_running_job(start):
     assert stats_of(f"{job} --resume snaps")["restored_updates"] > 0
     assert values(Path("r.tsv").read_text()) == expected
     assert [path for path in shards() if path.suffix != ".shard"] == []
+
+
+def test_a_search_by_messages_follows_added_edges():
+    Path("inbox").mkdir()
+    Path("inbox/more.txt").write_text("3 4\n4 9\n")
+    assert values(table("bfs g.txt --source 1 --inbox inbox")) == {"1": 0, "2": 1, "3": 1, "4": 2, "5": inf, "9": 3}
 
 
 def test_a_second_job_waits_for_the_folder(start):
