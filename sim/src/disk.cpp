@@ -14,7 +14,7 @@ class Disk::TimedAppender final : public Appender {
     file_->append(bytes);
   }
   void sync() override {
-    disk_.access();
+    disk_.sync();
     file_->sync();
   }
 
@@ -33,7 +33,7 @@ class Disk::TimedReplacement final : public Replacement {
     next_->append(bytes);
   }
   void commit() override {
-    disk_.access();
+    disk_.sync();
     next_->commit();
   }
 
@@ -49,17 +49,22 @@ Disk::Disk(const Profile& profile, WorkerId self, FileSystem& files, Timeline& t
       timeline_(timeline),
       scheduler_(scheduler),
       access_ns_(profile.disk_access_us * 1000),
-      ns_per_byte_(1000 / profile.disk_mb_per_s) {}
+      sync_ns_(profile.disk_sync_us * 1000),
+      ns_per_byte_read_(1000 / profile.disk_read_mb_per_s),
+      ns_per_byte_written_(1000 / profile.disk_mb_per_s) {}
+
+void Disk::occupy(double nanoseconds) {
+  free_ = std::max(free_, timeline_.now()) + from_nanoseconds(nanoseconds);
+  timeline_.block_until(free_, self_, EventKind::disk, scheduler_);
+}
 
 void Disk::access(std::size_t bytes) {
-  free_ = std::max(free_, timeline_.now()) +
-          from_nanoseconds(access_ns_ + static_cast<double>(bytes) * ns_per_byte_);
-  timeline_.block_until(free_, self_, EventKind::disk, scheduler_);
+  occupy(access_ns_ + static_cast<double>(bytes) * ns_per_byte_read_);
 }
 
 void Disk::write(ByteView bytes) {
   timeline_.note(bytes);
-  access(bytes.size());
+  occupy(access_ns_ + static_cast<double>(bytes.size()) * ns_per_byte_written_);
 }
 
 FileStatus Disk::status(const std::string& path) {
@@ -95,7 +100,7 @@ std::unique_ptr<Replacement> Disk::replace(const std::string& path) {
 }
 
 void Disk::rename(const std::string& from, const std::string& to) {
-  access();
+  sync();
   files_.rename(from, to);
 }
 

@@ -26,16 +26,20 @@ class Disk final : public Storage {
   class TimedAppender;
   class TimedReplacement;
 
-  /// Blocks for one access that moves `bytes`.
+  /// These block. An access reads so many bytes.
+  void occupy(double nanoseconds);
   void access(std::size_t bytes = 0);
   void write(ByteView bytes);
+  void sync() { occupy(sync_ns_); }
 
   WorkerId self_;
   FileSystem& files_;
   Timeline& timeline_;
   Scheduler& scheduler_;
   double access_ns_;
-  double ns_per_byte_;
+  double sync_ns_;
+  double ns_per_byte_read_;
+  double ns_per_byte_written_;
   Duration free_{};
 };
 

@@ -47,6 +47,7 @@ void Node::sleep_until(Duration deadline) {
 
 void Node::note(Milestone milestone, std::uint64_t number) {
   const Note note{milestone, number, now().count()};
+  if (milestone == Milestone::compute) cores_.start_computing();
   ledger_.add(note);
   if (ledger_.attempt() == world_.attempts.ledger.attempt()) world_.attempts.ledger.add(note);
 }

@@ -13,11 +13,13 @@ namespace {
 
 constexpr std::uint64_t max_profile_bytes = 1 << 20;
 
-/// Reads figures from a profile. A figure is a bare value, or a table of `value` and `source`.
-constexpr std::array<std::string_view, 13> known_keys{"name",
+constexpr std::array<std::string_view, 18> known_keys{"name",
                                                       "caveat",
                                                       "node.cores",
                                                       "node.work_unit_ns",
+                                                      "node.loading_unit_ns",
+                                                      "node.memory_gb",
+                                                      "node.price_per_hour",
                                                       "network.round_trip_us",
                                                       "network.flow_gbps",
                                                       "network.card_gbps",
@@ -26,8 +28,14 @@ constexpr std::array<std::string_view, 13> known_keys{"name",
                                                       "stragglers.tail_factor",
                                                       "stragglers.cpu_factor",
                                                       "disk.mb_per_s",
-                                                      "disk.access_us"};
+                                                      "disk.read_mb_per_s",
+                                                      "disk.access_us",
+                                                      "disk.sync_us"};
 
+constexpr double least_unit_ns = 0.001;
+constexpr double most_unit_ns = 1e6;
+
+/// Reads figures from a profile. A figure is a bare value, or a table of `value` and `source`.
 class Figures {
  public:
   Figures(toml::table root, std::string origin)
@@ -43,8 +51,33 @@ class Figures {
     return bounded(figure(path), path, least, most);
   }
 
+  std::optional<double> optional_number(const std::string& path, double least, double most) {
+    return root_.at_path(path) ? std::optional(number(path, least, most)) : std::nullopt;
+  }
   double number_or(double otherwise, const std::string& path, double least, double most) {
-    return root_.at_path(path) ? number(path, least, most) : otherwise;
+    return optional_number(path, least, most).value_or(otherwise);
+  }
+
+  std::vector<ProgramCost> program_costs() const {
+    std::vector<ProgramCost> costs;
+    const toml::node* programs = root_.get("programs");
+    if (programs == nullptr) return costs;
+    for (const auto& [program, engines] : table_in(*programs, "programs")) {
+      for (const auto& [engine, units] :
+           table_in(engines, fmt::format("programs.{}", program.str()))) {
+        const std::string path = fmt::format("programs.{}.{}", program.str(), engine.str());
+        const toml::table& pair = table_in(units, path);
+        if (pair.size() != 2 || !pair.contains("load_ns") || !pair.contains("compute_ns"))
+          refuse(units, path + " must have load_ns and compute_ns, and no more");
+        const auto unit = [&](const std::string& key) {
+          return bounded(*pair.get(key), fmt::format("{}.{}", path, key), least_unit_ns,
+                         most_unit_ns);
+        };
+        costs.push_back({std::string(program.str()), std::string(engine.str()), unit("load_ns"),
+                         unit("compute_ns")});
+      }
+    }
+    return costs;
   }
 
   unsigned count(const std::string& path, unsigned most) {
@@ -74,6 +107,7 @@ class Figures {
   /// A misspelt figure must not pass for one that was left at its default.
   void refuse_unknown_keys() const {
     for (const auto& [section, content] : root_) {
+      if (section.str() == "programs") continue;
       if (!content.is_table()) require_known(std::string(section.str()), content);
       if (!content.is_table()) continue;
       for (const auto& [key, node] : *content.as_table()) {
@@ -85,6 +119,11 @@ class Figures {
  private:
   [[noreturn]] void refuse(const toml::node& node, const std::string& cause) const {
     throw InputError(fmt::format("{}:{}: {}", origin_, node.source().begin.line, cause));
+  }
+
+  const toml::table& table_in(const toml::node& node, const std::string& path) const {
+    if (!node.is_table()) refuse(node, path + " must be a table");
+    return *node.as_table();
   }
 
   void require_known(const std::string& path, const toml::node& node) const {
@@ -135,7 +174,12 @@ Profile parse_profile(std::string_view toml, const std::string& origin) {
   profile.caveat = figures.text("caveat", "");
   profile.text = toml;
   profile.cores = figures.count("node.cores", 1024);
-  profile.work_unit_ns = figures.number("node.work_unit_ns", 0.001, 1e6);
+  profile.work_unit_ns = figures.number("node.work_unit_ns", least_unit_ns, most_unit_ns);
+  profile.loading_unit_ns =
+      figures.number_or(profile.work_unit_ns, "node.loading_unit_ns", least_unit_ns, most_unit_ns);
+  profile.programs = figures.program_costs();
+  profile.memory_gb = figures.optional_number("node.memory_gb", 0.01, 1e6);
+  profile.price_per_hour = figures.optional_number("node.price_per_hour", 1e-6, 1e9);
   profile.round_trips = figures.percentiles("network.round_trip_us");
   profile.flow_gbps = figures.number("network.flow_gbps", 1e-4, 1e6);
   profile.card_gbps = figures.number("network.card_gbps", 1e-4, 1e6);
@@ -145,7 +189,24 @@ Profile parse_profile(std::string_view toml, const std::string& origin) {
   profile.straggler_cpu_factor = figures.number_or(1, "stragglers.cpu_factor", 1, 1000);
   profile.disk_mb_per_s = figures.number("disk.mb_per_s", 0.01, 1e9);
   profile.disk_access_us = figures.number_or(0, "disk.access_us", 0, 1e9);
+  profile.disk_read_mb_per_s =
+      figures.number_or(profile.disk_mb_per_s, "disk.read_mb_per_s", 0.01, 1e9);
+  profile.disk_sync_us = figures.number_or(profile.disk_access_us, "disk.sync_us", 0, 1e9);
   return profile;
+}
+
+void Profile::choose_units(std::string_view program, std::string_view engine) {
+  std::vector<ProgramCost> alike = programs;
+  std::erase_if(alike, [&](const ProgramCost& cost) { return cost.engine != engine; });
+  if (alike.empty()) return;
+  const auto own = std::ranges::find(alike, program, &ProgramCost::program);
+  if (own != alike.end()) alike = {*own};
+  const auto median = [&](double ProgramCost::* unit) {
+    std::ranges::sort(alike, {}, unit);
+    return alike[alike.size() / 2].*unit;
+  };
+  loading_unit_ns = median(&ProgramCost::load_ns);
+  work_unit_ns = median(&ProgramCost::compute_ns);
 }
 
 Profile find_profile(const std::string& name_or_path, Storage& files) {

@@ -12,8 +12,10 @@ VirtualCores::VirtualCores(const Cluster& cluster, WorkerId self, bool is_stragg
       timeline_(timeline),
       scheduler_(scheduler),
       threads_(cluster.threads == 0 ? cluster.profile.cores : cluster.threads),
-      work_unit_ns_(cluster.profile.work_unit_ns *
+      work_unit_ns_(cluster.profile.loading_unit_ns *
                     (is_straggler ? cluster.profile.straggler_cpu_factor : 1)),
+      computing_unit_ns_(cluster.profile.work_unit_ns *
+                         (is_straggler ? cluster.profile.straggler_cpu_factor : 1)),
       core_free_(std::min(threads_, cluster.profile.cores)),
       order_(Random(cluster.seed).stream("task order", raw(self))) {}
 

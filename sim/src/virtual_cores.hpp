@@ -18,6 +18,8 @@ class VirtualCores final : public Executor {
   unsigned threads() const override { return threads_; }
   void parallel_for(std::size_t tasks, FunctionRef<Work(std::size_t)> cost,
                     FunctionRef<void(std::size_t)> task) override;
+  /// From now on a unit of work takes the profile's time for computing, and not for loading.
+  void start_computing() { work_unit_ns_ = computing_unit_ns_; }
 
  private:
   WorkerId self_;
@@ -25,6 +27,7 @@ class VirtualCores final : public Executor {
   Scheduler& scheduler_;
   unsigned threads_;
   double work_unit_ns_;
+  double computing_unit_ns_;
   std::vector<Duration> core_free_;
   RandomStream order_;
 };

@@ -42,6 +42,20 @@ TEST_CASE("a figure may be bare or carry its source") {
   CHECK(profile.round_trips.at(1).round_trip_us == 300);
 }
 
+TEST_CASE("a program has its own units of work, or else those of its engine, or else the node's") {
+  const auto units = [](const char* program, const char* engine) {
+    Profile profile = parse_with("disk",
+                                 "programs.a.sync = {load_ns = 2, compute_ns = 30}\n"
+                                 "programs.b.sync = {load_ns = 4, compute_ns = 10}\n"
+                                 "programs.c.sync = {load_ns = 3, compute_ns = 5}\ndisk");
+    profile.choose_units(program, engine);
+    return std::pair(profile.loading_unit_ns, profile.work_unit_ns);
+  };
+  CHECK(units("a", "sync") == std::pair(2.0, 30.0));
+  CHECK(units("z", "sync") == std::pair(3.0, 10.0));
+  CHECK(units("a", "locking") == std::pair(1.5, 1.5));
+}
+
 TEST_CASE("a wrong profile is refused with its line and the figure") {
   const auto refused = [](const char* old_text, const char* new_text, const char* message) {
     CHECK_THROWS_WITH_AS(parse_with(old_text, new_text), doctest::Contains(message), InputError);
@@ -53,6 +67,11 @@ TEST_CASE("a wrong profile is refused with its line and the figure") {
   refused("card_gbps = 2", "card_gbps = ", "p.toml:5");
   refused("disk.mb_per_s = 100", "", "disk.mb_per_s is missing");
   refused("disk", "stragglers.shaer = 1\ndisk", "p.toml:6: stragglers.shaer");
+  refused("disk", "programs.a.sync = {load_ns = 1, compute_ns = 0}\ndisk",
+          "p.toml:6: programs.a.sync.compute_ns");
+  refused("disk", "programs.a.sync.load_ns = 1\ndisk", "programs.a.sync must have");
+  refused("disk", "programs.a = 1\ndisk", "p.toml:6: programs.a must be a table");
+  refused("disk", "node.price_per_hour = -1\ndisk", "p.toml:6: node.price_per_hour");
   FileSystem none;
   CHECK_THROWS_WITH_AS(find_profile("cc1", none), doctest::Contains("cc1.4xlarge"), InputError);
 }

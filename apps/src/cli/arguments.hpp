@@ -10,6 +10,7 @@
 #include <limits>
 
 #include "weft/apps/choice.hpp"
+#include "weft/core/durations.hpp"
 
 namespace weft {
 
@@ -49,6 +50,19 @@ CLI::Option* add_number(CLI::App& app, const std::string& flag, Field& field,
     field = value;
   };
   return add_text(app, flag, std::is_integral_v<Number> ? "N" : "X", take, help);
+}
+
+inline Duration positive_duration(const std::string& text, const std::string& flag) {
+  const Duration duration = parse_duration(text, flag);
+  if (duration == Duration()) throw InputError(flag + " must be more than 0");
+  return duration;
+}
+
+inline void add_duration(CLI::App& app, const std::string& flag, std::optional<Duration>& field,
+                         const std::string& help) {
+  add_text(
+      app, flag, "TIME",
+      [flag, &field](const std::string& text) { field = positive_duration(text, flag); }, help);
 }
 
 /// In lines that fit the help's second column.

@@ -12,6 +12,7 @@
 #include "operate/hosts.hpp"
 #include "operate/log.hpp"
 #include "operate/membership.hpp"
+#include "sizing/sizing_commands.hpp"
 #include "weft/net/host_storage.hpp"
 #include "weft/weft.hpp"
 
@@ -205,10 +206,19 @@ int weft_command(int argc, const char* const* argv, const std::vector<Toolkit>& 
     CLI::App& generate =
         *app.add_subcommand("generate", "Write a synthetic graph, ratings or corpus");
     add_generators(generate, settings);
+    add_calibrate(
+        *app.add_subcommand("calibrate", "Measure this host or cluster, for the simulator"),
+        settings, toolkits);
+    CLI::App& plan =
+        *app.add_subcommand("plan", "Compare clusters for a job, by simulated time and price");
+    for (const Toolkit& toolkit : toolkits)
+      add_plan(*plan.add_subcommand(toolkit.name, toolkit.summary), settings, toolkit);
 
     // Last, because a subcommand inherits these settings from its parent when it is added.
     require_choice(app, "a command");
     require_choice(run, "a program");
+    require_choice(plan, "a program");
+    plan.footer("Example:\n  weft plan pagerank links.txt --deadline 10min");
     require_choice(generate, "a kind of graph");
     run.footer("Example:\n  weft run pagerank links.txt -o ranks.tsv");
     generate.footer("Example:\n  weft generate kronecker --scale 20 -o graph.tsv");

@@ -1,7 +1,6 @@
 #include "cli/option_groups.hpp"
 
 #include "operate/log.hpp"
-#include "weft/core/durations.hpp"
 #include "weft/net/host_storage.hpp"
 
 namespace weft {
@@ -83,12 +82,6 @@ void add_program_option(CLI::App& app, Settings& settings, const detail::Option&
   std::visit(add, option.field);
 }
 
-Duration positive_duration(const std::string& text, const std::string& flag) {
-  const Duration duration = parse_duration(text, flag);
-  if (duration == Duration()) throw InputError(flag + " must be more than 0");
-  return duration;
-}
-
 /// K, M, G and T count in powers of 1,024.
 std::uint64_t parse_size(const std::string& text) {
   double number = 0;
@@ -104,13 +97,6 @@ std::uint64_t parse_size(const std::string& text) {
     scale *= 1024;
   }
   throw InputError(fmt::format("--memory must be a size such as 200M or 1.5G, not \"{}\"", text));
-}
-
-void add_duration(CLI::App& app, const std::string& flag, std::optional<Duration>& field,
-                  const std::string& help) {
-  add_text(
-      app, flag, "TIME",
-      [flag, &field](const std::string& text) { field = positive_duration(text, flag); }, help);
 }
 
 CLI::Option* add_repeated(CLI::App& app, const std::string& flag, const std::string& placeholder,

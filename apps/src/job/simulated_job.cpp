@@ -1,5 +1,7 @@
 #include "weft/apps/simulated_job.hpp"
 
+#include "weft/apps/choice.hpp"
+
 namespace weft {
 
 SimulatedJob simulate_job(sim::Cluster cluster, sim::FileSystem& files, Job job) {
@@ -8,6 +10,7 @@ SimulatedJob simulate_job(sim::Cluster cluster, sim::FileSystem& files, Job job)
   cluster.failure_timeout = job.failure_timeout;
   if (cluster.recovery.most_in_a_row == 0)
     cluster.recovery.most_in_a_row = recovery_for(job).most_in_a_row;
+  cluster.profile.choose_units(job.invocation.program, engine_names.name(job.engine.kind));
   SimulatedJob done;
   done.trace = sim::simulate(cluster, files, [&](Runtime& runtime) {
     JobReport report = run_job(runtime, job);

@@ -42,6 +42,9 @@ std::vector<Bytes> launch(const RealJob& job, const RealMain& main);
 /// The cores that this process may use.
 unsigned available_cores();
 
+/// The memory that this host has.
+std::uint64_t host_memory_bytes();
+
 /// The most memory that this process has had resident.
 std::uint64_t peak_memory_bytes();
 

@@ -1,6 +1,7 @@
 // The figures that describe a simulated cluster. docs/simulator.md gives the file format.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -15,6 +16,14 @@ struct Percentile {
   double round_trip_us = 0;
 };
 
+/// What a unit of one program's work takes on one engine.
+struct ProgramCost {
+  std::string program;
+  std::string engine;
+  double load_ns = 1;
+  double compute_ns = 1;
+};
+
 struct Profile {
   std::string name;
   /// Shown beside every simulated figure: what the profile rests on.
@@ -24,7 +33,13 @@ struct Profile {
   std::string text;
 
   unsigned cores = 1;
+  /// From the start of computing, and before it.
   double work_unit_ns = 1;
+  double loading_unit_ns = 1;
+  std::vector<ProgramCost> programs;
+  /// Only plans use these two.
+  std::optional<double> memory_gb;
+  std::optional<double> price_per_hour;
 
   /// Ascending. Between two points the round trip is linear; outside them it is constant.
   std::vector<Percentile> round_trips;
@@ -38,7 +53,12 @@ struct Profile {
   double straggler_cpu_factor = 1;
 
   double disk_mb_per_s = 100;
+  double disk_read_mb_per_s = 100;
   double disk_access_us = 0;
+  double disk_sync_us = 0;
+
+  /// Sets the two units to the program's own, or else to the median of the engine's, if any.
+  void choose_units(std::string_view program, std::string_view engine);
 };
 
 std::vector<std::string> builtin_profile_names();
