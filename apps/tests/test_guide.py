@@ -1,20 +1,34 @@
-"""Runs each command of the manual's worked examples, and finds the lines shown under it."""
+"""Runs the commands of the README and the manual, and finds any lines that are shown under them."""
 import os
+import random
 import re
 import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
+from PIL import Image
 
-from commands import WEFT
+from commands import WEFT, weft
 
 ROOT = Path(__file__).resolve().parents[2]
+WITH_WEFT = {**os.environ, "PATH": f"{Path(WEFT).parent}:{os.environ['PATH']}"}
+PAGES = ["README.md", *sorted(f"docs/{path.name}" for path in (ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, kind):
+    return re.findall(rf"```{kind}\n(.*?)```", (ROOT / page).read_text(), re.S)
+
+
+def commands_of(page):
+    """Those that need other hosts are run by `./dev cluster-test`."""
+    lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
+    return [line for line in lines if line.startswith("weft ") and "--hosts" not in line]
 
 
 def follow(page, environment):
     """Returns the count of commands."""
-    session = "".join(re.findall(r"```console\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.S))
+    session = "".join(blocks(page, "console"))
     steps = [step.splitlines() for step in re.split(r"(?m)^\$ ", session.replace("\\\n", ""))[1:]]
     for command, *shown in steps:
         done = subprocess.run(command, shell=True, capture_output=True, text=True, env=environment, timeout=600)
@@ -26,15 +40,59 @@ def follow(page, environment):
     return len(steps)
 
 
-def test_the_guide_leads_from_the_bug_to_its_fix():
+@pytest.fixture
+def installed():
     subprocess.run(["meson", "install", "-C", Path(WEFT).parents[1], "--no-rebuild", "--quiet", "--destdir",
                     Path("installed").resolve()], check=True)
-    environment = {**os.environ, "PKG_CONFIG_PATH": str(next(Path("installed").rglob("weft.pc")).parent.resolve())}
+    return {**os.environ, "PKG_CONFIG_PATH": str(next(Path("installed").rglob("weft.pc")).parent.resolve())}
+
+
+def test_the_readmes_program_is_right_and_its_race_is_caught(installed):
+    Path("color.cpp").write_text(blocks("README.md", "cpp")[0])
+    assert follow("README.md", installed) == 3
+
+
+def test_the_guide_leads_from_the_bug_to_its_fix(installed):
     shutil.copy(ROOT / "apps/examples/independent_set.cpp", ".")
-    assert follow("finding-a-bug", environment) >= 10
+    assert follow("docs/finding-a-bug.md", installed) >= 10
     assert re.search(r"The result is wrong: the updates of vertices \d+ and \d+ raced", Path("bug.html").read_text())
 
 
-@pytest.mark.parametrize("page", ["recommenders", "graphical-models", "text", "disk"])
+@pytest.mark.parametrize("page", ["recommenders", "graphical-models", "text", "disk", "planning"])
 def test_the_worked_examples(page):
-    assert follow(page, {**os.environ, "PATH": f"{Path(WEFT).parent}:{os.environ['PATH']}"}) >= 5
+    assert follow(f"docs/{page}.md", WITH_WEFT) >= 5
+
+
+def make_the_inputs_that_pages_name():
+    weft("generate power-law --vertices 300 --max-weight 9 -o graph.tsv")
+    for folder in ("parts", "frames", "photos"):
+        Path(folder).mkdir()
+    for name in ("links.txt", "more-links.txt", "parts/0.txt"):
+        shutil.copy("graph.tsv", name)
+    for arguments in ("convert graph.tsv -o links.csv", "convert graph.tsv --to adj -o web", "partition graph.tsv -o atoms"):
+        weft(arguments)
+    Path("roads.txt").write_text("Rome Milan 570\nMilan Turin 140\n")
+    scene = Image.frombytes("RGB", (60, 30), random.Random(1).randbytes(60 * 30 * 3)).resize((480, 240), Image.BICUBIC)
+    for index in range(2):
+        view = scene.crop((160 * index, 0, 160 * index + 320, 240))
+        view.save(f"photos/{index}.jpg")
+        view.save(f"frames/{index}.png")
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if commands_of(page)])
+def test_the_commands_that_a_page_shows(page):
+    make_the_inputs_that_pages_name()
+    for command in commands_of(page):
+        done = subprocess.run(command, shell=True, capture_output=True, text=True, env=WITH_WEFT, timeout=600)
+        shows_a_race = "--property serializable" in command
+        assert done.returncode == int(shows_a_race), f"{command}\n{done.stdout}{done.stderr}"
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_each_link_leads_to_a_file_and_its_heading(page):
+    for link in re.findall(r"\]\((?!http)([^)\s]+)\)", re.sub(r"(?s)```.*?```", "", (ROOT / page).read_text())):
+        path, _, anchor = link.partition("#")
+        target = (ROOT / page).parent / path if path else ROOT / page
+        assert target.exists(), link
+        headings = re.findall(r"(?m)^#+ (.*)", target.read_text()) if anchor else [""]
+        assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings], link
