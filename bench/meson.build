@@ -10,4 +10,5 @@ executable(
 )
 executable('bare-als', 'bare_als.cpp', cpp_args: '-DEIGEN_NO_DEBUG', dependencies: [eigen, threads])
 executable('own-pagerank', 'own_pagerank.cpp', dependencies: weft_dep)
+executable('pregel-pagerank', 'pregel_pagerank.cpp', dependencies: weft_dep)
 executable('bandwidth', 'bandwidth.cpp', include_directories: engines_private, dependencies: [toolkits, fmt])
