@@ -85,7 +85,8 @@ def dynamic(lab: Lab) -> list[Panel]:
 
 
 def racing(lab: Lab) -> list[Panel]:
-    ways = {name: [f"--dynamic --engine locking --consistency {model} --iterations {most}" for most in (1, 2, 3, 5, 10)]
+    flags = "--dynamic --engine locking --pipeline 64"  # The default would hold a whole shard of this size.
+    ways = {name: [f"{flags} --consistency {model} --iterations {most}" for most in (1, 2, 3, 4, 6, 10)]
             for name, model in {"serializable": "edge", "racing": "vertex"}.items()}
     return [Panel(f"Dynamic ALS, {rows} rows (1d)", UPDATES, f"{rows} RMSE", als_errors(lab, ways, 8, f"{rows}_rmse"))
             for rows in ("train", "test")]

@@ -11,7 +11,7 @@ SECONDS = "simulated seconds"
 COLORS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"]
 MARKERS = "osD^vP"
 MOST_MARKED_POINTS = 20
-MOST_COLUMNS = 4
+MOST_COLUMNS = 3
 STYLE = {"svg.fonttype": "none", "svg.hashsalt": "weft", "font.size": 9, "axes.titlesize": 10, "legend.fontsize": 8,
          "font.sans-serif": ["DejaVu Sans"], "axes.spines.top": False, "axes.spines.right": False,
          "legend.framealpha": 0.6, "legend.edgecolor": "none"}
@@ -75,7 +75,7 @@ def draw_panel(axes: Any, panel: Panel) -> None:
         axis.set_major_formatter(ticker.FormatStrFormatter("%g"))
         axis.set_minor_locator(ticker.NullLocator())
     if "y" not in panel.log and "RMSE" not in panel.y:
-        axes.set_ylim(0, 1.08 * axes.get_ylim()[1])
+        axes.set_ylim(min(0, axes.dataLim.y0 * 1.2), 1.08 * axes.get_ylim()[1])
     if panel.shared_xs:
         axes.set_xticks(panel.shared_xs, map(spell, panel.shared_xs))
     axes.legend()
@@ -85,10 +85,10 @@ def draw(panels: list[Panel], path: Path) -> None:
     """The same panels give the same bytes."""
     # By name, since matplotlib has no type stubs, and only drawing needs it.
     matplotlib, figures = map(importlib.import_module, ("matplotlib", "matplotlib.figure"))
-    rows = -(-len(panels) // MOST_COLUMNS)
-    columns = -(-len(panels) // rows)
+    columns = len(panels) if len(panels) <= MOST_COLUMNS else 2
+    rows = -(-len(panels) // columns)
     with matplotlib.rc_context(STYLE):
-        figure = figures.Figure(figsize=(0.6 + 3.4 * columns, 3 * rows), layout="constrained")
+        figure = figures.Figure(figsize=(1.4 + 3 * columns, 2.9 * rows), layout="constrained")
         for i, panel in enumerate(panels):
             draw_panel(figure.add_subplot(rows, columns, i + 1), panel)
         figure.savefig(path, metadata={"Date": None, "Creator": None})

@@ -58,8 +58,8 @@ def skew(lab: Lab) -> list[Panel]:
     graphs = [inputs.read_edges(lab.generate(f"power-law --vertices {VERTICES} --alpha {alpha}")) for alpha in ALPHAS]
     results = {"fan-in": [measure(lab, edges[:, ::-1]) for edges in graphs],
                "fan-out": [measure(lab, edges) for edges in graphs]}
-    kinds = [("Imbalance", "counted deviation of edges, %", ""), ("Least traffic", "counted values a vertex", ""),
+    kinds = [("Imbalance", "counted deviation of edges, %", ""), ("Values to send", "counted values a vertex", ""),
              ("Weft's traffic", "MB a round", "y"), ("Time", f"{SECONDS} a round", "y")]
     return [Panel(f"{title}, {fan}", "exponent", unit, log=log,
                   series={name: [(alpha, each[name][i]) for alpha, each in zip(ALPHAS, results[fan])] for name in JOBS})
-            for fan in results for i, (title, unit, log) in enumerate(kinds)]
+            for i, (title, unit, log) in enumerate(kinds) for fan in results]

@@ -1,4 +1,6 @@
 """Distributed GraphLab, figures 6, 8a and 9b: three applications on 4 to 64 nodes."""
+import statistics
+
 from reruns import inputs
 from reruns.figures import SECONDS, Panel, Points
 from reruns.lab import DOLLARS_A_NODE_HOUR, Lab, Scale
@@ -40,6 +42,15 @@ def gains(runs: list[Stats]) -> Points:
     return [(run["workers"], runs[0]["compute_seconds"] / run["compute_seconds"]) for run in runs]
 
 
+def other_gains(lab: Lab, job: Job) -> str:
+    """Fused cores show what it costs that some steps run on one thread."""
+    arguments, scale = job
+    few, *_, many = (run["load_seconds"] + run["compute_seconds"] for run in on_each_cluster(lab, job))
+    fused = Scale(scale.k, fused=True)
+    return (f"{few / many:.1f} with loading; {lab.seconds(arguments, 64, scale):.2f} s on 64 nodes, "
+            f"and {lab.seconds(arguments, 64, fused):.2f} s with fused cores")
+
+
 def speedup(lab: Lab) -> list[Panel]:
     jobs = applications(lab)
     runs = {name: on_each_cluster(lab, job) for name, job in jobs.items()}
@@ -49,7 +60,7 @@ def speedup(lab: Lab) -> list[Panel]:
     gain = "simulated speed-up over 4 nodes"
     return [Panel("Speed-up (6a)", "nodes", gain, {name: gains(runs[name]) for name in runs}, log="x",
                   paper={"CoSeg": [(64, 10)], "NER": [(64, 3)]},
-                  notes=[f"{name}: {each[0]['compute_seconds']:.2f} s on 4 nodes" for name, each in runs.items()]),
+                  notes=[f"{name}: {other_gains(lab, job)}" for name, job in jobs.items()]),
             Panel("Traffic (6b)", "nodes", "MB a node and simulated second, x k", traffic, log="x",
                   paper={"NER": [(64, 100)]}),
             Panel("ALS by rank (6c)", "nodes", gain, log="x",
@@ -57,7 +68,10 @@ def speedup(lab: Lab) -> list[Panel]:
 
 
 def weak_scaling(lab: Lab) -> list[Panel]:
-    times = {nodes: lab.seconds(job, nodes, scale) for nodes in NODES for job, scale in [coseg(nodes)]}
+    times = {}
+    for nodes in NODES:
+        job, scale = coseg(nodes)
+        times[nodes] = statistics.mean(lab.seconds(f"{job} --seed {seed}", nodes, scale) for seed in range(3))
     return [Panel("CoSeg, 27 frames a node (8a)", "nodes", SECONDS, {"Weft": list(times.items())}, log="x",
                   paper={"11% over 16 nodes": [(64, 1.11 * times[16])]})]
 

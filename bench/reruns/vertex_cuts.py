@@ -1,19 +1,24 @@
 """PowerGraph, figures 7, 8 and 11: cuts, delta caching and weak scaling."""
+from reruns import inputs
 from reruns.figures import SECONDS, Panel
 from reruns.lab import TIMELINE, Lab, Scale, timeline_of
 
 NODES = (8, 16, 32, 64)
-CUTS = ("random", "grid", "oblivious", "coordinated")
+# At this size there is one loader, so `coordinated` gives the very cut of `oblivious`.
+CUTS = ("random", "grid", "oblivious")
 ROUNDS = 5
-# Twitter has 41 million vertices, with 34 edges for each.
-TWITTER = "kronecker --scale 13 --edge-factor 34"
-TWITTER_SCALE = Scale(5000, fused=True)
 VERTICES_A_NODE = 1000
 
 
+def twitter(lab: Lab) -> tuple[str, Scale]:
+    """It has 1.4 billion edges, 34 for each vertex."""
+    graph = lab.generate("kronecker --scale 13 --edge-factor 34")
+    return graph, Scale(1.4e9 / len(inputs.read_edges(graph)), fused=True)
+
+
 def cuts(lab: Lab) -> list[Panel]:
-    graph = lab.generate(TWITTER)
-    runs = {cut: [lab.run(f"pagerank {graph} --iterations {ROUNDS} --partition {cut}", nodes, TWITTER_SCALE)
+    graph, scale = twitter(lab)
+    runs = {cut: [lab.run(f"pagerank {graph} --iterations {ROUNDS} --partition {cut}", nodes, scale)
                   for nodes in NODES] for cut in CUTS}
 
     def panel(title: str, unit: str, key: str, factor: float = 1) -> Panel:
@@ -21,18 +26,20 @@ def cuts(lab: Lab) -> list[Panel]:
                      series={cut: [(run["workers"], factor * run[key]) for run in runs[cut]] for cut in CUTS})
 
     loading = panel("Loading (8b)", SECONDS, "load_seconds")
-    loading.paper = {"random": [(64, 59)], "oblivious": [(64, 105)], "coordinated": [(64, 239)]}
+    loading.paper = {"random": [(64, 59)], "oblivious": [(64, 105)]}
     time = panel("PageRank (11a)", f"{SECONDS} a round", "compute_seconds", 1 / ROUNDS)
+    time.notes = [f"k = {scale.k:.0f}, {runs['random'][0]['edges']} edges"]
     time.paper = {"3.6 s": [(64, 3.6)]}
     return [panel("Replication (8a)", "replicas a vertex", "replication_factor"), loading, time,
-            panel("Traffic (11b)", "GB a round, x k", "bytes_sent", TWITTER_SCALE.k / ROUNDS / 1e9)]
+            panel("Traffic (11b)", "GB a round, x k", "bytes_sent", scale.k / ROUNDS / 1e9)]
 
 
 def delta_cache(lab: Lab) -> list[Panel]:
-    job = f"pagerank {lab.generate(TWITTER)} --tolerance 1e-4 --partition oblivious"
+    graph, scale = twitter(lab)
+    job = f"pagerank {graph} --unnormalized --tolerance 1e-4 --partition oblivious"
     panels = []
     for engine, figure in {"sync": "11c", "async": "12b"}.items():
-        runs = {name: lab.run(f"{job} --engine {engine} {flag}", 8, TWITTER_SCALE, TIMELINE)
+        runs = {name: lab.run(f"{job} --engine {engine} {flag}", 8, scale, TIMELINE)
                 for name, flag in {"no cache": "", "delta cache": "--delta-cache"}.items()}
         panels.append(Panel(f"PageRank on {engine} ({figure})", SECONDS, "updates a vertex",
                             {name: timeline_of(run) for name, run in runs.items()},
