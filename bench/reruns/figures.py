@@ -13,8 +13,7 @@ MARKERS = "osD^vP"
 MOST_MARKED_POINTS = 20
 MOST_COLUMNS = 3
 STYLE = {"svg.fonttype": "none", "svg.hashsalt": "weft", "font.size": 9, "axes.titlesize": 10, "legend.fontsize": 8,
-         "font.sans-serif": ["DejaVu Sans"], "axes.spines.top": False, "axes.spines.right": False,
-         "legend.framealpha": 0.6, "legend.edgecolor": "none"}
+         "font.sans-serif": ["DejaVu Sans"], "axes.spines.top": False, "axes.spines.right": False}
 
 
 @dataclass
@@ -78,7 +77,7 @@ def draw_panel(axes: Any, panel: Panel) -> None:
         axes.set_ylim(min(0, axes.dataLim.y0 * 1.2), 1.08 * axes.get_ylim()[1])
     if panel.shared_xs:
         axes.set_xticks(panel.shared_xs, map(spell, panel.shared_xs))
-    axes.legend()
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.22), ncols=2, frameon=False)
 
 
 def draw(panels: list[Panel], path: Path) -> None:
@@ -88,7 +87,7 @@ def draw(panels: list[Panel], path: Path) -> None:
     columns = len(panels) if len(panels) <= MOST_COLUMNS else 2
     rows = -(-len(panels) // columns)
     with matplotlib.rc_context(STYLE):
-        figure = figures.Figure(figsize=(1.4 + 3 * columns, 2.9 * rows), layout="constrained")
+        figure = figures.Figure(figsize=(1.4 + 3 * columns, 3.4 * rows), layout="constrained")
         for i, panel in enumerate(panels):
             draw_panel(figure.add_subplot(rows, columns, i + 1), panel)
         figure.savefig(path, metadata={"Date": None, "Creator": None})

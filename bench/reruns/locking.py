@@ -27,7 +27,7 @@ def pipeline(lab: Lab) -> list[Panel]:
         for cut, flag in {"blocks of frames": "", "striped": "--striped"}.items()}
     return [Panel("Mesh, pipeline 10,000 (3a)", "nodes", SECONDS, {"Weft": by_nodes}, log="x"),
             Panel("Mesh on 16 nodes (3b)", "pipeline", SECONDS, {"Weft": by_depth}, log="x",
-                  paper={"a third of the time at 100": [(1000, by_depth[0][1] / 3)]}),
+                  paper={"3 times faster": [(1000, by_depth[0][1] / 3)]}),
             Panel("CoSeg on 4 nodes (8b)", "pipeline", SECONDS, by_cut, log="xy")]
 
 

@@ -61,7 +61,7 @@ def speedup(lab: Lab) -> list[Panel]:
     return [Panel("Speed-up (6a)", "nodes", gain, {name: gains(runs[name]) for name in runs}, log="x",
                   paper={"CoSeg": [(64, 10)], "NER": [(64, 3)]},
                   notes=[f"{name}: {other_gains(lab, job)}" for name, job in jobs.items()]),
-            Panel("Traffic (6b)", "nodes", "MB a node and simulated second, x k", traffic, log="x",
+            Panel("Traffic (6b)", "nodes", "simulated MB/s a node, x k", traffic, log="x",
                   paper={"NER": [(64, 100)]}),
             Panel("ALS by rank (6c)", "nodes", gain, log="x",
                   series={f"rank {rank}": gains(on_each_cluster(lab, als(lab, rank))) for rank in RANKS})]

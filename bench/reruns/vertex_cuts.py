@@ -29,7 +29,7 @@ def cuts(lab: Lab) -> list[Panel]:
     loading.paper = {"random": [(64, 59)], "oblivious": [(64, 105)]}
     time = panel("PageRank (11a)", f"{SECONDS} a round", "compute_seconds", 1 / ROUNDS)
     time.notes = [f"k = {scale.k:.0f}, {runs['random'][0]['edges']} edges"]
-    time.paper = {"3.6 s": [(64, 3.6)]}
+    time.paper, time.log = {"3.6 s": [(64, 3.6)]}, "xy"
     return [panel("Replication (8a)", "replicas a vertex", "replication_factor"), loading, time,
             panel("Traffic (11b)", "GB a round, x k", "bytes_sent", scale.k / ROUNDS / 1e9)]
 
@@ -53,7 +53,7 @@ def weak_scaling(lab: Lab) -> list[Panel]:
     graphs = {nodes: lab.generate(f"power-law --vertices {VERTICES_A_NODE * nodes} --alpha 2") for nodes in NODES}
     runs = {cut: [lab.run(f"sssp {graph} --source 1 --partition {cut}", nodes, scale)
                   for nodes, graph in graphs.items()] for cut in ("grid", "oblivious")}
-    return [Panel("Shortest paths (11d)", "nodes", SECONDS, log="x", paper={"65 s": [(64, 65)]},
+    return [Panel("Shortest paths (11d)", "nodes", SECONDS, log="xy", paper={"65 s": [(64, 65)]},
                   series={cut: [(run["workers"], run["compute_seconds"]) for run in runs[cut]] for cut in runs},
                   notes=[f"{run['workers']} nodes: {run['edges']} edges, {run['iterations']} supersteps, "
                          f"{run['bytes_sent']} bytes" for run in runs["oblivious"]])]
