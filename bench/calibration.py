@@ -47,7 +47,8 @@ def shaped_link(weft: Path) -> Iterator[Launch]:
                          f"-n {names[host]} link set card up", f"-n {names[host]} link set lo up",
                          f"netns exec {names[host]} tc qdisc add dev card root tbf rate {RATE} burst 8kb latency 50ms"):
                 execute(["ip", *line.split()])
-        for line in ("vde_switch --hub --tap tap0 --sock wire", f"wirefilter -v {Path.cwd()}/wire:tap://tap1 -d {DELAY_MS}"):
+        for line in ("vde_switch --hub --tap tap0 --sock wire",
+                     f"wirefilter -v {Path.cwd()}/wire:tap://tap1 -d {DELAY_MS}"):
             process = subprocess.Popen(["ip", "netns", "exec", names[2], *line.split()], stdin=subprocess.PIPE,
                                        stdout=subprocess.DEVNULL)
             stack.callback(process.kill)
@@ -55,8 +56,8 @@ def shaped_link(weft: Path) -> Iterator[Launch]:
 
         def launch(words: list[str]) -> None:
             environment = {**os.environ, "WEFT_SECRET": os.urandom(16).hex()}
-            workers = [subprocess.Popen(["ip", "netns", "exec", names[host], str(weft), *words, "--coordinator", "10.78.0.1",
-                                         "--no-encryption", "--worker-id", str(host)], env=environment,
+            job = [str(weft), *words, "--coordinator", "10.78.0.1", "--no-encryption", "--worker-id"]
+            workers = [subprocess.Popen(["ip", "netns", "exec", names[host], *job, str(host)], env=environment,
                                         stdout=subprocess.DEVNULL) for host in (0, 1)]
             if any([worker.wait() for worker in workers]):
                 sys.exit(f"{' '.join(words)} failed")

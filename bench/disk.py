@@ -19,13 +19,13 @@ OTHER_JOBS = [f"pagerank {GRAPH} --tolerance 1e-5", f"components {GRAPH}", f"sss
               "triangles small.txt", "als ratings.txt --iterations 2"]
 
 
-def run_weft(weft: Path, job: str, budget_mb: int = BUDGET_MB, afresh: bool = True) -> tuple[float, float]:
+def run_weft(weft: Path, job: str, afresh: bool = True) -> tuple[float, float]:
     """Its seconds, and its peak memory over the budget."""
     if afresh:
         shutil.rmtree("weft-shards", ignore_errors=True)
     output = "model" if job.startswith("als") else "result.tsv"
-    _, seconds, peak = execute([str(weft), "run", *job.split(), *f"--memory {budget_mb}M --threads 2 -o {output}".split()])
-    return seconds, peak / (budget_mb << 20)
+    _, seconds, peak = execute([str(weft), *f"run {job} --memory {BUDGET_MB}M --threads 2 -o {output}".split()])
+    return seconds, peak / (BUDGET_MB << 20)
 
 
 def run_graphchi(program: Path) -> tuple[float, float]:
@@ -63,7 +63,8 @@ def main() -> None:
         show("The same, with the shards of that run", [turn[1] for turn in turns])
         if options.graphchi:
             show("GraphChi", [turn[2] for turn in turns])
-            print("GraphChi's time over Weft's (target: at least 4):", spread([turn[2][0] / turn[0][0] for turn in turns]))
+            ratios = [turn[2][0] / turn[0][0] for turn in turns]
+            print("GraphChi's time over Weft's (target: at least 4):", spread(ratios))
         if options.only_pagerank:
             return
         execute([str(weft), *"generate kronecker --scale 19 -o small.txt".split()])

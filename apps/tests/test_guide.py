@@ -69,8 +69,8 @@ def make_the_inputs_that_pages_name():
         Path(folder).mkdir()
     for name in ("links.txt", "more-links.txt", "parts/0.txt"):
         shutil.copy("graph.tsv", name)
-    for arguments in ("convert graph.tsv -o links.csv", "convert graph.tsv --to adj -o web", "partition graph.tsv -o atoms"):
-        weft(arguments)
+    for arguments in ("convert {} -o links.csv", "convert {} --to adj -o web", "partition {} -o atoms"):
+        weft(arguments.format("graph.tsv"))
     Path("roads.txt").write_text("Rome Milan 570\nMilan Turin 140\n")
     scene = Image.frombytes("RGB", (60, 30), random.Random(1).randbytes(60 * 30 * 3)).resize((480, 240), Image.BICUBIC)
     for index in range(2):

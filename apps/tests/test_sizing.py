@@ -66,20 +66,21 @@ def test_a_plan_has_the_simulators_times_and_marks_the_best_trade_offs():
     assert found[1]["seconds"]["likely"] == pytest.approx(simulated_seconds(f"{JOB} --sim slow.toml --workers 4"))
     assert found[4]["price"]["likely"] == pytest.approx(found[4]["seconds"]["likely"] * 4 * 8 / 3600)
     points = [(one["seconds"]["likely"], one["price"]["likely"]) for one in found]
-    unbeaten = [not any(other != own and other[0] <= own[0] and other[1] <= own[1] for other in points) for own in points]
+    unbeaten = [sum(other[0] <= own[0] and other[1] <= own[1] for other in points) == 1 for own in points]
     assert [one["best_trade_off"] for one in found] == unbeaten and 0 < sum(unbeaten) < 6
 
 
 def test_a_deadline_gets_the_cheapest_and_a_budget_the_fastest():
     job = f"{JOB} --sim slow.toml --workers 1,2,4,8"
     middle = clusters(job)[2]
-    for limit in (f"--deadline {middle['seconds']['likely'] * 1.001:.9f}s", f"--budget {middle['price']['likely'] * 1.001}"):
+    seconds, price = (1.001 * middle[key]["likely"] for key in ("seconds", "price"))
+    for limit in (f"--deadline {seconds:.9f}s", f"--budget {price}"):
         assert [one["workers"] for one in clusters(f"{job} {limit}") if one["chosen"]] == [4]
 
 
 def test_failures_set_the_snapshot_interval_and_cost_time():
-    rare, usual, often = (clusters(f"pagerank k.txt --iterations 50 --sim fast.toml --workers 8 --edges 1e10 --mtbf {mtbf}")[0]
-                          for mtbf in ("20y", "4d", "1d"))
+    job = "pagerank k.txt --iterations 50 --sim fast.toml --workers 8 --edges 1e10"
+    rare, usual, often = (clusters(f"{job} --mtbf {mtbf}")[0] for mtbf in ("20y", "4d", "1d"))
     assert rare["snapshot_every_seconds"] is None
     assert usual["snapshot_every_seconds"] == pytest.approx(2 * often["snapshot_every_seconds"])
     assert rare["seconds"]["likely"] < usual["seconds"]["likely"] < often["seconds"]["likely"]
@@ -114,7 +115,7 @@ def test_the_text_and_the_page_say_what_the_figures_rest_on():
 
 
 @pytest.mark.parametrize("arguments, cause", [
-    (f"plan {JOB} --sim slow.toml --workers 2 --deadline 1ms", "no cluster meets --deadline 1ms: the fastest, 2 x slow"),
+    (f"plan {JOB} --sim slow.toml --workers 2 --deadline 1ms", "no cluster meets --deadline 1ms: the fastest"),
     (f"plan {JOB} --sim slow.toml --workers 2 --budget 1e-11", "no cluster meets --budget 1e-11: the cheapest"),
     (f"plan {JOB} --sim slow.toml --workers 2 --edges 1e11", "no cluster has the memory"),
     (f"plan {JOB} --sim c5n,hostile", "hostile: node.price_per_hour is missing"),

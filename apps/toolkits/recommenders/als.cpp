@@ -72,7 +72,9 @@ struct Als : Alternating {
     for (const auto link : scope.links()) {
       const Taste& other = link.value();
       const float influence = moved * other.give;
-      if (influence > least && other.runs < turns.limit) link.schedule(influence);
+      // One that seems not to have run may be racing with this update.
+      if (other.runs == 0 || (influence > least && other.runs < turns.limit))
+        link.schedule(influence);
     }
   }
 

@@ -168,15 +168,25 @@ class ChromaticEngine final : public Engine {
   /// Blocks until all that the peers sent under `tag` is taken in.
   void finish_round(Tag tag) {
     send(tag, true);
-    for (const WorkerId peer : store_.book().peers()) {
-      for (bool last = false; !last;) {
-        const Message message = messenger_.receive(peer, tag);
-        const ByteView records = message.body();
-        last = message.parts.front().index != 0;
-        messenger_.executor().run(records.size(), [&] {
-          for (Reader in(records); !in.at_end();) store_.receive(peer, in.take<ScopeRecord>(), in);
-        });
+    const std::vector<WorkerId>& peers = store_.book().peers();
+    std::vector<std::vector<Message>> arrived(peers.size());
+    for (std::size_t i = 0; i < peers.size(); ++i) {
+      do {
+        arrived[i].push_back(messenger_.receive(peers[i], tag));
+      } while (arrived[i].back().parts.front().index == 0);
+    }
+    std::vector<std::vector<detail::Task>> tasks(peers.size());
+    const auto cost = [&](std::size_t i) { return Work{bytes_in(arrived[i])}; };
+    const auto take_in = [&](std::size_t i) {
+      for (const Message& message : std::exchange(arrived[i], {})) {
+        for (Reader in(message.body()); !in.at_end();)
+          store_.receive(peers[i], in.take<ScopeRecord>(), in, tasks[i]);
       }
+    };
+    if (!writes_ghosts_) messenger_.executor().parallel_for(peers.size(), cost, take_in);
+    for (std::size_t i = 0; i < peers.size(); ++i) {
+      if (writes_ghosts_) messenger_.executor().run(cost(i), [&] { take_in(i); });
+      store_.scheduled.insert(store_.scheduled.end(), tasks[i].begin(), tasks[i].end());
     }
   }
 

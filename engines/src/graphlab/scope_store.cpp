@@ -52,7 +52,8 @@ ScopeStore::ScopeStore(const EngineSetup& setup, Outboxes& outboxes, EngineResul
       kernel_(setup.program.scope.make_kernel(layout_.links)),
       versions_(graph_.ids.size(), 0),
       edge_versions_(layout_.edge_names.size(), 0),
-      ghost_versions_(book_.remote_mirrors(), 0) {
+      ghost_versions_(book_.remote_mirrors(), 0),
+      task_places_(graph_.mirrors().size(), 0) {
   messenger_.executor().run(50 * edge_versions_.size(), [&] {
     if (edge_versions_.empty()) return;
     pair_cut_edges();
@@ -181,19 +182,34 @@ void ScopeStore::execute(std::span<const Task> tasks, std::vector<Task>& again) 
   if (options_.consistency == Consistency::vertex) refresh_all();
   for (ScopeEffects& effects : std::span(effects_).first(slices)) {
     if (messenger_.workers() > 1)
-      std::erase_if(effects.tasks, [&](const Task& task) { return post(task); });
+      std::erase_if(effects.tasks, [&](const Task& task) { return hold_for_peer(task); });
     append(scheduled, effects.tasks);
     effects.tasks.clear();
   }
+  post_tasks();
   count_updates(options_, history_, result_, tasks.size());
 }
 
-bool ScopeStore::post(const Task& task) {
+bool ScopeStore::hold_for_peer(const Task& task) {
   if (book_.is_master(task.vertex)) return false;
-  const Remote master = book_.master_of(task.vertex);
-  outboxes_.post(master.worker, ScopeRecord::task, master.position,
-                 static_cast<std::uint8_t>(task.functions), task.priority);
+  std::uint32_t& place = task_places_[raw(task.vertex) - graph_.master_count];
+  if (place < for_peers_.size() && for_peers_[place].vertex == task.vertex) {
+    for_peers_[place].functions |= task.functions;
+    for_peers_[place].priority = std::max(for_peers_[place].priority, task.priority);
+  } else {
+    place = static_cast<std::uint32_t>(for_peers_.size());
+    for_peers_.push_back(task);
+  }
   return true;
+}
+
+void ScopeStore::post_tasks() {
+  for (const Task& task : for_peers_) {
+    const Remote master = book_.master_of(task.vertex);
+    outboxes_.post(master.worker, ScopeRecord::task, master.position,
+                   static_cast<std::uint8_t>(task.functions), task.priority);
+  }
+  for_peers_.clear();
 }
 
 void ScopeStore::record(std::span<const Task> tasks, const ScopeEffects& effects,
@@ -262,11 +278,11 @@ void ScopeStore::refresh_all() {
   written_.clear();
 }
 
-void ScopeStore::receive(WorkerId from, ScopeRecord kind, Reader& in) {
+void ScopeStore::receive(WorkerId from, ScopeRecord kind, Reader& in, std::vector<Task>& tasks) {
   const Remote remote{from, in.take<std::uint32_t>()};
   if (kind == ScopeRecord::task) {
     const auto functions = in.take<std::uint8_t>();
-    scheduled.push_back({book_.master_at(remote), functions, in.take<float>()});
+    tasks.push_back({book_.master_at(remote), functions, in.take<float>()});
     return;
   }
   const auto version = in.take<std::uint64_t>();

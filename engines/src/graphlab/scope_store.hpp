@@ -58,7 +58,10 @@ class ScopeStore {
   /// What they schedule at their own vertices goes to `again`, in the order of the tasks.
   void execute(std::span<const detail::Task> tasks, std::vector<detail::Task>& again);
   /// Takes in a record of one of the first four kinds.
-  void receive(WorkerId from, ScopeRecord kind, Reader& in);
+  void receive(WorkerId from, ScopeRecord kind, Reader& in) { receive(from, kind, in, scheduled); }
+  /// The same with any task going to `tasks`. Unless programs write neighbours, calls for different
+  /// peers may run at once.
+  void receive(WorkerId from, ScopeRecord kind, Reader& in, std::vector<detail::Task>& tasks);
 
   /// The tasks for masters here that came from `execute` and `receive`. The engine clears it.
   std::vector<detail::Task> scheduled;
@@ -95,8 +98,9 @@ class ScopeStore {
   std::optional<std::uint64_t> row_of_edge(std::uint64_t edge) const;
   /// Collective; blocks.
   void restore_rows(Engine& engine, Start& start);
-  /// Returns whether the task belongs to another worker.
-  bool post(const detail::Task& task);
+  /// Returns whether the task belongs to another worker. Then it waits for `post_tasks`.
+  bool hold_for_peer(const detail::Task& task);
+  void post_tasks();
   void record(std::span<const detail::Task> tasks, const detail::ScopeEffects& effects,
               std::int64_t start_ns);
   void record_wakes(std::span<const detail::Task> tasks);
@@ -125,6 +129,9 @@ class ScopeStore {
   /// The version that each ghost of a master here holds.
   Array<std::uint64_t> ghost_versions_;
   std::vector<LocalId> written_;
+  /// The tasks of one batch for other workers, merged; and each ghost's place among them, if valid.
+  std::vector<detail::Task> for_peers_;
+  Array<std::uint32_t> task_places_;
   /// Where each edge's other copy is; its worker is this one if there is none.
   Array<Remote> edge_twins_;
   std::vector<std::vector<std::uint64_t>> cut_edges_by_peer_;

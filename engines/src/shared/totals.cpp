@@ -1,5 +1,6 @@
 // Vertices fall into a fixed number of groups by id. One worker folds each group in order of id,
-// and every worker folds the groups in order. Ids are sent once; after that, terms travel alone.
+// and the groups are joined along a fixed binary tree. Ids are sent once; after that, terms travel
+// alone.
 #include "shared/totals.hpp"
 
 #include <algorithm>
@@ -29,6 +30,37 @@ void sort_terms(Array<Term>& terms) {
   radix_sort(terms, [](const Term& term) { return group_of(term.id); });
 }
 
+/// The total of `size` groups from `first` on: a whole subtree. Empty if they have no vertex.
+struct Subtotal {
+  std::uint16_t first = 0;
+  std::uint16_t size = 1;
+  Bytes total;
+};
+
+/// `next` follows the last of `row`. Any two that make a larger subtree are joined.
+void push_subtotal(const detail::Kernel& kernel, std::vector<Subtotal>& row, Subtotal next) {
+  while (!row.empty() && row.back().size == next.size && row.back().first % (2 * next.size) == 0) {
+    Subtotal& left = row.back();
+    if (!left.total.empty())
+      next.total = next.total.empty() ? std::move(left.total)
+                                      : kernel.combine_totals(left.total, next.total);
+    next.first = left.first;
+    next.size += left.size;
+    row.pop_back();
+  }
+  row.push_back(std::move(next));
+}
+
+Bytes root_of(std::vector<Subtotal> row) {
+  check(row.size() == 1 && row.front().size == group_count && !row.front().total.empty(),
+        "all groups make one total");
+  return std::move(row.front().total);
+}
+
+std::size_t folder_of(std::uint64_t group, std::size_t workers) {
+  return group * workers / group_count;
+}
+
 }  // namespace
 
 Totals::Totals(const EngineSetup& setup, detail::Kernel& kernel, EngineResult& result,
@@ -55,7 +87,7 @@ void Totals::plan() {
     for (std::uint32_t v = 0; v < masters.size(); ++v) masters[v] = {graph_.ids[v], v};
     sort_terms(masters);
     for (const auto [id, master] : masters) {
-      const std::size_t folder = group_of(id) % ids.size();
+      const std::size_t folder = folder_of(group_of(id), ids.size());
       masters_by_folder_[folder].push_back(LocalId{master});
       ids[folder].put(id);
     }
@@ -95,7 +127,7 @@ Bytes Totals::fold_in_pieces() const {
     }
     return partial;
   };
-  Bytes total;
+  std::vector<Subtotal> row;
   for (std::uint64_t first = 0; first < group_count; first += groups_at_once) {
     std::array<std::vector<LocalId>, groups_at_once> members;
     std::array<Bytes, groups_at_once> partials;
@@ -108,11 +140,11 @@ Bytes Totals::fold_in_pieces() const {
     messenger_.executor().parallel_for(
         groups_at_once, [&](std::size_t i) { return members[i].size() * work_per_term; },
         [&](std::size_t i) { partials[i] = fold(members[i]); });
-    for (Bytes& partial : partials) {
-      if (!partial.empty()) total = total.empty() ? std::move(partial) : combine(total, partial);
-    }
+    for (std::size_t i = 0; i < groups_at_once; ++i)
+      push_subtotal(kernel_, row,
+                    {static_cast<std::uint16_t>(first + i), 1, std::move(partials[i])});
   }
-  return total;
+  return root_of(std::move(row));
 }
 
 void Totals::take() {
@@ -130,22 +162,26 @@ void Totals::take() {
       });
   const std::vector<Message> messages = all_to_all(messenger_, finish_each(std::move(terms)));
 
-  using Partial = std::pair<std::uint64_t, Bytes>;
-  std::vector<Partial> partials;
+  std::vector<Subtotal> own;
   executor.run(bytes_in(messages), [&] {
     std::vector<Reader> sources;
     for (const Message& message : messages) sources.emplace_back(message.body()).consume(1);
-    for (const Group& group : groups_) {
-      check(std::ranges::max(group.order) < sources.size(), "all that sent ids send terms");
-      partials.emplace_back(group.number, kernel_.fold_terms(sources, group.order));
+    auto group = groups_.begin();
+    for (std::uint16_t number = 0; number < group_count; ++number) {
+      if (folder_of(number, messenger_.workers()) != raw(messenger_.self())) continue;
+      Subtotal next{number, 1, {}};
+      if (group != groups_.end() && group->number == number) {
+        check(std::ranges::max(group->order) < sources.size(), "all that sent ids send terms");
+        next.total = kernel_.fold_terms(sources, (group++)->order);
+      }
+      push_subtotal(kernel_, own, std::move(next));
     }
   });
-  partials = all_gather(messenger_, partials);
-  check(!partials.empty(), "a graph has a vertex");
-  std::ranges::sort(partials, {}, &Partial::first);
-  Bytes total = std::move(partials.front().second);
-  for (std::size_t i = 1; i < partials.size(); ++i) total = combine(total, partials[i].second);
-  publish(std::move(total));
+  publish(root_of(
+      all_reduce(messenger_, own, [&](std::vector<Subtotal> row, std::vector<Subtotal> higher) {
+        for (Subtotal& next : higher) push_subtotal(kernel_, row, std::move(next));
+        return row;
+      })));
 }
 
 void Totals::start(const std::optional<Position>& restored) {
