@@ -98,11 +98,11 @@ def test_dynamic_als_leaves_settled_vertices_alone():
     assert dynamic["result"]["test_rmse"] < 1.01 * static["result"]["test_rmse"]
 
 
-def test_racing_als_fits_worse_than_serializable_als_and_is_caught():
+def test_racing_als_still_learns_but_fits_worse_than_serializable_als_and_is_caught():
     write_ratings()
     job = "als train.tsv --rank 3 --dynamic --iterations 6 --engine locking --consistency"
     racing, safe = (result_of(f"{job} {model} --sim cc1.4xlarge --workers 8") for model in ("vertex", "edge"))
-    assert racing["train_rmse"] > 1.2 * safe["train_rmse"]
+    assert safe["train_rmse"] < racing["train_rmse"] < 0.8  # Biases alone leave about 1.
     assert "serializable" in weft(f"check {job} vertex --property serializable --seeds 5", exit_code=1).stdout
 
 

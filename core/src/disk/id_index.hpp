@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <bit>
 #include <cstdint>
 
 #include "weft/core/detail/array.hpp"
@@ -31,14 +30,24 @@ class IdIndex {
   std::uint32_t operator()(std::uint64_t id) const {
     const std::uint64_t offset = id - least_;
     const std::uint64_t cell = offset >> shift_;
-    if (!bits_.empty())
-      return starts_[cell] + std::popcount(bits_[cell] & ~(UINT64_MAX << offset % 64));
-    const GlobalId* const first = ids_.data();
-    return static_cast<std::uint32_t>(
-        std::lower_bound(first + starts_[cell], first + starts_[cell + 1], GlobalId{id}) - first);
+    if (bits_.empty()) return search(cell, GlobalId{id});
+    return starts_[cell] + count_ones(bits_[cell] & ~(UINT64_MAX << offset % 64));
   }
 
  private:
+  /// On plain x86-64, `std::popcount` is a call into a shared library.
+  static std::uint32_t count_ones(std::uint64_t bits) {
+    bits -= bits >> 1 & 0x5555555555555555;
+    bits = (bits & 0x3333333333333333) + (bits >> 2 & 0x3333333333333333);
+    return static_cast<std::uint32_t>(
+        ((bits + (bits >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56);
+  }
+  [[gnu::noinline]] std::uint32_t search(std::uint64_t cell, GlobalId id) const {
+    const GlobalId* const first = ids_.data();
+    return static_cast<std::uint32_t>(
+        std::lower_bound(first + starts_[cell], first + starts_[cell + 1], id) - first);
+  }
+
   const Array<GlobalId>& ids_;
   std::uint64_t least_;
   unsigned shift_ = 6;

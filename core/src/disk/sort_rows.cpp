@@ -45,11 +45,12 @@ struct ArcSource {
       for (std::size_t begin = 0; begin < chunk.size(); begin += most) {
         const std::size_t end = std::min(chunk.size(), begin + most);
         executor.run(4 * (end - begin), [&] {
-          for (std::size_t i = begin; i < end; ++i) {
-            const auto [row, neighbor] = chunk.low[i];
-            visit(row, neighbor, chunk.weights, i);
-            if (!directed && row != neighbor) visit(neighbor, row, chunk.weights, i);
-          }
+          const auto find = [arcs = chunk.low.data()](std::size_t i) { return arcs[i]; };
+          in_stages(begin, end, find, [&](std::size_t i, EdgeEnds arc) {
+            visit(arc.source, arc.target, chunk.weights, i);
+            if (!directed && arc.source != arc.target)
+              visit(arc.target, arc.source, chunk.weights, i);
+          });
         });
         after();
       }
