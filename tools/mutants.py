@@ -29,6 +29,7 @@ ORACLES = {
     r"Epoch ": "Order of commits",
     r"When snapshot|At the end of the job|A recovery found": "Stored snapshots",
     r".*(deadlock|can never end)": "Deadlock",
+    r"cannot read ": "A recovery fails",
     r".*has not ended": "Bound on updates",
     r".*broken invariant": "Engine's invariant",
 }

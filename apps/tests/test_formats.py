@@ -111,5 +111,6 @@ def test_running_out_of_memory_says_what_would_help(workers):
     done = subprocess.run([WEFT, "run", "pagerank", "wide.mtx", "-o", "out.tsv", "--threads=1", f"--workers={workers}"],
                           capture_output=True, text=True,
                           preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (400 << 20, 400 << 20)))
-    assert done.returncode == 3 and "out of memory; spread the graph" in done.stderr
+    assert done.returncode == 3 and "out of memory" in done.stderr
+    assert "--engine disk" in done.stderr and "--hosts" in done.stderr
     assert not Path("out.tsv").exists()

@@ -61,7 +61,7 @@ def test_a_dead_worker_is_named(endless_job, worker):
     message = parent.communicate(timeout=60)[1]
     assert parent.returncode == 3
     assert message == (f"weft: worker {worker} (process {workers[worker]}) was ended by signal 9 (Killed), "
-                       "as happens when memory runs out\n")
+                       "as happens when memory runs out (--engine disk needs less)\n")
 
 
 def test_a_reader_that_leaves_ends_the_job_quietly():

@@ -10,7 +10,7 @@ void add_input_options(CLI::App& app, LoadOptions& load, bool required) {
   InputOptions& input = load.input;
   app.add_option_function<std::vector<std::string>>(
          "INPUT", [&](const std::vector<std::string>& paths) { input.paths = paths; },
-         "Graph files, folders or patterns of them, or - for standard input; or atoms")
+         "Files, folders or patterns of them, or - for standard input; or atoms")
       ->required(required)
       ->type_name("");
   const auto direct = [&](bool directed) {

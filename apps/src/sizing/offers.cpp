@@ -115,8 +115,9 @@ std::string spell_price(double price) {
 std::string spell_span(double seconds) {
   if (seconds < 0.9995) return time_of(seconds);
   if (seconds < 100) return fmt::format("{:.3g} s", seconds);
-  return seconds < 5970 ? fmt::format("{:.3g} min", seconds / 60)
-                        : fmt::format("{:.3g} h", seconds / 3600);
+  if (seconds < 5970) return fmt::format("{:.3g} min", seconds / 60);
+  return seconds < 100 * 3600 ? fmt::format("{:.3g} h", seconds / 3600)
+                              : fmt::format("{:.0f} days", seconds / 86400);
 }
 
 }  // namespace weft

@@ -59,7 +59,7 @@ std::vector<std::string> notes_on_plan(const PlanRequest& request, const Forecas
   notes.push_back(
       fmt::format("Times are simulated, from loading to the end of computing. They allow for each "
                   "node failing once in {}.",
-                  spell_duration(request.limits.mtbf)));
+                  spell_span(to_seconds(request.limits.mtbf))));
   if (specimens.small) {
     notes.push_back(fmt::format(
         "All figures are extrapolated from graphs of up to {} edges, which have the input's shape.",

@@ -161,10 +161,10 @@ std::string plan_page(const ClusterPlan& plan) {
   std::string page = fmt::format(
       "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\"><meta name=\"viewport\" "
       "content=\"width=device-width\">\n"
-      "<title>{0}</title>\n<style>body{{font:15px sans-serif;max-width:62em;margin:2em "
+      "<title>{0}</title>\n<style>body{{font:15px sans-serif;max-width:72em;margin:2em "
       "auto;padding:0 1em}}"
-      "svg{{font-size:11px}}td,th{{padding:.2em "
-      ".8em;text-align:left}}</style>\n<h1>{0}</h1>\n{1}<table>\n",
+      "svg{{font-size:11px;max-width:60rem}}td,th{{white-space:nowrap;padding:.2em "
+      ".6em;text-align:left}}</style>\n<h1>{0}</h1>\n{1}<table>\n",
       as_html_text(plan.title), plan_chart(plan));
   std::string_view tag = "th";
   for (const PlanRow& row : plan_rows(plan)) {
