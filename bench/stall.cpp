@@ -39,7 +39,7 @@ Times run_mesh(bool asynchronous, const std::vector<Fault>& faults) {
   sim::FileSystem files;
   files.put("mesh", bytes_of(text));
   sim::Cluster cluster{sim::find_profile("cc1.4xlarge", files), workers, 1};
-  cluster.profile.work_unit_ns = work_unit_ns;
+  cluster.profile.work_unit_ns = cluster.profile.loading_unit_ns = work_unit_ns;
 
   Job job{{.input = {.paths = {"mesh"}}, .cut = Cut::metis},
           Bound{detail::bind_program(TenSweeps{})}};

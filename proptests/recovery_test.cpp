@@ -71,7 +71,7 @@ Scenario small_job(EngineKind kind, bool asynchronous) {
   scenario.job.snapshots.every = 100us;
   scenario.job.snapshots.asynchronous = asynchronous;
   scenario.job.failure_timeout = 20ms;
-  scenario.cluster.profile.disk_access_us = 10;
+  scenario.cluster.profile.disk_access_us = scenario.cluster.profile.disk_sync_us = 10;
   scenario.properties = properties_of(bound, choice, {});
   return scenario;
 }
