@@ -40,7 +40,7 @@ TEST_CASE("GAS programs are serializable on the three engines that promise it") 
 }
 
 TEST_CASE("each weaker model breaks the stronger promise, but still ends and loses no task") {
-  const auto check_races = [](const Bound& bound, EngineRequest engine) {
+  const auto check_races = [](const Bound& bound, const EngineRequest& engine) {
     CHECK(first_account(search(bound, engine, {Property::serializable}, 40))
               .starts_with("No serial order"));
     check_clean(bound, engine);

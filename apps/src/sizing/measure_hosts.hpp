@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -28,8 +29,7 @@ struct DiskFigures {
 
 inline double percentile_of(std::vector<double> values, double percent) {
   std::ranges::sort(values);
-  return values.at(
-      static_cast<std::size_t>(percent / 100 * static_cast<double>(values.size() - 1) + 0.5));
+  return values.at(std::lround(percent / 100 * static_cast<double>(values.size() - 1)));
 }
 
 /// Collective; blocks. It needs two workers or more, and only worker 0's result counts.
