@@ -31,6 +31,21 @@ TEST_CASE("plain structs round-trip without serialisation code") {
   CHECK(decode<Nested>(encode(sample())) == sample());
 }
 
+struct Outer {
+  struct Inner {
+    int count = 3;
+  };
+  struct Holder {
+    std::optional<Inner> inner;
+  };
+  Holder holder{};
+};
+
+TEST_CASE("an optional may hold a nested struct with default values") {
+  const Outer copy = decode<Outer>(encode(Outer{{Outer::Inner{7}}}));
+  CHECK(copy.holder.inner.value_or(Outer::Inner{}).count == 7);
+}
+
 TEST_CASE("padding never reaches the wire") {
   CHECK(encode(Padded{'a', 1}).size() == 9);
   CHECK(encode(std::vector<Padded>(3)).size() == 8 + 3 * 9);

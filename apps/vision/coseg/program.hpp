@@ -16,22 +16,19 @@
 
 namespace weft::vision {
 
-/// Nested in the program, clang would not construct it inside an optional.
-struct PixelState {
-  Appearance appearance{};
-  Leaning belief;
-  /// That of the last mixture that it saw, and its runs with it.
-  std::uint32_t round = 0;
-  std::uint32_t runs = 0;
-};
-
 struct Cosegmentation {
   static constexpr float whole_share = 65'535;
   /// The change in a probability that wakes a neighbour.
   static constexpr float tolerance = 0.02F;
   static constexpr std::uint32_t most_runs_in_last_round = 8;
 
-  using Value = PixelState;
+  struct Value {
+    Appearance appearance{};
+    Leaning belief;
+    /// That of the last mixture that it saw, and its runs with it.
+    std::uint32_t round = 0;
+    std::uint32_t runs = 0;
+  };
   struct EdgeValue {
     /// The message for a segment is 1 plus this times the sender's share for it.
     float pull = 0;

@@ -170,7 +170,8 @@ class Reader {
       get_each(std::span<typename T::value_type>(value));
     } else if constexpr (detail::Optional<T>) {
       value.reset();
-      if (take<bool>()) get(value.emplace());
+      // Clang finds no default constructor for a nested struct whose members have default values.
+      if (take<bool>()) get(value.emplace(typename T::value_type{}));
     } else if constexpr (detail::Matrix<T>) {
       get_matrix(value);
     } else if constexpr (detail::Sequence<T>) {
