@@ -91,6 +91,23 @@ TEST_CASE("delta caching keeps the answer, and serializability") {
   CHECK(findings.counts[Path::delta_posted] > 0);
 }
 
+TEST_CASE("sync gathers anew while most ranks move, and posts deltas once few do, on any threads") {
+  const TestGraph graph = kronecker(12, 16, true);
+  const EngineRequest cached{.kind = EngineKind::sync, .delta_cache = true};
+  const Answer expected = plain_pagerank(PlainGraph(graph), 200);
+  for (const std::uint32_t workers : {1U, 3U}) {
+    const auto rank = [&](unsigned threads) {
+      return run_on_graph({.workers = workers, .threads = threads, .engine = cached}, graph,
+                          pagerank_toolkit().bind(cached));
+    };
+    const Outcome outcome = rank(4);
+    CHECK(outcome.report.engine[Path::tiled_gather] > 0);
+    CHECK(outcome.report.engine[Path::delta_posted] > 0);
+    CHECK(distance(outcome.values, expected) < 1e-4);
+    CHECK((outcome.table == rank(1).table));
+  }
+}
+
 TEST_CASE("the chromatic engine gives the same bits on any number of workers and threads") {
   CHECK(rc::check([] {
     const TestGraph graph = *any_graph();
@@ -121,6 +138,21 @@ TEST_CASE("a program's own colouring is used if it is proper, and refused if not
   const Setup full{.workers = 3, .engine = {chromatic, Consistency::full}};
   CHECK_THROWS_WITH_AS(run_on_graph(full, bipartite, with_own_colors()),
                        doctest::Contains("within the scope of vertex 1"), InputError);
+}
+
+TEST_CASE("a lock request does not grow with the workers that it has yet to pass") {
+  // Every vertex has a ghost on every worker. One scope is in flight, so frames hold one record.
+  TestGraph clique;
+  for (int a = 0; a < 128; ++a) {
+    for (int b = 0; b < a; ++b) clique.edges.push_back({std::to_string(a), std::to_string(b)});
+  }
+  const auto bytes_a_ghost = [&](std::uint32_t workers) {
+    const Setup setup{.workers = workers, .engine = {.kind = locking, .pipeline = 1}};
+    const JobReport report = run_on_graph(setup, clique, coloring()).report;
+    return static_cast<double>(report.bytes_sent) /
+           static_cast<double>(report.graph.replicas - report.graph.vertices);
+  };
+  CHECK(bytes_a_ghost(48) < 1.25 * bytes_a_ghost(6));
 }
 
 TEST_CASE("a ghost is not sent again while unchanged") {

@@ -17,18 +17,18 @@ constexpr std::array every_engine{EngineKind::sync, async, async_serializable, c
 
 /// Every seed takes snapshots and has a crash.
 EngineResult check_survives(const Bound& bound, const EngineRequest& engine,
-                            SnapshotMode mode = SnapshotMode::sync) {
+                            SnapshotMode mode = SnapshotMode::sync, std::uint64_t first_seed = 0) {
   const auto try_seeds = [&](std::uint64_t seeds) {
     return run_search({.bound = bound,
                        .engine = engine,
                        .snapshot_mode = mode,
+                       .first_seed = first_seed,
                        .seeds = seeds,
                        .shrinks = false,
                        .threads = 2});
   };
-  // It takes all these seeds to reach the rarest paths of an asynchronous snapshot, and for some
-  // programs to reach a restore at all.
-  Findings findings = try_seeds(mode == SnapshotMode::async ? 60 : 60 / thinning);
+  // Some programs take all these seeds to reach a restore.
+  Findings findings = try_seeds(60 / thinning);
   if (findings.restores == 0) findings = try_seeds(60);
   CHECK_MESSAGE(findings.violations == 0, describe(findings));
   CHECK(findings.restores > 0);
@@ -51,6 +51,9 @@ TEST_CASE("asynchronous snapshots are consistent cuts, and pause nobody") {
   EngineResult reached;
   for (const Writes writes : {Writes::vertex, Writes::edges, Writes::neighbors})
     reached += check_survives(stirring(writes), {locking}, SnapshotMode::async);
+  // A write that arrives in the same turn as its link's marker is rare.
+  for (std::uint64_t seed = 60; seed < 1200 && reached[Path::saved_before_record] == 0; seed += 60)
+    reached += check_survives(stirring(Writes::edges), {locking}, SnapshotMode::async, seed);
   for (const Path path :
        {Path::saved_before_update, Path::saved_before_record, Path::saved_from_link})
     CHECK_MESSAGE(reached[path] > 0, "path ", raw(path));

@@ -9,6 +9,7 @@
 #include "generators.hpp"
 #include "programs.hpp"
 #include "searches.hpp"
+#include "striped_search.hpp"
 #include "weft/core/random.hpp"
 
 namespace weft::testing {
@@ -62,9 +63,33 @@ TestGraph long_road(int width, bool directed) {
   return graph;
 }
 
+/// Gives every vertex 1 if its shard would be searched by stripes.
+struct StripeProbe {
+  using Value = double;
+  using Message = double;
+  struct ShardSolver {
+    static constexpr bool both_ways = true;
+    void operator()(const ShardValues<double>& shard) const {
+      const double found = toolkits::choose_stripes(shard) ? 1 : 0;
+      for (std::uint32_t v = 0; v < shard.size(); ++v) shard.value(LocalId{v}) = found;
+    }
+  };
+  static constexpr Edges scatter_edges = Edges::out;
+
+  Value init(const Vertex& /*vertex*/) const { return -1; }
+  void apply(Update<StripeProbe>& /*vertex*/, Value& /*value*/) const {}
+  std::optional<Message> scatter(Value /*self*/, Value /*other*/) const { return std::nullopt; }
+  Message merge(Message a, Message b) const { return std::max(a, b); }
+};
+
+bool has_stripes(const TestGraph& graph) {
+  return run_on_graph({}, graph, {detail::bind_program(StripeProbe{})}).values.at("0") == 1;
+}
+
 TEST_CASE("a search by stripes is right on any threads and workers") {
   for (const bool directed : {false, true}) {
     TestGraph graph = long_road(directed ? 36 : 24, directed);
+    REQUIRE(has_stripes(graph));
     RandomStream random(1);
     for (TestEdge& edge : graph.edges)
       edge.weight = random.below(50) == 0 ? 1 << 30 : static_cast<int>(random.below(99));
@@ -77,6 +102,21 @@ TEST_CASE("a search by stripes is right on any threads and workers") {
     CHECK((distances_on({1, 3}, graph, plain).table == one.table));
     CHECK((distances_on({2, 2, 0, Cut::range}, graph, plain).table == one.table));
   }
+  CHECK_FALSE(has_stripes(long_road(2000, false)));
+}
+
+TEST_CASE("bfs on a road map goes on from a snapshot of the solver") {
+  const TestGraph graph = long_road(24, false);
+  const Setup setup{3, 1, 0, Cut::range, "c5n"};
+  Job job = job_from("0", bfs_toolkit(), setup, graph);
+  job.snapshots.folder = "snapshots";
+  job.snapshots.every = 1us;
+  job.faults = {{FaultKind::crash, {WorkerId{1}}, Milestone::snapshot, 2}, {FaultKind::slow}};
+  job.faults.back().factor = 1000;  // So that the first snapshot commits before the job ends.
+  const Outcome crashed = run_on_files(setup, {{"graph", text_of_graph(graph)}}, job);
+  CHECK(crashed.report.restored_updates > 0);
+  CHECK(crashed.report.engine.supersteps < 20);
+  CHECK((crashed.values == plain_distances(PlainGraph(graph))));
 }
 
 TEST_CASE(

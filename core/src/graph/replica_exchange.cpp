@@ -1,9 +1,10 @@
 // Each worker sends each peer that it shares vertices with one message, with a part per replica
 // group that has anything to send. A part is a count, the positions within the group unless all
-// are sent, and the values.
+// are sent, and the values. Positions are a list, or a bit for each replica if that is shorter.
 #include "weft/core/replica_exchange.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <tuple>
 
 #include "weft/core/check.hpp"
@@ -15,6 +16,14 @@ using Position = std::uint16_t;
 static_assert(master_block_size <= std::size_t{1} << 16);
 
 constexpr Work work_per_value = 2;
+constexpr std::size_t most_bytes_of_a_plain_value = 16;
+
+/// Larger values are lists, which cost by the byte.
+Work work_to_unpack(ByteView part) {
+  const std::size_t values = Reader(part).take<std::uint32_t>();
+  return values * work_per_value + part.size() -
+         std::min(part.size(), values * most_bytes_of_a_plain_value);
+}
 
 IdRange span_of(const ReplicaGroup& group) {
   return {raw(group.vertices.front()), raw(group.vertices.back()) + 1};
@@ -48,6 +57,35 @@ std::vector<LocalId> vertices_at(const ReplicaGroup& group,
   return vertices;
 }
 
+bool are_bits(std::size_t count, const ReplicaGroup& group) {
+  return count * sizeof(Position) > (group.vertices.size() + 7) / 8;
+}
+
+void put_positions(const std::vector<Position>& positions, const ReplicaGroup& group, Writer& out) {
+  if (!are_bits(positions.size(), group)) return out.put_each(std::span(positions));
+  std::vector<std::uint8_t> bits((group.vertices.size() + 7) / 8);
+  for (const Position position : positions) bits[position / 8] |= 1U << position % 8;
+  out.put_each(std::span<const std::uint8_t>(bits));
+}
+
+std::vector<Position> take_positions(std::size_t count, const ReplicaGroup& group, Reader& in) {
+  std::vector<Position> positions;
+  if (!are_bits(count, group)) {
+    positions.resize(count);
+    in.get_each(std::span(positions));
+    return positions;
+  }
+  std::vector<std::uint8_t> bits((group.vertices.size() + 7) / 8);
+  in.get_each(std::span(bits));
+  positions.reserve(count);
+  for (std::size_t i = 0; i < bits.size(); ++i) {
+    for (unsigned rest = bits[i]; rest != 0; rest &= rest - 1)
+      positions.push_back(static_cast<Position>(8 * i + std::countr_zero(rest)));
+  }
+  check(positions.size() == count, "a part marks as many replicas as it counts");
+  return positions;
+}
+
 /// `members` counts the vertices to send among all local ids that the group spans.
 Bytes pack(const ReplicaGroup& group, const VertexSet* only, std::size_t members,
            const Column* column) {
@@ -62,7 +100,7 @@ Bytes pack(const ReplicaGroup& group, const VertexSet* only, std::size_t members
     if (column != nullptr) column->pack(group.vertices, out);
   } else {
     out.put(static_cast<std::uint32_t>(positions.size()));
-    out.put_each(std::span<const Position>(positions));
+    put_positions(positions, group, out);
     if (column != nullptr) column->pack(vertices_at(group, positions), out);
   }
   return std::move(out).finish();
@@ -75,9 +113,7 @@ void unpack(const ReplicaGroup& group, ByteView data, Column* column, VertexSet*
   std::span<const LocalId> vertices = group.vertices;
   std::vector<LocalId> selected;
   if (count < vertices.size()) {
-    std::vector<Position> positions(count);
-    in.get_each(std::span(positions));
-    selected = vertices_at(group, positions);
+    selected = vertices_at(group, take_positions(count, group, in));
     vertices = selected;
   }
   if (column != nullptr) column->unpack(vertices, in);
@@ -172,7 +208,7 @@ void ReplicaExchange::finish(VertexSet* arrived) {
       starts.push_back(i);
       costs.push_back(0);
     }
-    costs.back() += Reader(incoming[i].data).take<std::uint32_t>() * work_per_value;
+    costs.back() += work_to_unpack(incoming[i].data);
   }
   starts.push_back(incoming.size());
   messenger_.executor().parallel_for(

@@ -30,6 +30,23 @@ namespace {
 
 enum class Record : std::uint8_t { hungry, cancelled, gather, share, ready, cancel, sum, wake };
 
+constexpr Work work_per_step = 20;
+constexpr Work work_per_arc = 3;
+/// To seek it, to soil it, and to hand it on.
+constexpr Work work_per_fork = 8;
+
+Work work_of(std::span<const LocalId> replicas, const detail::Sides& sides) {
+  std::uint64_t arcs = 0;
+  for (const Adjacency* side : sides) {
+    for (const LocalId replica : replicas) arcs += side->row(replica).size();
+  }
+  return replicas.size() * work_per_step + arcs * work_per_arc;
+}
+
+Work work_of(std::span<const detail::Applied> masters, const detail::Sides& /*sides*/) {
+  return masters.size() * work_per_step;
+}
+
 class AsyncEngine final : public Engine {
  public:
   explicit AsyncEngine(const EngineSetup& setup)
@@ -120,8 +137,12 @@ class AsyncEngine final : public Engine {
     if (restored) copy_to_mirrors(messenger_, shard_, recorder_.versions());
     totals_.start(restored);
     if (options_.delta_cache) {
-      messenger_.executor().run(4 * graph_.in.neighbors.size(),
-                                [&] { kernel_->start_caching(gather_sides_); });
+      VertexSet all(graph_.ids.size());
+      all.insert(graph_.replicas());
+      Sweep(graph_, gather_sides_)
+          .run(messenger_.executor(), &all, graph_.replicas(),
+               [&](IdRange rows) { kernel_->gather(all, rows, gather_sides_); });
+      kernel_->start_caching();
     }
     RandomStream order = messenger_.runtime().random.stream("first tasks", raw(messenger_.self()));
     queue_.start(active, messenger_.workers() > 1 ? &order : nullptr);
@@ -165,8 +186,10 @@ class AsyncEngine final : public Engine {
 
   void begin_gathering(LocalId replica) {
     if (book_.is_master(replica)) enter(replica, Phase::gathering);
-    if (forks_) forks_->eat(replica);
     to_gather_.push_back(replica);
+    if (!forks_) return;
+    forks_->eat(replica);
+    mail_.charge(work_per_fork * (graph_.in.row(replica).size() + graph_.out.row(replica).size()));
   }
 
   void pass_notices() {
@@ -202,21 +225,25 @@ class AsyncEngine final : public Engine {
   }
 
   /// Blocks. Calls `task(i, part)` for each of a few parts of `items`, and returns their count.
+  /// The task walks their rows in `sides`.
   template <class T, class Task>
-  std::size_t in_parts(std::vector<T>& items, const Task& task) {
+  std::size_t in_parts(std::vector<T>& items, const detail::Sides& sides, const Task& task) {
     Executor& executor = messenger_.executor();
     const std::size_t grain = items.size() / (std::size_t{4} * executor.threads()) + 1;
-    executor.for_ranges(items.size(), grain, work_per_vertex(),
-                        [&](std::size_t begin, std::size_t end) {
-                          task(begin / grain, std::span(items).subspan(begin, end - begin));
-                        });
-    return (items.size() + grain - 1) / grain;
+    const std::size_t parts = (items.size() + grain - 1) / grain;
+    const auto part = [&](std::size_t i) {
+      return std::span(items).subspan(i * grain, std::min(grain, items.size() - i * grain));
+    };
+    executor.parallel_for(
+        parts, [&](std::size_t i) { return work_of(part(i), sides); },
+        [&](std::size_t i) { task(i, part(i)); });
+    return parts;
   }
 
   /// Blocks. A master's own gather overwrites its sum, so only then does it ask its mirrors.
   void gather() {
     for (const LocalId replica : to_gather_) recorder_.gathering(replica, gather_sides_);
-    in_parts(to_gather_,
+    in_parts(to_gather_, options_.delta_cache ? detail::Sides() : gather_sides_,
              [&](std::size_t, std::span<LocalId> part) { kernel_->gather(part, gather_sides_); });
     for (const LocalId replica : to_gather_) {
       if (book_.is_master(replica)) {
@@ -237,7 +264,7 @@ class AsyncEngine final : public Engine {
 
   /// Blocks.
   void apply() {
-    in_parts(to_apply_,
+    in_parts(to_apply_, {},
              [&](std::size_t, std::span<detail::Applied> part) { kernel_->apply(part); });
     for (const auto& [master, runs, activated, scatters] : to_apply_) {
       recorder_.applied(master);
@@ -258,9 +285,10 @@ class AsyncEngine final : public Engine {
   void scatter() {
     if (options_.delta_cache) post_deltas();
     woken_.resize(std::size_t{4} * messenger_.executor().threads());
-    const std::size_t parts = in_parts(to_scatter_, [&](std::size_t i, std::span<LocalId> part) {
-      kernel_->scatter(part, scatter_sides_, woken_[i]);
-    });
+    const std::size_t parts =
+        in_parts(to_scatter_, scatter_sides_, [&](std::size_t i, std::span<LocalId> part) {
+          kernel_->scatter(part, scatter_sides_, woken_[i]);
+        });
     for (const LocalId replica : to_scatter_) recorder_.scattered(replica, scatter_sides_);
     pass_wakes(std::span(woken_).first(parts));
     if (forks_) {
@@ -298,15 +326,15 @@ class AsyncEngine final : public Engine {
   /// Blocks. Every replica with a new share is in one of the two lists.
   void post_deltas() {
     const std::size_t changed = to_scatter_.size() + to_free_.size();
-    messenger_.executor().run(changed * work_per_vertex(), [&] {
-      kernel_->post_deltas(to_scatter_, readers_);
-      kernel_->post_deltas(to_free_, readers_);
+    if (changed == 0) return;
+    // A share seldom changes unless its vertex scatters.
+    messenger_.executor().run(work_of(to_scatter_, readers_) + to_free_.size(), [&] {
+      for (const std::vector<LocalId>* replicas : {&to_scatter_, &to_free_}) {
+        kernel_->post_deltas(*replicas, readers_, graph_.replicas());
+        kernel_->mark_posted(*replicas);
+      }
     });
     result_[Path::delta_posted] += changed;
-  }
-
-  Work work_per_vertex() const {
-    return 20 + 6 * graph_.in.neighbors.size() / (graph_.ids.size() + 1);
   }
 
   /// A hungry vertex has yet to gather, so it will see what it was woken for. So will any vertex in

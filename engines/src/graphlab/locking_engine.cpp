@@ -14,6 +14,7 @@
 #include <algorithm>
 
 #include "graphlab/chandy_lamport.hpp"
+#include "graphlab/lock_chains.hpp"
 #include "graphlab/lock_table.hpp"
 #include "graphlab/scope_store.hpp"
 #include "shared/conductor.hpp"
@@ -21,6 +22,9 @@
 
 namespace weft {
 namespace {
+
+/// To take it, to see whether its ghost is stale, and to free it.
+constexpr Work work_per_lock = 8;
 
 /// For each replica, the masters here that its scope covers: ascending, and each once.
 Adjacency list_locks(const LocalGraph& graph) {
@@ -62,6 +66,7 @@ class LockingEngine final : public Engine {
         totals_(setup, store_.kernel(), result_, history),
         conductor_(setup, mail_, totals_, result_, [this] { return capture(); }),
         queue_(setup.options.schedule, setup.shard.graph.master_count),
+        chains_(messenger_, setup.shard.graph, book_),
         locks_(setup.shard.graph.master_count),
         masters_(setup.shard.graph.master_count) {
     const LocalGraph& graph = setup.shard.graph;
@@ -119,8 +124,6 @@ class LockingEngine final : public Engine {
     /// The replica here of the scope's vertex.
     LocalId center{};
     std::uint32_t locks_held = 0;
-    /// The workers still to ask, the next one last. The origin's position is its local id.
-    std::vector<Remote> rest;
   };
 
   /// Blocks.
@@ -197,21 +200,15 @@ class LockingEngine final : public Engine {
     ++in_flight_;
     masters_[raw(vertex)].in_flight = true;
     if (consistency_ == Consistency::vertex) return ready_.push_back({vertex});
-    const std::span<const Remote> ghosts = book_.mirrors_of(vertex);
-    masters_[raw(vertex)].missing_grants = static_cast<std::uint32_t>(ghosts.size() + 1);
-    if (ghosts.empty()) return begin({self_, vertex, 0, {}});
-    std::vector<Remote> chain(ghosts.begin(), ghosts.end());
-    chain.push_back({self_, raw(vertex)});
-    std::ranges::sort(chain, std::greater(), &Remote::worker);
-    forward(self_, std::move(chain));
+    masters_[raw(vertex)].missing_grants =
+        static_cast<std::uint32_t>(book_.mirrors_of(vertex).size() + 1);
+    const Remote first = chains_.first(vertex);
+    first.worker == self_ ? begin({self_, vertex}) : forward(self_, first);
   }
 
-  void forward(WorkerId origin, std::vector<Remote> chain) {
-    const Remote next = chain.back();
-    chain.pop_back();
-    if (next.worker == self_) return begin({origin, LocalId{next.position}, 0, std::move(chain)});
+  void forward(WorkerId origin, Remote next) {
     if (origin != self_) ++result_[Path::lock_forwarded];
-    mail_.outboxes().post(next.worker, ScopeRecord::lock, next.position, origin, chain);
+    mail_.outboxes().post(next.worker, ScopeRecord::lock, next.position, origin);
   }
 
   void begin(Request request) {
@@ -221,7 +218,8 @@ class LockingEngine final : public Engine {
     }
     const std::uint32_t slot = free_requests_.back();
     free_requests_.pop_back();
-    requests_[slot] = std::move(request);
+    requests_[slot] = request;
+    mail_.charge(work_per_lock * lock_lists_.row(request.center).size());
     advance(slot);
   }
 
@@ -250,7 +248,7 @@ class LockingEngine final : public Engine {
       mail_.outboxes().post(request.origin, ScopeRecord::grant,
                             book_.master_of(request.center).position);
     }
-    if (!request.rest.empty()) forward(request.origin, std::move(request.rest));
+    if (const auto next = chains_.next(request.center)) forward(request.origin, *next);
   }
 
   void resume_granted() {
@@ -302,14 +300,8 @@ class LockingEngine final : public Engine {
     if (kind == ScopeRecord::release) return release(book_.mirror_at({from, position}));
     check(kind == ScopeRecord::lock, "a record is of a known kind");
     const auto origin = in.take<WorkerId>();
-    auto rest = in.take<std::vector<Remote>>();
-    for (const Remote& later : rest) {
-      check(later.worker > self_ && raw(later.worker) < messenger_.workers(),
-            "a lock request moves up the workers");
-    }
     check(origin != self_ || position < masters_.size(), "a request returns to a master");
-    begin({origin, origin == self_ ? LocalId{position} : book_.mirror_at({origin, position}), 0,
-           std::move(rest)});
+    begin({origin, origin == self_ ? LocalId{position} : book_.mirror_at({origin, position})});
   }
 
   Messenger& messenger_;
@@ -324,6 +316,7 @@ class LockingEngine final : public Engine {
   Totals totals_;
   Conductor conductor_;
   TaskQueue queue_;
+  LockChains chains_;
   LockTable locks_;
   Adjacency lock_lists_;
 

@@ -20,6 +20,8 @@ constexpr std::uint32_t most_batches_under_way = 4;
 /// No more than the above, or both ends of a link could wait.
 constexpr std::uint32_t most_receipts_owed = 3;
 constexpr std::size_t most_bytes_held = 64 << 10;
+/// Less is saved up, so that small turns cost the simulator no event.
+constexpr Work least_work_to_spend = 2048;
 
 }  // namespace
 
@@ -50,6 +52,7 @@ void Mailroom::deliver(Handler on_record, Handler on_notice) {
       if (kind == Kind::records || kind == Kind::notices) {
         disturbed_ = true;
         ++owed_[message.from];
+        charge(part.data.size());
         const Handler handle = kind == Kind::records ? on_record : on_notice;
         for (Reader in(part.data); !in.at_end();) handle(message.from, in);
       } else if (kind == Kind::receipts) {
@@ -74,6 +77,7 @@ bool Mailroom::is_congested() const {
 }
 
 bool Mailroom::exchange(Worker state) {
+  if (unspent_ >= least_work_to_spend) messenger_.executor().run(std::exchange(unspent_, 0), [] {});
   if (messenger_.workers() == 1) {
     check(state != Worker::waiting, "a lone worker waits for nobody");
     return state == Worker::busy;

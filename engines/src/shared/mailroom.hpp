@@ -28,6 +28,9 @@ class Mailroom {
   /// Whether peers lag so far behind that no new work should start.
   bool is_congested() const;
 
+  /// Counts work that the protocol did on its own thread. It takes its time before the next send.
+  void charge(Work work) { unspent_ += work; }
+
   enum class Worker : std::uint8_t {
     /// It can go on without hearing from anyone.
     busy,
@@ -54,6 +57,7 @@ class Mailroom {
   Messenger& messenger_;
   EngineResult& result_;
   Tag tag_{};
+  Work unspent_ = 0;
   Outboxes outboxes_;
   Outboxes notices_;
   /// The message that ended the last wait; it has no parts once it is handled.

@@ -112,13 +112,14 @@ std::vector<IdRange> Sweep::split(std::uint64_t parts) const {
 }
 
 void Sweep::run(Executor& executor, const VertexSet* members, IdRange within,
-                FunctionRef<void(IdRange)> task) const {
+                FunctionRef<void(IdRange)> task, std::uint64_t reach) const {
   std::vector<std::pair<IdRange, Work>> chosen;
   for (const auto [rows, arcs] : tasks_) {
     if (rows.begin < within.begin || rows.end > within.end) continue;
     const std::uint64_t count = members != nullptr ? members->count(rows) : rows.size();
     if (count == 0) continue;
-    chosen.emplace_back(rows, count * work_per_row + arcs * count / rows.size() * work_per_arc);
+    const std::uint64_t read = std::min(arcs * count / rows.size(), count * reach);
+    chosen.emplace_back(rows, count * work_per_row + read * work_per_arc);
   }
   executor.parallel_for(
       chosen.size(), [&](std::size_t i) { return chosen[i].second; },

@@ -32,6 +32,8 @@ void spend_rows(Executor& executor, const std::vector<IdRange>& ranges, std::siz
 /// Parallel loops over rows, in tasks that are balanced by edges.
 class Sweep {
  public:
+  static constexpr std::uint64_t whole_rows = UINT32_MAX;
+
   Sweep(const LocalGraph& graph, detail::Sides sides);
 
   const detail::Sides& sides() const { return sides_; }
@@ -42,9 +44,9 @@ class Sweep {
   std::vector<IdRange> split(std::uint64_t parts) const;
 
   /// Blocks. Runs `task` on ranges that cover the members in `within`, the masters or the mirrors
-  /// or both. Null stands for all vertices.
+  /// or both. Null stands for all vertices. `reach` is about how far the task reads into a row.
   void run(Executor& executor, const VertexSet* members, IdRange within,
-           FunctionRef<void(IdRange)> task) const;
+           FunctionRef<void(IdRange)> task, std::uint64_t reach = whole_rows) const;
 
  private:
   struct Task {

@@ -20,6 +20,7 @@
 
 #include "disk/disk_sweeps.hpp"
 #include "sync/burst.hpp"
+#include "sync/delta_cache.hpp"
 #include "sync/joined_rows.hpp"
 #include "sync/supersteps.hpp"
 #include "sync/tiles.hpp"
@@ -80,7 +81,7 @@ class SyncEngine final : public Engine {
         gathers_by_shard_(program.gathers_by_shard),
         // Without a scatter nothing else needs the rows, and few programs leave many vertices idle.
         only_tiles_(program.tiled && !options_.delta_cache && program.scatter_edges == Edges::none),
-        tiles_(program.tiled && !options_.delta_cache && !shard.disk
+        tiles_(program.tiled && !shard.disk
                    ? build_tiles(executor_, graph_, program.gather_edges,
                                  only_tiles_ ? options_.spendable : nullptr)
                    : Tiles()),
@@ -97,7 +98,6 @@ class SyncEngine final : public Engine {
         has_mirrors_(graph_.master_count / chunk_masters + 1),
         active_(graph_.ids.size()),
         effects_(graph_.ids.size()) {
-    if (options_.delta_cache) readers_ = joined_.sides(reversed(program.gather_edges));
     effects_.tracks_changes = options_.delta_cache || !groups_.masters.empty();
     for (const ReplicaGroup& group : groups_.masters) {
       if (!tiles_.by_chunk) break;
@@ -105,6 +105,10 @@ class SyncEngine final : public Engine {
     }
     kernel_ = program.make_kernel(graph_);
     if (shard.disk) disk_.emplace(messenger.runtime(), shard, program, *kernel_, result_);
+    if (options_.delta_cache) {
+      cache_.emplace(executor_, graph_, *kernel_, gather_rows_,
+                     joined_.sides(reversed(program.gather_edges)));
+    }
     kernel_->reserve_slots(tiles_.sources.size());
     const bool totals_each_step = has_total && !has_phases_;
     if (messenger.workers() == 1 && graph_.master_count > chunk_masters && !totals_each_step &&
@@ -137,6 +141,8 @@ class SyncEngine final : public Engine {
  private:
   bool all_active() const { return active_count_ == graph_.total_vertices; }
 
+  bool is_cached() const { return cache_ && cache_->is_filled(); }
+
   IdRange chunk(std::size_t index) const {
     const auto begin = static_cast<std::uint32_t>(index * chunk_masters);
     return {begin, std::min(begin + chunk_masters, graph_.master_count)};
@@ -164,8 +170,6 @@ class SyncEngine final : public Engine {
     if (restored) result_.supersteps = restored->superstep;
     publish(nullptr);
     snapshot_is_due_ = false;
-    if (!options_.delta_cache) return;
-    executor_.run(2 * gather_rows_.arcs(), [&] { kernel_->start_caching(gather_rows_.sides()); });
   }
 
   /// Blocks.
@@ -173,7 +177,7 @@ class SyncEngine final : public Engine {
     count_active(active_.count(graph_.masters()));
     for (VertexSet* set : {&effects_.activated, &effects_.scattering, &effects_.changed})
       set->clear();
-    applies_early_ = tiles_.by_chunk && gathers_ && all_active();
+    applies_early_ = tiles_.by_chunk && gathers_ && all_active() && !is_cached();
     gather();
     const std::uint64_t scattering = apply();
     if (!done_ && scattering > 0 && (!all_active() || kernel_->messages() != nullptr)) scatter();
@@ -213,11 +217,7 @@ class SyncEngine final : public Engine {
 
   /// Blocks. Leaves each active master with its sum over all its edges, or applied if it is early.
   void gather() {
-    const auto gather_rows = [&](IdRange range) {
-      gather_rows_.run(executor_, &active_, range,
-                       [&](IdRange rows) { kernel_->gather(active_, rows, gather_rows_.sides()); });
-    };
-    if (!gathers_) return gather_rows(graph_.masters());
+    if (!gathers_) return gather_rows(active_, graph_.masters());
     if (disk_) return disk_->gather(active_);
     if (all_active()) {
       active_.insert(graph_.mirrors());
@@ -225,18 +225,13 @@ class SyncEngine final : public Engine {
       tell_mirrors(active_);
     }
     if (gathers_by_shard_) return gather_shard();
-    const bool tiled = !tiles_.blocks.empty() &&
+    const bool tiled = !tiles_.blocks.empty() && !is_cached() &&
                        (only_tiles_ || all_active() ||
                         gather_rows_.arcs_of(active_) * tiled_gather_ratio > gather_rows_.arcs());
     ++result_[tiled ? Path::tiled_gather : Path::row_gather];
-    if (tiled && !tiles_.sources.empty()) {
-      executor_.for_ranges(
-          tiles_.sources.size(), 65536, 1, [&](std::size_t begin, std::size_t end) {
-            kernel_->stage(std::span(tiles_.sources).subspan(begin, end - begin), begin);
-          });
-    }
+    if (tiled) stage_shares();
     const auto gather_within = [&](IdRange range) {
-      tiled ? gather_tiles(range) : gather_rows(range);
+      tiled ? gather_tiles(active_, range) : gather_rows(active_, range);
     };
     if (applies_early_) ++result_[Path::early_apply];
     kernel_->set_shares_aside(applies_early_ && tiles_.sources.empty());
@@ -254,11 +249,27 @@ class SyncEngine final : public Engine {
   }
 
   /// Blocks.
-  void gather_tiles(IdRange range) {
+  void gather_rows(const VertexSet& members, IdRange range) {
+    gather_rows_.run(
+        executor_, &members, range,
+        [&](IdRange rows) { kernel_->gather(members, rows, gather_rows_.sides()); },
+        is_cached() ? 0 : Sweep::whole_rows);
+  }
+
+  /// Blocks.
+  void stage_shares() {
+    if (tiles_.sources.empty()) return;
+    executor_.for_ranges(tiles_.sources.size(), 65536, 1, [&](std::size_t begin, std::size_t end) {
+      kernel_->stage(std::span(tiles_.sources).subspan(begin, end - begin), begin);
+    });
+  }
+
+  /// Blocks.
+  void gather_tiles(const VertexSet& members, IdRange range) {
     std::vector<const detail::TileBlock*> blocks;
     for (const detail::TileBlock& block : tiles_.blocks) {
       if (block.rows.begin < range.begin || block.rows.end > range.end) continue;
-      if (all_active() || active_.count(block.rows) > 0) blocks.push_back(&block);
+      if (all_active() || members.count(block.rows) > 0) blocks.push_back(&block);
     }
     for_runs(
         executor_, blocks.size(), tiles_.by_chunk ? most_chunks_together : 1,
@@ -292,7 +303,7 @@ class SyncEngine final : public Engine {
     const bool most_changed =
         effects_.changed.count(graph_.masters()) > graph_.master_count / 4 * 3 + 3;
     const std::uint64_t scattering = publish(most_changed ? nullptr : &effects_.changed);
-    if (options_.delta_cache) post_deltas();
+    mend_cache();
     return scattering;
   }
 
@@ -321,19 +332,20 @@ class SyncEngine final : public Engine {
     for_live_chunks([&](IdRange masters) { kernel_->next_phase(masters, effects_); });
     std::swap(active_, effects_.activated);
     publish(&effects_.changed);
-    if (options_.delta_cache) post_deltas();
+    mend_cache();
   }
 
-  /// Blocks. It is one task, since many deltas meet in one sum and their order must be fixed.
-  void post_deltas() {
-    std::vector<LocalId> changed;
-    Work work = 0;
-    effects_.changed.for_each(graph_.replicas(), [&](LocalId vertex) {
-      changed.push_back(vertex);
-      work += 2 * count_arcs(readers_, {raw(vertex), raw(vertex) + 1});
+  /// Blocks.
+  void mend_cache() {
+    if (!cache_) return;
+    result_[Path::delta_posted] += cache_->take_in(effects_.changed, [&] {
+      VertexSet all(graph_.ids.size());
+      all.insert(graph_.replicas());
+      if (tiles_.blocks.empty()) return gather_rows(all, graph_.replicas());
+      applies_early_ = false;
+      stage_shares();
+      gather_tiles(all, graph_.replicas());
     });
-    executor_.run(work, [&] { kernel_->post_deltas(changed, readers_); });
-    result_[Path::delta_posted] += changed.size();
   }
 
   /// Blocks. Restores the invariant, and returns how many vertices scatter in the whole graph.
@@ -366,9 +378,10 @@ class SyncEngine final : public Engine {
     if (disk_) {
       disk_->scatter(scattering, active_);
     } else if (pulls) {
-      pull_rows_.run(executor_, nullptr, graph_.replicas(), [&](IdRange rows) {
-        kernel_->pull(scattering, rows, pull_rows_.sides(), active_);
-      });
+      pull_rows_.run(
+          executor_, nullptr, graph_.replicas(),
+          [&](IdRange rows) { kernel_->pull(scattering, rows, pull_rows_.sides(), active_); },
+          has_messages ? Sweep::whole_rows : push_rows_.arcs() / arcs);
     } else if (has_messages) {
       deliver(arcs);
     } else {
@@ -414,9 +427,8 @@ class SyncEngine final : public Engine {
   /// By chunk, if the tiles are.
   std::vector<bool> has_mirrors_;
   bool applies_early_ = false;
-  /// With delta caching: the rows that lead to the vertices that gather from a vertex.
-  detail::Sides readers_;
   std::unique_ptr<detail::GasKernel> kernel_;
+  std::optional<DeltaCache> cache_;
   std::optional<Burst> burst_;
   Work burst_work_ = 0;
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cstring>
 #include <memory>
 #include <type_traits>
 #include <utility>
@@ -11,6 +10,7 @@
 #include "weft/engines/detail/gas_kernel.hpp"
 #include "weft/engines/detail/scatter_loops.hpp"
 #include "weft/engines/detail/show.hpp"
+#include "weft/engines/detail/sum_cache.hpp"
 #include "weft/engines/detail/typed_column.hpp"
 
 namespace weft::detail {
@@ -190,30 +190,14 @@ class BoundGas final : public GasKernel {
     scatter_.pull(scattering, range, sides, activated);
   }
 
-  void start_caching([[maybe_unused]] const Sides& sides) override {
-    if constexpr (HasDelta<Program>) {
-      Array<Cached> cache(graph_.ids.size());
-      for (std::uint32_t v = 0; v < cache.size(); ++v) {
-        gather_row(LocalId{v}, sides);
-        cache[v] = {sums_[LocalId{v}], shares_[LocalId{v}]};
-      }
-      cache_ = std::move(cache);
-    }
+  void start_caching() override { cache_.fill(sums_, shares_); }
+  void stop_caching() override { cache_.drop(); }
+  void post_deltas(std::span<const LocalId> vertices, const Sides& readers, IdRange sums) override {
+    for (const LocalId vertex : vertices)
+      cache_.post(program_, vertex, shares_[vertex], readers, sums);
   }
-
-  void post_deltas([[maybe_unused]] std::span<const LocalId> vertices,
-                   [[maybe_unused]] const Sides& readers) override {
-    if constexpr (HasDelta<Program>) {
-      for (const LocalId vertex : vertices) {
-        const Share before = std::exchange(cache_[raw(vertex)].posted, shares_[vertex]);
-        if (!may_differ(before, shares_[vertex])) continue;
-        const Sum delta = program_.delta(before, shares_[vertex]);
-        for (const Adjacency* side : readers) {
-          for (const LocalId reader : side->row(vertex))
-            add_to(program_, cache_[raw(reader)].sum, delta);
-        }
-      }
-    }
+  void mark_posted(std::span<const LocalId> vertices) override {
+    for (const LocalId vertex : vertices) cache_.mark_posted(vertex, shares_[vertex]);
   }
 
   Column& shares() override { return share_column_; }
@@ -270,11 +254,6 @@ class BoundGas final : public GasKernel {
   }
 
  private:
-  struct Cached {
-    Sum sum;
-    /// The share that the readers' sums hold.
-    Share posted;
-  };
   struct Add {
     const Program& program;
     void operator()(Sum& own, Sum&& arrived) const { add_to(program, own, std::move(arrived)); }
@@ -347,10 +326,7 @@ class BoundGas final : public GasKernel {
   }
 
   void gather_row(LocalId vertex, const Sides& sides) {
-    if (HasDelta<Program> && !cache_.empty()) {
-      sums_[vertex] = cache_[raw(vertex)].sum;
-      return;
-    }
+    if (cache_.recall(vertex, sums_[vertex])) return;
     Sum total = zero_of(program_);
     for (const Adjacency* side : sides) {
       const std::uint64_t end = side->bounds(vertex)[1];
@@ -368,15 +344,6 @@ class BoundGas final : public GasKernel {
     return Maker::make<Update<Program>>(Maker::vertex(graph_, master), superstep,
                                         aggregator_.published(),
                                         HasMessage<Program> ? &messages_[master] : nullptr);
-  }
-
-  static bool may_differ([[maybe_unused]] const Share& a, [[maybe_unused]] const Share& b) {
-    if constexpr (is_packed<Share>()) {
-      using Image = std::array<std::byte, sizeof(Share)>;
-      return std::memcmp(std::bit_cast<Image>(a).data(), std::bit_cast<Image>(b).data(),
-                         sizeof(Image)) != 0;
-    }
-    return true;
   }
 
   bool apply_to(const Program& program, LocalId master, Update<Program>& update, Sum& sum) {
@@ -414,7 +381,7 @@ class BoundGas final : public GasKernel {
   PerVertex<Share> staged_;
   bool is_staged_ = false;
   bool is_aside_ = false;
-  Array<Cached> cache_;
+  SumCache<Program> cache_;
   ShardGatherOf<Program> by_shard_;
   std::vector<std::uint8_t> dormant_;
   Aggregator<Program> aggregator_;

@@ -110,11 +110,16 @@ class GasKernel : public Kernel {
   /// The aggregator over this shard's masters, as it was last taken over each chunk.
   virtual Bytes local_total() const = 0;
 
-  /// Delta caching. From this call on, each replica keeps its sum over `sides`, and gathering by
-  /// rows only copies that. All shares must have been set.
-  virtual void start_caching(const Sides& sides) = 0;
-  /// Mends the sums that hold the shares of `vertices`. `readers` are the rows that lead to those.
-  virtual void post_deltas(std::span<const LocalId> vertices, const Sides& readers) = 0;
+  /// Delta caching. Each replica keeps its sum, which must just have been gathered, and gathering
+  /// by rows only copies that.
+  virtual void start_caching() = 0;
+  virtual void stop_caching() = 0;
+  /// Mends the sums within `sums` that hold the shares of `vertices`. `readers` are the rows that
+  /// lead to those.
+  virtual void post_deltas(std::span<const LocalId> vertices, const Sides& readers,
+                           IdRange sums) = 0;
+  /// Follows once all sums are mended.
+  virtual void mark_posted(std::span<const LocalId> vertices) = 0;
 
   // The same steps for the asynchronous engines, which name their vertices.
   virtual void gather(std::span<const LocalId> vertices, const Sides& sides) = 0;
