@@ -30,6 +30,16 @@ def mesh():
     weft("generate mesh --side 10 -o mesh.txt")
 
 
+def test_more_loaders_make_a_greedy_cut_sooner_and_worse():
+    weft("generate kronecker --scale 13 -o g.txt")
+    job = "run pagerank g.txt --partition oblivious --workers 16 --sim c5n --iterations 1"
+    one, many = stats_of(job), stats_of(f"{job} --loaders 100")
+    assert many["load_seconds"] < one["load_seconds"] / 2
+    assert many["replication_factor"] > one["replication_factor"]
+    for command in ("run pagerank g.txt", "partition g.txt -o atoms --partition ne"):
+        assert "--loaders is only for --partition oblivious" in weft(f"{command} --loaders 2", 2).stderr
+
+
 @pytest.mark.parametrize("cut", [*VERTEX_CUTS, "hash", "metis"])
 def test_real_and_simulated_workers_make_the_same_cut_and_the_summary_reports_it(mesh, cut):
     job = f"run pagerank mesh.txt --partition {cut} --workers 3"

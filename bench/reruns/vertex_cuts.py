@@ -4,8 +4,8 @@ from reruns.figures import SECONDS, Panel
 from reruns.lab import TIMELINE, Lab, Scale, timeline_of
 
 NODES = (8, 16, 32, 64)
-# At this size there is one loader, so `coordinated` gives the very cut of `oblivious`.
-CUTS = ("random", "grid", "oblivious")
+# At Twitter's size every node is a loader.
+CUTS = {"random": "", "grid": "", "oblivious": "--loaders 64", "coordinated": "--loaders 64"}
 ROUNDS = 5
 VERTICES_A_NODE = 1000
 
@@ -18,15 +18,15 @@ def twitter(lab: Lab) -> tuple[str, Scale]:
 
 def cuts(lab: Lab) -> list[Panel]:
     graph, scale = twitter(lab)
-    runs = {cut: [lab.run(f"pagerank {graph} --iterations {ROUNDS} --partition {cut}", nodes, scale)
-                  for nodes in NODES] for cut in CUTS}
+    runs = {cut: [lab.run(f"pagerank {graph} --iterations {ROUNDS} --partition {cut} {loaders}", nodes, scale)
+                  for nodes in NODES] for cut, loaders in CUTS.items()}
 
     def panel(title: str, unit: str, key: str, factor: float = 1) -> Panel:
         return Panel(title, "nodes", unit, log="x",
                      series={cut: [(run["workers"], factor * run[key]) for run in runs[cut]] for cut in CUTS})
 
     loading = panel("Loading (8b)", SECONDS, "load_seconds")
-    loading.paper = {"random": [(64, 59)], "oblivious": [(64, 105)]}
+    loading.paper = {"random": [(64, 59)], "oblivious": [(64, 105)], "coordinated": [(64, 239)]}
     time = panel("PageRank (11a)", f"{SECONDS} a round", "compute_seconds", 1 / ROUNDS)
     time.notes = [f"k = {scale.k:.0f}, {runs['random'][0]['edges']} edges"]
     time.paper, time.log = {"3.6 s": [(64, 3.6)]}, "xy"

@@ -95,6 +95,8 @@ void add_engine(Section& run, const Job& job) {
 void add_loading(Section& run, const LoadOptions& load, bool is_inline) {
   if (load.cut != Cut::file && load.cut_is_given) run.add("partition", cut_names.name(load.cut));
   if (load.cut == Cut::file && !is_inline) run.add_path("partition", load.parts_file);
+  if (load.limits.loaders && is_greedy(load.cut))
+    run.add("loaders", std::to_string(*load.limits.loaders));
   run.add_switch("undirected", !load.directed);
   run.add_switch("directed", load.directed && load.direction_is_given);
   run.add_switch("keep-duplicates", load.keep_duplicates);

@@ -100,7 +100,7 @@ void add_convert(CLI::App& app, Settings& settings) {
       ->required();
   add_choice(app, target_names, settings.target_format, "Its format (default: by its ending):");
   add_job_options(app, settings);
-  app.remove_option(app.get_option("--partition"));
+  for (const char* flag : {"--partition", "--loaders"}) app.remove_option(app.get_option(flag));
   add_stats_option(app, settings);
   add_cluster_options(app, settings);
   app.footer(

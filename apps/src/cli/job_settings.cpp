@@ -59,9 +59,15 @@ Invocation invocation_of(const Settings& settings, const Toolkit& toolkit) {
   return invocation;
 }
 
+void check_loaders(const Settings& settings) {
+  if (settings.load.limits.loaders && !is_greedy(settings.engine.cut.value_or(Cut::grid)))
+    throw InputError("--loaders is only for --partition oblivious, coordinated or hdrf");
+}
+
 Job job_of(const Settings& settings, const Toolkit* toolkit) {
   Job job{settings.load, {}, settings.output, format_for(settings.output), {}};
   job.load.cut = settings.engine.cut.value_or(Cut::grid);
+  check_loaders(settings);
   job.vertices = settings.vertices;
   if (toolkit == nullptr) return job;
   EngineRequest request = engine_request_of(settings);

@@ -13,4 +13,7 @@ Invocation invocation_of(const Settings& settings, const Toolkit& toolkit);
 /// Without a toolkit, it only describes the graph. Throws InputError for options that do not fit.
 Job job_of(const Settings& settings, const Toolkit* toolkit);
 
+/// Throws an InputError if --loaders comes without a greedy cut.
+void check_loaders(const Settings& settings);
+
 }  // namespace weft

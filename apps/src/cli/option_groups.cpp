@@ -159,6 +159,9 @@ void add_job_options(CLI::App& app, Settings& settings, bool needs_input) {
              "How the graph is shared out (default: by engine). Vertex cuts:\n"
              "grid, random, oblivious, coordinated, hdrf, ne, range\n"
              "Edge cuts: hash, metis, or a file of vertex and part");
+    add_number<std::uint32_t>(app, "--loaders", settings.load.limits.loaders,
+                              "Workers that make a greedy cut (default: by the graph's size)", 1,
+                              sim::max_workers);
     add_common_options(app, settings);
   });
 }

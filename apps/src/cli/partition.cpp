@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/errand.hpp"
+#include "cli/job_settings.hpp"
 #include "cli/stats.hpp"
 #include "cli/summary.hpp"
 #include "operate/log.hpp"
@@ -46,6 +47,7 @@ void tidy_after_failure(const std::string& folder) {
 Partitioned partition_at(const Settings& settings) {
   const std::string& folder = settings.atoms.folder;
   if (folder == "-") throw InputError("atoms are a folder, and cannot go to standard output");
+  check_loaders(settings);
   try {
     return write_folder(settings);
   } catch (const InputError&) {

@@ -92,6 +92,7 @@ std::set<std::string> overridden_by(const Words& flags) {
   // These suit only some engines, so another engine starts from its own defaults.
   if (keys.contains("engine"))
     keys.insert({"consistency", "partition", "scheduler", "pipeline", "snapshot-mode", "memory"});
+  if (keys.contains("partition")) keys.insert("loaders");
   return keys;
 }
 

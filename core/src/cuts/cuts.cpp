@@ -22,15 +22,17 @@ std::uint32_t send_to_loaders(Messenger& messenger, EdgeList& edges, const LoadO
   const CutLimits& limits = options.limits;
   const bool sees_all = options.cut == Cut::ne || options.cut == Cut::metis;
   const std::uint64_t rows = all_reduce(messenger, count_edges(edges), std::plus());
-  const auto loaders = static_cast<std::uint32_t>(std::clamp<std::uint64_t>(
-      rows / limits.rows_per_loader, 1, sees_all ? 1 : messenger.workers()));
+  const auto loaders = static_cast<std::uint32_t>(
+      std::clamp<std::uint64_t>(limits.loaders ? *limits.loaders : rows / limits.rows_per_loader, 1,
+                                sees_all ? 1 : messenger.workers()));
   const auto refuse_past_limit = [&](std::uint64_t held) {
     if (held <= limits.most_rows_on_a_loader) return;
     throw InputError(fmt::format(
         "this cut would bring {} rows together on one worker, and takes at most {}; use {}", held,
         limits.most_rows_on_a_loader,
-        sees_all ? is_edge_cut(options.cut) ? "--partition hash" : "--partition hdrf"
-                 : "more workers"));
+        sees_all         ? is_edge_cut(options.cut) ? "--partition hash" : "--partition hdrf"
+        : limits.loaders ? "more --loaders"
+                         : "more workers"));
   };
   refuse_past_limit(rows / loaders);
   // An edge follows its end of lower degree, so that one loader sees all edges of most vertices.

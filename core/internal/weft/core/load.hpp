@@ -84,12 +84,15 @@ inline constexpr std::array<std::string_view, 10> cut_spellings{
     "grid", "random", "oblivious", "coordinated", "hdrf", "ne", "range", "hash", "metis", "file"};
 
 constexpr bool is_edge_cut(Cut cut) { return cut >= Cut::hash; }
+constexpr bool is_greedy(Cut cut) { return cut >= Cut::oblivious && cut <= Cut::hdrf; }
 
 struct CutLimits {
   /// A greedy cut takes one more loader for each so many rows, since fewer loaders cut better.
   std::uint64_t rows_per_loader = std::uint64_t{1} << 20;
   /// The most rows that a cut may bring together on one worker.
   std::uint64_t most_rows_on_a_loader = 500'000'000;
+  /// If set, a greedy cut takes this many loaders, or all the workers if those are fewer.
+  std::optional<std::uint32_t> loaders{};
 };
 
 struct InputOptions {
