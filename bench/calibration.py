@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, chdir, contextmanager
 from pathlib import Path
 
@@ -71,19 +71,26 @@ def stats_by(launch: Launch, job: str) -> Stats:
     return stats
 
 
+def median_of(runs: Iterable[Stats], phase: str) -> float:
+    return statistics.median(float(run[phase]) for run in runs)
+
+
 def compare(title: str, launch: Launch, here: Launch, jobs: list[str], turns: int, scale: int) -> None:
-    launch(f"calibrate --workers 2 --threads 1 --scale {scale} --turns {turns} -o profile.toml".split())
-    real = [[stats_by(launch, job) for job in jobs] for _ in range(turns)]
+    """Each turn calibrates anew, so that a slow spell of the machine falls on both sides."""
+    real, predicted = [], []
+    for _ in range(turns):
+        launch(f"calibrate --workers 2 --threads 1 --scale {scale} --turns 1 -o profile.toml".split())
+        real.append([stats_by(launch, job) for job in jobs])
+        predicted.append([stats_by(here, f"{job} --sim profile.toml") for job in jobs])
     print(f"\n{title}\n\n| Job | Load, s: simulated, real | Compute, s: simulated, real | Error of the sum | "
           "Real runs differ by | Bytes sent |\n|---|---|---|---|---|---|")
     errors: list[list[float]] = []
-    for job, runs in zip(jobs, zip(*real)):
-        simulated = stats_by(here, f"{job} --sim profile.toml")
-        pairs = [(simulated[phase], statistics.median(run[phase] for run in runs)) for phase in PHASES]
+    for job, simulated, runs in zip(jobs, zip(*predicted), zip(*real)):
+        pairs = [(median_of(simulated, phase), median_of(runs, phase)) for phase in PHASES]
         pairs.append((pairs[0][0] + pairs[1][0], pairs[0][1] + pairs[1][1]))
-        errors.append([predicted / measured - 1 for predicted, measured in pairs])
+        errors.append([guess / measured - 1 for guess, measured in pairs])
         totals = [sum(run[phase] for phase in PHASES) for run in runs]
-        sent = simulated["bytes_sent"] / runs[0]["bytes_sent"] - 1
+        sent = simulated[0]["bytes_sent"] / runs[0]["bytes_sent"] - 1
         print(f"| `{job}` | {pairs[0][0]:.3f}, {pairs[0][1]:.3f} | {pairs[1][0]:.3f}, {pairs[1][1]:.3f} | "
               f"{errors[-1][2]:+.0%} | {max(totals) / min(totals) - 1:.0%} | {f'{sent:+.1%}' if sent else 'Equal'} |",
               flush=True)

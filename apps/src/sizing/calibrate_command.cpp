@@ -36,10 +36,9 @@ Calibration calibrate(Runtime& host, const CalibrationRequest& request,
   Calibration found{host.executor.threads()};
   Lifeline lifeline(host.scheduler);
   Heartbeats heartbeats(host, lifeline, default_failure_timeout);
-  WorkMeter meter(host);
+  WorkMeter meter(host, heartbeats);
   sim::FileSystem files;
-  Runtime runtime{host.scheduler, heartbeats,      host.clock, meter,
-                  files,          host.supervisor, host.random};
+  Runtime runtime{host.scheduler, meter, host.clock, meter, files, host.supervisor, host.random};
   lifeline.run([&] {
     Messenger messenger(runtime);
     if (messenger.self() == WorkerId{0}) found.disk = measure_disk(host, request.folder);

@@ -31,8 +31,8 @@ constexpr std::array exercises{
     Exercise{"kcore"},
     Exercise{"diameter"},
     Exercise{"color", Sampled::graph, 1},
-    Exercise{"color", Sampled::graph, 2, {}, EngineKind::locking},
-    Exercise{"color", Sampled::graph, 2, {}, EngineKind::async_serializable},
+    Exercise{"color", Sampled::graph, 1, {}, EngineKind::locking},
+    Exercise{"color", Sampled::graph, 1, {}, EngineKind::async_serializable},
     Exercise{"pagerank", Sampled::graph, 3, {}, EngineKind::chromatic},
     Exercise{"pagerank", Sampled::graph, 4, {}, EngineKind::locking},
     Exercise{"pagerank", Sampled::graph, 4, {}, EngineKind::async},
@@ -84,10 +84,7 @@ Job prepare(const Exercise& exercise, const Toolkit& toolkit, unsigned scale, Ru
 
 /// Collective; blocks. Nanoseconds a unit, over all workers, since the last call.
 double read_meter(Messenger& messenger, WorkMeter& meter) {
-  using Count = WorkMeter::Count;
-  const Count all = all_reduce(messenger, meter.take(), [](Count a, Count b) {
-    return Count{a.busy_ns + b.busy_ns, a.units + b.units};
-  });
+  const WorkMeter::Count all = all_reduce(messenger, meter.take(), std::plus());
   return std::clamp(all.busy_ns / (all.units + 1), 0.001, 1e6);
 }
 
