@@ -4,6 +4,7 @@
 #include "operate/log.hpp"
 #include "sizing/measure_hosts.hpp"
 #include "weft/core/collectives.hpp"
+#include "weft/core/discard.hpp"
 
 namespace weft {
 namespace {
@@ -82,14 +83,19 @@ Job prepare(const Exercise& exercise, const Toolkit& toolkit, unsigned scale, Ru
   return job_of(settings, &toolkit);
 }
 
-/// Collective; blocks. Nanoseconds a unit, over all workers, since the last call.
+/// Collective; blocks. Nanoseconds a unit since the last call, on the worker that the others wait
+/// for.
 double read_meter(Messenger& messenger, WorkMeter& meter) {
-  const WorkMeter::Count all = all_reduce(messenger, meter.take(), std::plus());
+  using Count = WorkMeter::Count;
+  const Count all = all_reduce(messenger, meter.take(), [](Count a, Count b) {
+    return Count{std::max(a.busy_ns, b.busy_ns), std::max(a.units, b.units)};
+  });
   return std::clamp(all.busy_ns / (all.units + 1), 0.001, 1e6);
 }
 
 /// Collective; blocks. The units of loading, and of computing.
 std::pair<double, double> meter_job(Messenger& messenger, WorkMeter& meter, const Job& job) {
+  trim_heap();  // A job of its own pays for each new page.
   read_meter(messenger, meter);
   Loaded loaded = load_job(messenger, job);
   EngineOptions options = job.engine;
