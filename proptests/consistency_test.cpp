@@ -92,7 +92,7 @@ TEST_CASE("delta caching keeps the answer, and serializability") {
 }
 
 TEST_CASE("sync gathers anew while most ranks move, and posts deltas once few do, on any threads") {
-  const TestGraph graph = kronecker(12, 16, true);
+  const TestGraph graph = kronecker(14, 16, true);
   const EngineRequest cached{.kind = EngineKind::sync, .delta_cache = true};
   const Answer expected = plain_pagerank(PlainGraph(graph), 200);
   for (const std::uint32_t workers : {1U, 3U}) {
