@@ -13,7 +13,7 @@ namespace {
 constexpr std::uint64_t side = 60;
 constexpr std::uint32_t workers = 16;
 // The mesh is far smaller than the paper's, so work is made dearer until the job lasts as long.
-constexpr double work_unit_ns = 15'000;
+constexpr double work_unit_ns = 6'400;
 
 struct TenSweeps {
   using Value = std::uint32_t;
