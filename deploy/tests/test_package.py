@@ -51,7 +51,7 @@ def test_the_manual_page_has_every_command(prefix):
 
 
 @pytest.mark.parametrize("typed, offered", [
-    ("weft par", ["partition"]), ("weft run c", ["color"]), ("weft run pagerank g.txt --damp", ["--damping"]),
+    ("weft par", ["partition"]), ("weft run col", ["color"]), ("weft run pagerank g.txt --damp", ["--damping"]),
     ("weft run pagerank --engine as", ["async", "async-serializable"]), ("weft run pagerank g.t", [])])
 def test_bash_completes(prefix, typed, offered):
     script = (f"source {prefix}/share/bash-completion/completions/weft; COMP_WORDS=({typed}); "
