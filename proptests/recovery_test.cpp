@@ -27,8 +27,9 @@ EngineResult check_survives(const Bound& bound, const EngineRequest& engine,
                        .shrinks = false,
                        .threads = 2});
   };
-  // Some programs take all these seeds to reach a restore.
-  Findings findings = try_seeds(60 / thinning);
+  // The rare paths of an asynchronous snapshot take all these seeds, and so do some programs to
+  // reach a restore at all.
+  Findings findings = try_seeds(mode == SnapshotMode::async ? 60 : 60 / thinning);
   if (findings.restores == 0) findings = try_seeds(60);
   CHECK_MESSAGE(findings.violations == 0, describe(findings));
   CHECK(findings.restores > 0);
