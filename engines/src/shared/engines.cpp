@@ -1,5 +1,6 @@
 #include "shared/engines.hpp"
 
+#include <algorithm>
 #include <string>
 
 #include "weft/core/replica_exchange.hpp"
@@ -9,6 +10,22 @@ namespace weft {
 
 Consistency safe_consistency(const detail::AnyScopeProgram& program) {
   return program.writes == Writes::neighbors ? Consistency::full : Consistency::edge;
+}
+
+void EngineResult::operator+=(const EngineResult& more) {
+  updates += more.updates;
+  aborts += more.aborts;
+  for (std::size_t i = 0; i < paths.size(); ++i) paths[i] += more.paths[i];
+  for (const auto& [name, count] : more.counters) {
+    auto own = std::ranges::lower_bound(counters, name, {}, &decltype(counters)::value_type::first);
+    if (own == counters.end() || own->first != name) own = counters.emplace(own, name, 0);
+    own->second += count;
+  }
+}
+
+std::uint64_t EngineResult::counter(std::string_view name) const {
+  const auto found = std::ranges::find(counters, name, &decltype(counters)::value_type::first);
+  return found == counters.end() ? 0 : found->second;
 }
 
 const detail::AnyGasProgram& EngineSetup::gas() const {

@@ -10,6 +10,7 @@
 #include "weft/core/engine_cache.hpp"
 #include "weft/core/history.hpp"
 #include "weft/engines/detail/any_program.hpp"
+#include "weft/engines/site.hpp"
 #include "weft/engines/snapshots.hpp"
 #include "weft/engines/thresholds.hpp"
 #include "weft/io/load.hpp"
@@ -17,7 +18,6 @@
 namespace weft {
 
 enum class EngineKind : std::uint8_t { sync, async, async_serializable, chromatic, locking, disk };
-enum class Consistency : std::uint8_t { vertex, edge, full };
 enum class Schedule : std::uint8_t { fifo, priority, sweep };
 
 constexpr bool runs_scopes(EngineKind kind) {
@@ -43,6 +43,7 @@ struct EngineOptions {
   Schedule schedule = Schedule::fifo;
   /// Vertices in flight on each worker.
   std::uint32_t pipeline = 1000;
+  std::uint32_t staleness = 0;
   /// Supersteps, or the chromatic engine's sweeps.
   std::optional<std::uint64_t> max_supersteps;
   /// A worker that runs more updates than this throws InvariantError: the job does not end.
@@ -71,6 +72,9 @@ struct EngineOptions {
   /// If set, told the size of each batch of updates, before anything that it wrote or scheduled is
   /// sent or saved. It may block.
   std::function<void(std::uint64_t)> on_updates;
+  /// If set, asked at each of a protocol's fault points, by its place in the declaration, whether a
+  /// fault strikes there. It may block.
+  std::function<bool(std::size_t)> on_fault_point;
   /// A `cache` must only ever be used with the same.
   Thresholds thresholds{};
 
@@ -117,12 +121,15 @@ struct EngineResult {
   Bytes total;
   /// The program's `done` ended the job, so tasks may be left.
   bool ended_by_total = false;
+  /// Attempts that a protocol dropped.
+  std::uint64_t aborts = 0;
+  /// A protocol's own, in order of name.
+  std::vector<std::pair<std::string, std::uint64_t>> counters;
 
   /// Adds another worker's counts.
-  void operator+=(const EngineResult& more) {
-    updates += more.updates;
-    for (std::size_t i = 0; i < paths.size(); ++i) paths[i] += more.paths[i];
-  }
+  void operator+=(const EngineResult& more);
+  /// 0 if there is none.
+  std::uint64_t counter(std::string_view name) const;
   std::uint64_t& operator[](Path path) { return paths[raw(path)]; }
   std::uint64_t operator[](Path path) const { return paths[raw(path)]; }
 };
