@@ -20,9 +20,8 @@ TEST_CASE("update functions are serializable under the consistency that their wr
       reached += check_clean(stirring(writes), {kind});
     check_clean(stirring(Writes::edges), {kind, Consistency::full});
   }
-  for (const Path path :
-       {Path::lock_wait, Path::lock_forwarded, Path::ghost_sent, Path::ghost_current,
-        Path::ghost_written, Path::scheduled_in_flight, Path::marker_restarted}) {
+  for (const Path path : {Path::ghost_sent, Path::ghost_current, Path::ghost_written,
+                          Path::scheduled_in_flight, Path::marker_restarted}) {
     CHECK_MESSAGE(reached[path] > 0, "path ", raw(path));
   }
 }

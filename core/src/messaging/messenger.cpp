@@ -73,6 +73,16 @@ Message Messenger::receive_any(Tag tag) {
   return take({tag, WorkerId{0}}, {tag, WorkerId{std::numeric_limits<std::uint32_t>::max()}});
 }
 
+void Messenger::wait_for_any(Tag tag, Duration deadline) {
+  bool is_late = false;
+  const Fiber timer = runtime_.scheduler.spawn([&] {
+    runtime_.clock.sleep_until(deadline);
+    is_late = true;
+    arrival_.notify();
+  });
+  arrival_.wait_until(runtime_.scheduler, [&] { return is_late || has_message(tag); });
+}
+
 bool Messenger::has_message(Tag tag) const {
   const auto found = mailbox_.lower_bound({tag, WorkerId{0}});
   if (found != mailbox_.end() && found->first.first == tag) return true;

@@ -137,7 +137,7 @@ class ChromaticEngine final : public Engine {
                                   ? options_.thresholds.updates_per_batch
                                   : options_.thresholds.updates_per_lone_batch;
     while (!rest.empty()) {
-      store_.execute(rest.first(std::min(batch, rest.size())), agenda_.again());
+      store_.execute(rest.first(std::min(batch, rest.size())), racing_, agenda_.again());
       rest = rest.subspan(std::min(batch, rest.size()));
       store_.refresh_all();
       take_scheduled();

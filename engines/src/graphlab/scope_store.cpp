@@ -26,12 +26,6 @@ std::span<const T> part_of(const std::vector<T>& items, std::size_t begin, std::
   return {items.data() + begin, end - begin};
 }
 
-template <class T>
-void keep_distinct(std::vector<T>& items) {
-  if (!std::ranges::is_sorted(items)) std::ranges::sort(items);
-  items.erase(std::unique(items.begin(), items.end()), items.end());
-}
-
 }  // namespace
 
 ScopeStore::ScopeStore(const EngineSetup& setup, Outboxes& outboxes, EngineResult& result,
@@ -44,6 +38,7 @@ ScopeStore::ScopeStore(const EngineSetup& setup, Outboxes& outboxes, EngineResul
       history_(history),
       options_(setup.options),
       racing_(options_.consistency < safe_consistency(setup.program.scope)),
+      counts_versions_(messenger_.workers() > 1 || options_.record_history),
       writes_(setup.program.scope.writes),
       work_per_link_(setup.program.scope.work_per_link),
       layout_(scope_layout_for(setup)),
@@ -52,6 +47,7 @@ ScopeStore::ScopeStore(const EngineSetup& setup, Outboxes& outboxes, EngineResul
       versions_(graph_.ids.size(), 0),
       edge_versions_(layout_->edge_names.size(), 0),
       ghost_versions_(book_.remote_mirrors(), 0),
+      is_written_(messenger_.workers() > 1 ? graph_.master_count : 0, 0),
       task_places_(graph_.mirrors().size(), 0) {
   messenger_.executor().run(50 * edge_versions_.size(), [&] {
     if (edge_versions_.empty()) return;
@@ -81,7 +77,8 @@ void ScopeStore::pair_cut_edges() {
 }
 
 std::uint64_t ScopeStore::edge_at(Remote twin) const {
-  check(!cut_edges_by_peer_.empty() && twin.position < cut_edges_by_peer_[raw(twin.worker)].size(),
+  check(raw(twin.worker) < cut_edges_by_peer_.size() &&
+            twin.position < cut_edges_by_peer_[raw(twin.worker)].size(),
         "a peer names only an edge that it shares");
   return cut_edges_by_peer_[raw(twin.worker)][twin.position];
 }
@@ -137,13 +134,11 @@ std::vector<ScopeStore::Slice> ScopeStore::slices_of(std::span<const Task> tasks
   return slices;
 }
 
-void ScopeStore::execute(std::span<const Task> tasks, std::vector<Task>& again) {
+void ScopeStore::execute(std::span<const Task> tasks, bool may_overlap, std::vector<Task>& again) {
   Executor& executor = messenger_.executor();
   const std::vector<Slice> cut = slices_of(tasks);
   const std::size_t slices = cut.size();
-  const bool lists_writes = messenger_.workers() > 1 || recorder_;
-  if (effects_.size() < slices)
-    effects_.resize(slices, {lists_writes, recorder_ != nullptr, racing_});
+  if (effects_.size() < slices) effects_.resize(slices, {.tracked = recorder_ != nullptr});
   const std::int64_t start_ns = recorder_ ? recorder_->now_ns() : 0;
   const std::size_t earlier = again.size();
   std::swap(again, effects_[0].again);  // The first slice appends in place.
@@ -151,6 +146,8 @@ void ScopeStore::execute(std::span<const Task> tasks, std::vector<Task>& again) 
       slices, [&](std::size_t i) { return cut[i].work; },
       [&](std::size_t i) {
         ScopeEffects own = std::move(effects_[i]);  // Off the cache lines that the tasks share.
+        own.lists_writes = counts_versions_;
+        own.racing = may_overlap;
         kernel_->run(cut[i].tasks, own);
         effects_[i] = std::move(own);
       });
@@ -177,16 +174,16 @@ void ScopeStore::execute(std::span<const Task> tasks, std::vector<Task>& again) 
     effects.writes.edges.clear();
   }
   publish(written);
-  // After the data, so that a task finds what it was scheduled for.
-  if (options_.consistency == Consistency::vertex) refresh_all();
-  for (ScopeEffects& effects : std::span(effects_).first(slices)) {
-    if (messenger_.workers() > 1)
-      std::erase_if(effects.tasks, [&](const Task& task) { return hold_for_peer(task); });
-    append(scheduled, effects.tasks);
-    effects.tasks.clear();
-  }
+  for (ScopeEffects& effects : std::span(effects_).first(slices)) route_tasks(effects.tasks);
   post_tasks();
   count_updates(options_, result_, tasks.size());
+}
+
+void ScopeStore::route_tasks(std::vector<Task>& tasks) {
+  if (messenger_.workers() > 1)
+    std::erase_if(tasks, [&](const Task& task) { return hold_for_peer(task); });
+  append(scheduled, tasks);
+  tasks.clear();
 }
 
 bool ScopeStore::hold_for_peer(const Task& task) {
@@ -221,7 +218,7 @@ void ScopeStore::record(std::span<const Task> tasks, const ScopeEffects& effects
   for (std::size_t i = 0; i < tasks.size(); at = effects.ends[i++]) {
     const ScopeEffects::End end = effects.ends[i];
     const auto& [reads, writes] = std::tie(effects.reads, effects.writes);
-    recorder.begin(tasks[i].vertex, tasks[i].functions, 0, start_ns, end_ns);
+    recorder.begin(tasks[i].vertex, tasks[i].functions, round, start_ns, end_ns);
     recorder.read(part_of(reads.vertices, at.read_vertices, end.read_vertices), versions);
     recorder.read(part_of(reads.edges, at.read_edges, end.read_edges), edge_versions);
     recorder.write(part_of(writes.vertices, at.written_vertices, end.written_vertices), versions);
@@ -241,7 +238,7 @@ void ScopeStore::publish(detail::Touched& written) {
   for (const LocalId vertex : written.vertices) {
     ++versions_[raw(vertex)];
     if (book_.is_master(vertex)) {
-      written_.push_back(vertex);
+      note_written(vertex);
       continue;
     }
     ++result_[Path::ghost_written];
@@ -250,11 +247,17 @@ void ScopeStore::publish(detail::Touched& written) {
   }
   for (const std::uint64_t edge : written.edges) {
     const std::uint64_t version = ++edge_versions_[edge];
+    if (messenger_.workers() == 1) continue;
     const Remote twin = edge_twins_[edge];
     if (twin.worker == messenger_.self()) continue;
     kernel_->pack_edge(edge,
                        outboxes_.post(twin.worker, ScopeRecord::edge, twin.position, version));
   }
+}
+
+void ScopeStore::note_written(LocalId master) {
+  if (!is_written_.empty() && std::exchange(is_written_[raw(master)], 1) == 0)
+    written_.push_back(master);
 }
 
 void ScopeStore::pack_vertex(LocalId vertex, Writer& out) {
@@ -272,6 +275,7 @@ void ScopeStore::refresh(LocalId master, const Remote& ghost) {
 
 void ScopeStore::refresh_all() {
   for (const LocalId master : written_) {
+    is_written_[raw(master)] = 0;
     for (const Remote& ghost : book_.mirrors_of(master)) refresh(master, ghost);
   }
   written_.clear();
@@ -300,7 +304,7 @@ void ScopeStore::receive(WorkerId from, ScopeRecord kind, Reader& in, std::vecto
   kernel_->vertices().unpack({&vertex, 1}, in);
   versions_[raw(vertex)] = std::max(versions_[raw(vertex)], version);
   if (kind == ScopeRecord::to_ghost) return;
-  written_.push_back(vertex);
+  note_written(vertex);
   for (const Remote& ghost : book_.mirrors_of(vertex)) {
     // After a race, one version may stand for several values, so no ghost is trusted.
     if (racing_ || ghost.worker == from)

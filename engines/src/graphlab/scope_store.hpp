@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
+#include <exception>
 #include <memory>
 #include <span>
 #include <vector>
@@ -13,16 +15,28 @@
 
 namespace weft {
 
-/// The kinds of record that the engines for update functions send.
-enum class ScopeRecord : std::uint8_t {
-  to_ghost,
-  to_master,
-  edge,
-  task,
-  lock,
-  grant,
-  release,
-  marker
+/// The kinds of record that the engines for update functions send. A protocol's own count up from
+/// the last.
+enum class ScopeRecord : std::uint8_t { to_ghost, to_master, edge, task, marker, message };
+
+template <class T>
+void keep_distinct(std::vector<T>& items) {
+  if (!std::ranges::is_sorted(items)) std::ranges::sort(items);
+  items.erase(std::unique(items.begin(), items.end()), items.end());
+}
+
+/// An update that has run on private copies.
+struct PrivateUpdate {
+  detail::Task task;
+  std::int64_t start_ns = 0;
+  std::uint32_t totals_seen = 0;
+  /// Its reads and writes are ascending, and each is there once. What it wrote, it also read.
+  detail::ScopeEffects effects{true, true, true};
+  /// Beside its reads.
+  std::vector<std::uint64_t> vertex_versions;
+  std::vector<std::uint64_t> edge_versions;
+  /// What it threw, if anything.
+  std::exception_ptr failure;
 };
 
 /// A shard's vertex and edge data with their versions. It runs updates on them, and keeps ghosts
@@ -53,10 +67,23 @@ class ScopeStore {
   /// The row that `receive` would change with these arguments, if any.
   std::optional<std::uint64_t> row_changed_by(WorkerId from, ScopeRecord kind, Reader in) const;
 
-  /// Blocks. Runs the tasks at the same time. It posts written ghosts to their masters, written
-  /// edges to their other holders, and tasks to the masters of their vertices.
-  /// What they schedule at their own vertices goes to `again`, in the order of the tasks.
-  void execute(std::span<const detail::Task> tasks, std::vector<detail::Task>& again);
+  /// Blocks. Runs the tasks at the same time, on copies if `may_overlap`. It posts written ghosts
+  /// to their masters, written edges to their other holders, and tasks to the masters of their
+  /// vertices. What they schedule at their own vertices goes to `again`, in the order of the tasks.
+  void execute(std::span<const detail::Task> tasks, bool may_overlap,
+               std::vector<detail::Task>& again);
+  /// Blocks. Runs each task into `update_of` its place, and then calls `finish` with that place on
+  /// the same thread. Nothing else changes.
+  void attempt(std::span<const detail::Task> tasks,
+               FunctionRef<PrivateUpdate&(std::size_t)> update_of,
+               FunctionRef<void(std::size_t)> finish);
+  /// As `execute` does after its updates, but tasks for peers wait for `post_tasks`, and the caller
+  /// counts the update.
+  void commit(PrivateUpdate& update);
+  void post_tasks();
+  /// What the history says of the updates from now on.
+  std::uint32_t round = 0;
+
   /// Takes in a record of one of the first four kinds.
   void receive(WorkerId from, ScopeRecord kind, Reader& in) { receive(from, kind, in, scheduled); }
   /// The same with any task going to `tasks`. Unless programs write neighbours, calls for different
@@ -70,8 +97,13 @@ class ScopeStore {
   void refresh(LocalId master, const Remote& ghost);
   /// Does so for every master that was written since the last call.
   void refresh_all();
-  /// For an engine that refreshes ghosts on demand.
-  void forget_written() { written_.clear(); }
+
+  /// A lone worker may count versions only from its first `attempt`.
+  std::uint64_t version_of(LocalId replica) const { return versions_[raw(replica)]; }
+  std::span<const std::uint64_t> edge_versions() const { return edge_versions_; }
+  /// These two translate between an edge that the cut divides and its other copy.
+  Remote twin_of(std::uint64_t edge) const { return edge_twins_[edge]; }
+  std::uint64_t edge_at(Remote twin) const;
 
   const detail::ScopeLinks& links() const { return layout_->links; }
   const AddressBook& book() const { return book_; }
@@ -93,14 +125,14 @@ class ScopeStore {
   };
   std::vector<Slice> slices_of(std::span<const detail::Task> tasks) const;
   void pair_cut_edges();
-  std::uint64_t edge_at(Remote twin) const;
   void list_saved_edges();
   std::optional<std::uint64_t> row_of_edge(std::uint64_t edge) const;
   /// Collective; blocks.
   void restore_rows(Engine& engine, Start& start);
   /// Returns whether the task belongs to another worker. Then it waits for `post_tasks`.
   bool hold_for_peer(const detail::Task& task);
-  void post_tasks();
+  void route_tasks(std::vector<detail::Task>& tasks);
+  void note_written(LocalId master);
   void record(std::span<const detail::Task> tasks, const detail::ScopeEffects& effects,
               std::int64_t start_ns);
   void record_wakes(std::span<const detail::Task> tasks);
@@ -114,7 +146,9 @@ class ScopeStore {
   EngineResult& result_;
   History& history_;
   EngineOptions options_;
+  /// Whether two workers may write the same version of a datum.
   bool racing_;
+  bool counts_versions_;
   Writes writes_;
   Work work_per_link_;
   std::shared_ptr<const ScopeLayout> layout_;
@@ -128,7 +162,9 @@ class ScopeStore {
   Array<std::uint64_t> edge_versions_;
   /// The version that each ghost of a master here holds.
   Array<std::uint64_t> ghost_versions_;
+  /// The masters that `refresh_all` has to send, as a list and as a set.
   std::vector<LocalId> written_;
+  Array<std::uint8_t> is_written_;
   /// The tasks of one batch for other workers, merged; and each ghost's place among them, if valid.
   std::vector<detail::Task> for_peers_;
   Array<std::uint32_t> task_places_;

@@ -29,11 +29,15 @@ class AddressBook {
 
   /// Numbers the entries of `mirrors_of`, over all masters.
   std::size_t index_of(const Remote& mirror) const { return &mirror - mirrors_.data(); }
+  std::size_t first_index_of(LocalId master) const { return offsets_[raw(master)]; }
   std::size_t remote_mirrors() const { return mirrors_.size(); }
 
   /// The vertex here that a peer means. They throw InvariantError if there is none.
   LocalId master_at(Remote mirror) const;
   LocalId mirror_at(Remote master) const;
+
+  /// The mirrors here whose masters are on that worker, in order of position.
+  IdRange mirrors_from(WorkerId peer) const { return mirrors_by_peer_[raw(peer)]; }
 
   /// The workers that share a vertex with this one, in order.
   const std::vector<WorkerId>& peers() const { return peers_; }

@@ -51,8 +51,12 @@ bool Conductor::go_on(Load load) {
   if (has_run && snapshots_ != nullptr && snapshots_->is_due())
     tell_all(Notice::pause_for_snapshot);
   using enum Mailroom::Worker;
-  const bool waits = load.in_flight || (load.queued && !is_pausing());
-  return mail_.exchange(load.runnable ? busy : waits ? waiting : idle) || intermission(load.queued);
+  const bool waits = load.in_flight || load.deadline || (load.queued && !is_pausing());
+  return mail_.exchange(load.runnable ? busy
+                        : waits       ? waiting
+                                      : idle,
+                        load.deadline) ||
+         intermission(load.queued);
 }
 
 bool Conductor::intermission(bool queued) {

@@ -26,11 +26,16 @@ class Conductor {
            !mail_.is_congested();
   }
 
+  /// Whether the job has just started, or gone on from a pause.
+  bool is_first_turn() const { return is_first_turn_; }
+
   struct Load {
     /// It can go on without hearing from anyone.
     bool runnable;
     bool in_flight;
     bool queued;
+    /// If set, it has something to do then, whatever it hears.
+    std::optional<Duration> deadline{};
   };
   /// Blocks. Ends a turn of the engine's loop, and returns false when the job is over.
   bool go_on(Load load);

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "weft/core/replica_exchange.hpp"
+#include "weft/engines/detail/builtin_protocols.hpp"
 #include "weft/engines/scope.hpp"
 
 namespace weft {
@@ -42,8 +43,9 @@ std::unique_ptr<Engine> make_engine(Messenger& messenger, const Shard& shard,
   if (options.kind == EngineKind::sync)
     return program.make_solver ? make_solver_engine(setup) : make_sync_engine(setup);
   if (options.kind == EngineKind::chromatic) return make_chromatic_engine(setup);
-  return options.kind == EngineKind::locking ? make_locking_engine(setup)
-                                             : make_async_engine(setup);
+  return options.kind == EngineKind::locking
+             ? make_protocol_engine(setup, protocol::detail::locking())
+             : make_async_engine(setup);
 }
 
 std::optional<Position> restore(const EngineOptions& options, Engine& engine, EngineResult& result,

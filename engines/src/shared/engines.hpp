@@ -2,6 +2,7 @@
 #pragma once
 
 #include "weft/engines/engine.hpp"
+#include "weft/engines/extensions.hpp"
 
 namespace weft {
 
@@ -19,7 +20,8 @@ std::unique_ptr<Engine> make_sync_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_solver_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_async_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_chromatic_engine(const EngineSetup& setup);
-std::unique_ptr<Engine> make_locking_engine(const EngineSetup& setup);
+std::unique_ptr<Engine> make_protocol_engine(const EngineSetup& setup,
+                                             const protocol::AnyProtocol& protocol);
 std::unique_ptr<Engine> make_disk_engine(const EngineSetup& setup);
 
 /// As `Snapshots::restore`, if the job has any. It also sets the engine's histories and its count

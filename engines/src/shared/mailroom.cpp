@@ -74,11 +74,12 @@ bool Mailroom::is_congested() const {
   });
 }
 
-bool Mailroom::exchange(Worker state) {
+bool Mailroom::exchange(Worker state, std::optional<Duration> deadline) {
   if (unspent_ >= least_work_to_spend) messenger_.executor().run(std::exchange(unspent_, 0), [] {});
   if (messenger_.workers() == 1) {
-    check(state != Worker::waiting, "a lone worker waits for nobody");
-    return state == Worker::busy;
+    check(state != Worker::waiting || deadline, "a lone worker waits for nobody");
+    if (state == Worker::waiting && deadline) messenger_.runtime().clock.sleep_until(*deadline);
+    return state != Worker::idle;
   }
   flush(state == Worker::idle);
   const bool idle = state == Worker::idle && unacknowledged_ == 0;
@@ -86,6 +87,8 @@ bool Mailroom::exchange(Worker state) {
   if (ended_ || (idle && marker_ && pass_marker(*marker_))) return false;
   if (state == Worker::busy) {
     messenger_.runtime().clock.yield();
+  } else if (deadline) {
+    messenger_.wait_for_any(tag_, *deadline);
   } else {
     first_ = messenger_.receive_any(tag_);
   }

@@ -41,8 +41,9 @@ class Mailroom {
   };
 
   /// Blocks. Sends the outboxes and, unless the worker is busy, waits for something to arrive.
-  /// Returns false once every worker is idle and no record is under way.
-  bool exchange(Worker state);
+  /// A `deadline` ends that wait too. Returns false once every worker is idle and no record is
+  /// under way.
+  bool exchange(Worker state, std::optional<Duration> deadline = {});
   /// After that, all workers may call this to go on.
   void reopen();
 

@@ -41,6 +41,18 @@ class Recorder {
     if (!keys.empty()) history_.updates.back().writes += add(keys, versions, 1);
   }
 
+  /// As `read`, where each key is there once, and `versions` lie beside them.
+  template <class Key>
+  void read_earlier(std::span<const Key> keys, std::span<const std::uint64_t> versions) {
+    const std::uint64_t first = std::is_same_v<Key, LocalId> ? 0 : graph_.ids.size();
+    for (std::size_t i = 0; i < keys.size(); ++i) {
+      history_.accesses.push_back(
+          {static_cast<std::uint32_t>(first + static_cast<std::uint64_t>(keys[i])),
+           narrow(versions[i])});
+    }
+    history_.updates.back().reads += static_cast<std::uint32_t>(keys.size());
+  }
+
   void woke(LocalId replica, std::int64_t at_ns, std::uint32_t functions = 1) {
     history_.add_wake({graph_.ids[raw(replica)], at_ns, functions}, last_wakes_[raw(replica)]);
   }

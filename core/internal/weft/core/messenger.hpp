@@ -72,6 +72,8 @@ class Messenger {
   Message receive(WorkerId from, Tag tag);
   /// Blocks until a message from any worker has arrived under `tag`.
   Message receive_any(Tag tag);
+  /// Blocks until `receive_any` would not, or until the clock shows `deadline`.
+  void wait_for_any(Tag tag, Duration deadline);
   /// Whether `receive_any` would return at once. Throws if a peer is lost.
   bool has_message(Tag tag) const;
 

@@ -43,6 +43,8 @@ struct Use {
 /// From `attempt` until `commit` or `abort`, it is also **attempted**.
 class Site {
  public:
+  virtual ~Site() = default;
+
   virtual WorkerId self() const = 0;
   virtual std::uint32_t workers() const = 0;
   /// --consistency, or else the weakest model that is safe for the program.
@@ -127,9 +129,6 @@ class Site {
   /// Counts the protocol's own work, beyond a little for each call here, as simulated time. Adding
   /// up one number is about 1.
   virtual void charge(std::uint64_t work) = 0;
-
- protected:
-  ~Site() = default;
 
  private:
   template <class... Messages>

@@ -91,8 +91,6 @@ enum class Path : std::uint8_t {
   push,
   burst,
   delta_posted,
-  lock_wait,
-  lock_forwarded,
   ghost_sent,
   ghost_current,
   ghost_written,
@@ -141,6 +139,8 @@ struct Progress {
   std::uint64_t color_steps = 0;
   /// Its vertices that have begun, and wait for locks or forks.
   std::uint64_t waiting = 0;
+  /// A protocol's turns and batches of attempts.
+  std::uint64_t protocol_steps = 0;
 };
 
 /// One replica, in words. What does not apply is empty.

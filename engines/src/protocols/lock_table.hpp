@@ -4,21 +4,26 @@
 #include <string>
 #include <vector>
 
-#include "weft/core/array.hpp"
-#include "weft/core/check.hpp"
-#include "weft/core/detail/ids.hpp"
+#include "weft/engines/protocol.hpp"
 
-namespace weft {
+namespace weft::protocol {
 
 /// A readers-writer lock per master that blocks no thread. Requests are numbered by the caller,
 /// wait for one lock at a time, and are served in order, so that no writer starves.
 class LockTable {
  public:
-  explicit LockTable(std::uint32_t masters) : locks_(masters) {}
+  explicit LockTable(const Site& site) : locks_(site) {}
+
+  /// Whether `acquire` would succeed at once.
+  bool is_free_for(LocalId master, bool write) const {
+    const Lock& lock = locks_[master];
+    return lock.first == nobody && admits(lock, write);
+  }
+  bool is_written(LocalId master) const { return locks_[master].holders == writer; }
 
   /// Returns whether the request holds the lock now. If not, a later `release` will grant it.
   bool acquire(LocalId master, bool write, std::uint32_t request) {
-    Lock& lock = locks_[raw(master)];
+    Lock& lock = locks_[master];
     if (lock.first == nobody && try_take(lock, write)) return true;
     if (waiters_.size() <= request) waiters_.resize(request + std::size_t{1});
     waiters_[request] = {nobody, write};
@@ -29,8 +34,8 @@ class LockTable {
 
   /// Appends the requests that now hold the lock to `granted`.
   void release(LocalId master, std::vector<std::uint32_t>& granted) {
-    Lock& lock = locks_[raw(master)];
-    check(lock.holders != 0, "only a lock that is held is released");
+    Lock& lock = locks_[master];
+    require(lock.holders != 0, "only a lock that is held is released");
     lock.holders = lock.holders == writer ? 0 : lock.holders - 1;
     while (lock.first != nobody && try_take(lock, waiters_[lock.first].write)) {
       granted.push_back(lock.first);
@@ -40,7 +45,7 @@ class LockTable {
 
   /// Empty if it is free.
   std::string describe(LocalId master) const {
-    const Lock& lock = locks_[raw(master)];
+    const Lock& lock = locks_[master];
     if (lock.holders == 0) return "";
     std::string text = lock.holders == writer ? "held by a writer"
                                               : "held by readers: " + std::to_string(lock.holders);
@@ -65,14 +70,17 @@ class LockTable {
     bool write;
   };
 
+  static bool admits(const Lock& lock, bool write) {
+    return write ? lock.holders == 0 : lock.holders != writer;
+  }
   static bool try_take(Lock& lock, bool write) {
-    if (write ? lock.holders != 0 : lock.holders == writer) return false;
+    if (!admits(lock, write)) return false;
     lock.holders = write ? writer : lock.holders + 1;
     return true;
   }
 
-  Array<Lock> locks_;
+  PerMaster<Lock> locks_;
   std::vector<Waiter> waiters_;
 };
 
-}  // namespace weft
+}  // namespace weft::protocol
