@@ -52,6 +52,8 @@ if with_tests
   executable('independent-set', 'examples/independent_set.cpp', dependencies: weft_dep, override_options: test_options)
   test('check_example', executable('check-transfers', 'examples/check_transfers.cpp', dependencies: [weft_dep, doctest], override_options: test_options), timeout: 300)
 
+  baton = executable('baton', 'examples/baton.cpp', dependencies: weft_dep, override_options: test_options)
+  snapshot_isolation = executable('snapshot-isolation', 'examples/snapshot_isolation.cpp', dependencies: weft_dep, override_options: test_options)
   executable('traffic', 'examples/traffic.cpp', dependencies: weft_dep, override_options: test_options)
   executable('cluster-ranks', 'examples/cluster_ranks.cpp', dependencies: weft_dep, override_options: test_options)
   test('algorithms', executable('algorithms-tests', 'algorithms/tests/algorithms_test.cpp', include_directories: library_test_headers,

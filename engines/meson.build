@@ -77,7 +77,10 @@ if with_tests
   engines_tests = executable(
     'engines-tests',
     'tests/gas_concept_test.cpp',
-    'tests/near_members_test.cpp',
+    'tests/near_foreign_members_test.cpp',
+    'tests/near_gas_members_test.cpp',
+    'tests/near_scope_members_test.cpp',
+    'tests/near_shared_members_test.cpp',
     'tests/scheduling_test.cpp',
     'tests/tiles_test.cpp',
     include_directories: engines_private,

@@ -75,6 +75,10 @@ user_programs = executable(
   override_options: test_options,
 )
 
+protocol_tests = executable('protocol-tests', 'protocol_rules_test.cpp', 'protocols_test.cpp', dependencies: [weft_dep, doctest],
+                            override_options: test_options)
+test('protocols', protocol_tests, timeout: 900)
+
 test('scenarios', pytest, args: [pytest_args, files('test_scenarios.py')], env: pytest_env + {'WEFT_LAB': lab.full_path()},
      depends: lab, timeout: 900)
 test('user-programs', pytest, args: [pytest_args, files('test_user_programs.py')],

@@ -23,7 +23,7 @@ BANS = {
                            "std::uniform_int_distribution<int> die;"),
     "the host's files or sockets": (r"<(fstream|filesystem|iostream|cstdio|unistd\.h|fcntl\.h|sys/socket\.h)>|asio"
                                     r"|\bgetenv\b", "#include <fstream>"),
-    "leaving the process": (r"(?<![\w.>])(std::)?(_?exit|quick_exit|abort)\(", "std::exit(1);"),
+    "leaving the process": (r"(?<![\w.>])(std::)?((_?exit|quick_exit)\(|abort\(\))", "std::exit(1);"),
 }
 
 # Each wrap, and the Debian package that is used in its place.
@@ -72,6 +72,15 @@ def test_the_built_in_programs_use_public_headers_alone():
     lines = [(place, line) for place, line in code_lines() if place.startswith(folders)]
     assert len(lines) > 5000
     assert [place for place, line in lines if private_uses(line, own)] == []
+
+
+@pytest.mark.parametrize("names", ["bounded.cpp", "optimistic.cpp", "locking.cpp scope_locking.hpp lock_table.hpp"])
+def test_a_built_in_protocol_is_short_and_has_no_power_that_a_users_lacks(names):
+    folder = ROOT / "engines/src/protocols"
+    lines = [line for name in names.split() for line in (folder / name).read_text().splitlines()]
+    assert len(lines) <= 300
+    entry = re.compile(r'#include ".*/builtin_protocols.hpp"|AnyProtocol detail::\w+\(\) \{ return of<\w+>\(\); \}')
+    assert [line for line in lines if private_uses(line, [folder]) and not entry.fullmatch(line)] == []
 
 
 def test_no_recipe_downloads_anything():

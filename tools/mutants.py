@@ -1,6 +1,7 @@
 """Plants each bug of proptests/mutants in a copy of the source, and searches until it is caught.
 
-A patch opens with the lines `Bug: WORDS` and `Check: ARGUMENTS OF weft-lab check`.
+A patch opens with the lines `Bug: WORDS` and `Check: ARGUMENTS OF weft-lab check`. A third line, `Tiny: FLAGS`,
+enters it in the table of searches, with those flags for the exhaustive one.
 """
 import argparse
 import json
@@ -16,6 +17,7 @@ ROOT = Path(__file__).resolve().parent.parent
 COPY = ROOT / "build-mutants"
 MOST_SEEDS = 1000
 SEEDS_AT_ONCE = 20
+MOST_SCHEDULES = 20_000
 # The start of an oracle's account, and the oracle's name.
 ORACLES = {
     r"No serial order": "Dependency cycle",
@@ -42,13 +44,14 @@ class Mutant:
     patch: Path
     bug: str
     check: str
+    tiny: str | None
 
 
 def read_mutant(patch: Path) -> Mutant:
-    head = re.match(r"Bug: (.*)\nCheck: (.*)\n", patch.read_text())
+    head = re.match(r"Bug: (.*)\nCheck: (.*)\n(?:Tiny: (.*)\n)?", patch.read_text())
     if head is None:
         sys.exit(f"{patch} must open with its Bug and Check lines")
-    return Mutant(patch, head[1], head[2])
+    return Mutant(patch, head[1], head[2], head[3])
 
 
 def quietly(command: list[str], folder: Path) -> None:
@@ -94,6 +97,36 @@ def search(arguments: str) -> tuple[str, int] | None:
     return None
 
 
+def search_exhaustively(arguments: str) -> str:
+    """The schedules up to the first violation, or else how many had none."""
+    stats = COPY / "stats.json"
+    for most in (200, MOST_SCHEDULES):
+        done = subprocess.run([str(COPY / "build/proptests/weft-lab"), "check", *shlex.split(arguments), "--no-shrink",
+                               "--exhaustive", f"--max-schedules={most}", "--max-seconds=3600", f"--stats={stats}"],
+                              capture_output=True, text=True)
+        if done.returncode not in (0, 1):
+            sys.exit(f"check {arguments} --exhaustive ended with status {done.returncode}:\n{done.stderr}")
+        found = json.loads(stats.read_text())
+        if done.returncode == 1:
+            return f"{found['runs_to_first_violation']:,}"
+    return f"None in {'all ' if found['complete'] else ''}{found['schedules']:,}"
+
+
+def row_of_searches(mutant: Mutant) -> str:
+    """The bug must be planted."""
+    caught = [search(f"{mutant.check} --search {kind}") for kind in ("random", "pct")]
+    seeds = [f"{found[1]:,}" if found else f"None in {MOST_SEEDS:,}" for found in caught]
+    return f"| {mutant.bug} | {' | '.join(seeds)} | {search_exhaustively(f'{mutant.check} {mutant.tiny}')} |"
+
+
+def compare_searches(mutants: list[Mutant]) -> int:
+    print("| Planted bug | Random: seeds | PCT: seeds | Exhaustive: schedules |\n|---|---|---|---|")
+    for mutant in mutants:
+        build_copy(mutant)
+        print(row_of_searches(mutant), flush=True)
+    return 0
+
+
 def hunt(mutants: list[Mutant]) -> int:
     build_copy(None)
     for check in sorted({mutant.check for mutant in mutants}):
@@ -115,11 +148,14 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="./dev mutants", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help="default: all")
     parser.add_argument("--dry-run", action="store_true", help="only check that the patches apply")
+    parser.add_argument("--searches", action="store_true", help="table what each kind of search needs")
     options = parser.parse_args()
     patches = {path.stem: path for path in sorted((ROOT / "proptests/mutants").glob("*.patch"))}
     if unknown := set(options.names) - patches.keys():
         parser.error(f"there is no mutant {unknown.pop()}")
     mutants = [read_mutant(patches[name]) for name in options.names or patches]
+    if options.searches:
+        return compare_searches([mutant for mutant in mutants if mutant.tiny])
     if not options.dry_run:
         return hunt(mutants)
     for mutant in mutants:

@@ -64,6 +64,17 @@ def test_the_guide_takes_max_flow_from_wrong_to_right(installed):
     assert follow("docs/max-flow.md", installed) >= 10
 
 
+def test_the_protocols_that_the_manual_shows(installed):
+    shutil.copy(ROOT / "apps/examples/snapshot_isolation.cpp", ".")
+    Path("eager.cpp").write_text(blocks("docs/protocols.md", "cpp")[0])
+    assert follow("docs/protocols.md", installed) == 6
+
+
+def test_the_guide_takes_a_protocol_from_its_flaw_to_real_processes(installed):
+    shutil.copy(ROOT / "apps/examples/baton.cpp", ".")
+    assert follow("docs/finding-a-protocol-bug.md", installed) >= 9
+
+
 def test_the_verdicts_that_the_page_on_checking_shows():
     assert follow("docs/checking.md", WITH_WEFT) == 4
 

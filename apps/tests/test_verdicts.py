@@ -181,6 +181,13 @@ def test_sums_of_reals_keep_the_laws(engine):
     assert found.stats["exercised"]["laws"] > 50 and "laws" in found.summary
 
 
+@pytest.mark.parametrize("engine", ["sync", "async-serializable"])
+def test_a_delta_must_mend_the_sum(engine):
+    job = f"mends check --delta-cache --engine {engine} --property laws --seeds 20"
+    assert "`delta` does not mend a sum" in violation(f"{job} --skews 1").text
+    assert Verdict(job).stats["violations"] == 0
+
+
 def test_a_program_without_operators_has_no_laws_to_keep():
     found = Verdict("colors check")
     assert "laws" not in found.text and not found.warns_of("laws")

@@ -266,6 +266,28 @@ struct Adds {
   Message scatter(Value self, Value /*neighbor*/) const { return self; }
 };
 
+/// `--skews` is added to each delta.
+struct Mends {
+  double skew = 0;
+  void options(weft::Options& options) { options.add("--skews", skew, "An error"); }
+
+  using Value = double;
+  using Sum = double;
+  static constexpr weft::Edges gather_edges = weft::Edges::all;
+  static constexpr weft::Edges scatter_edges = weft::Edges::all;
+
+  Value init(const Vertex& vertex) const { return static_cast<double>(vertex.id() % 7); }
+  Sum zero() const { return 0; }
+  Sum gather(Value neighbor) const { return neighbor; }
+  Sum sum(Sum a, Sum b) const { return a + b; }
+  Sum delta(Value before, Value after) const { return after - before + skew; }
+  void apply(weft::Update<Mends>& vertex, Value& value, Sum /*gathered*/) const {
+    if (value >= 10) return;
+    value += 4;
+    vertex.scatter();
+  }
+};
+
 /// Right. Its output is a residual, which ends as rounding noise around zero.
 struct Smooths {
   struct Value {
@@ -335,6 +357,7 @@ int main(int argc, char** argv) {
       {"spreads", command<Spreads<true>>},
       {"spreads-silently", command<Spreads<false>>},
       {"adds", command<Adds>},
+      {"mends", command<Mends>},
       {"smooths", command<Smooths>},
       {"idle-solver", command<IdleSolver>}};
   const auto found = commands.find(argc > 1 ? argv[1] : "");
