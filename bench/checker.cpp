@@ -78,10 +78,10 @@ class RingFile {
       std::filesystem::temp_directory_path() / fmt::format("weft-bench-{}", ::getpid());
 };
 
-Search search_of(const AnyAlgorithm& algorithm, EngineKind kind, const RingFile& graph) {
+Search search_of(const AnyAlgorithm& algorithm, const std::string& kind, const RingFile& graph) {
   net::HostStorage host;
   return {.plan = plan_for(algorithm, {kind}),
-          .engine = {.kind = kind},
+          .engine = {.name = kind},
           .load = {.input = {.paths = {graph.path}}},
           .workers = 4,
           .profile = sim::find_profile("c5n", host),
@@ -89,7 +89,7 @@ Search search_of(const AnyAlgorithm& algorithm, EngineKind kind, const RingFile&
 }
 
 /// On one thread, 50 vertices and 4 workers.
-void check_seeds(benchmark::State& state, const AnyAlgorithm& algorithm, EngineKind kind) {
+void check_seeds(benchmark::State& state, const AnyAlgorithm& algorithm, const std::string& kind) {
   const RingFile graph(50);
   Search search = search_of(algorithm, kind, graph);
   search.seeds = 160;
@@ -102,19 +102,18 @@ void check_seeds(benchmark::State& state, const AnyAlgorithm& algorithm, EngineK
     state.counters = {{"seeds", rate(findings.seeds)}, {"updates", rate(findings.updates_checked)}};
   }
 }
-BENCHMARK_CAPTURE(check_seeds, color_locking, Color{}, EngineKind::locking)->UseRealTime();
-BENCHMARK_CAPTURE(check_seeds, color_chromatic, Color{}, EngineKind::chromatic)->UseRealTime();
-BENCHMARK_CAPTURE(check_seeds, color_forks, Color{}, EngineKind::async_serializable)->UseRealTime();
-BENCHMARK_CAPTURE(check_seeds, pagerank_locking, PageRank{}, EngineKind::locking)->UseRealTime();
-BENCHMARK_CAPTURE(check_seeds, pagerank_chromatic, PageRank{}, EngineKind::chromatic)
-    ->UseRealTime();
+BENCHMARK_CAPTURE(check_seeds, color_locking, Color{}, "locking")->UseRealTime();
+BENCHMARK_CAPTURE(check_seeds, color_chromatic, Color{}, "chromatic")->UseRealTime();
+BENCHMARK_CAPTURE(check_seeds, color_forks, Color{}, "async-serializable")->UseRealTime();
+BENCHMARK_CAPTURE(check_seeds, pagerank_locking, PageRank{}, "locking")->UseRealTime();
+BENCHMARK_CAPTURE(check_seeds, pagerank_chromatic, PageRank{}, "chromatic")->UseRealTime();
 
 /// PageRank on 10,000 vertices and 4 simulated workers, under all oracles if the argument is 1.
-void checked_run(benchmark::State& state, EngineKind kind) {
+void checked_run(benchmark::State& state, const std::string& kind) {
   const RingFile graph(10'000);
   Search search = search_of(PageRank{}, kind, graph);
-  if (kind != EngineKind::chromatic) {
-    search.engine.schedule = Schedule::fifo;
+  if (kind != "chromatic") {
+    search.engine.scheduler = "fifo";
     search.engine.pipeline = 1000;
   }
   search.first_seed = 1;
@@ -137,9 +136,9 @@ void checked_run(benchmark::State& state, EngineKind kind) {
 void checked_cases(benchmark::internal::Benchmark* cases) {
   cases->Arg(0)->Arg(1)->Unit(benchmark::kMillisecond)->UseRealTime();
 }
-BENCHMARK_CAPTURE(checked_run, locking, EngineKind::locking)->Apply(checked_cases);
-BENCHMARK_CAPTURE(checked_run, chromatic, EngineKind::chromatic)->Apply(checked_cases);
-BENCHMARK_CAPTURE(checked_run, forks, EngineKind::async_serializable)->Apply(checked_cases);
+BENCHMARK_CAPTURE(checked_run, locking, "locking")->Apply(checked_cases);
+BENCHMARK_CAPTURE(checked_run, chromatic, "chromatic")->Apply(checked_cases);
+BENCHMARK_CAPTURE(checked_run, forks, "async-serializable")->Apply(checked_cases);
 
 }  // namespace
 }  // namespace weft

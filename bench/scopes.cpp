@@ -130,36 +130,35 @@ BENCHMARK_CAPTURE(plain_sweeps, greedy, Order::greedy)
     ->UseRealTime();
 
 /// The arguments are the mesh's side, the effort of an update, and the threads.
-void engine_sweeps(benchmark::State& state, EngineKind kind, Order order) {
+void engine_sweeps(benchmark::State& state, const std::string& kind, Order order) {
   const std::uint64_t side = state.range(0);
   const std::vector<std::uint32_t> colors = colors_of(side, order);
   const detail::AnyProgram program =
       detail::bind_program(Smoothing{static_cast<int>(state.range(1)), &colors});
-  with_mesh(side, static_cast<unsigned>(state.range(2)),
-            [&](Messenger& messenger, const Shard& shard) {
-              while (state.KeepRunning()) {
-                const auto engine = make_engine(messenger, shard, program, {kind});
-                const auto start = std::chrono::steady_clock::now();
-                engine->run();
-                state.SetIterationTime(to_seconds(std::chrono::steady_clock::now() - start));
-              }
-            });
+  with_mesh(
+      side, static_cast<unsigned>(state.range(2)), [&](Messenger& messenger, const Shard& shard) {
+        while (state.KeepRunning()) {
+          const auto engine = make_engine(messenger, shard, program, {Catalog().engine(kind)});
+          const auto start = std::chrono::steady_clock::now();
+          engine->run();
+          state.SetIterationTime(to_seconds(std::chrono::steady_clock::now() - start));
+        }
+      });
 }
 
 void sweep_cases(benchmark::internal::Benchmark* cases) {
   cases->Args({100, 0, 1})->Args({30, 500, 1})->Args({30, 500, 2});
   cases->Unit(benchmark::kMillisecond)->UseManualTime();
 }
-BENCHMARK_CAPTURE(engine_sweeps, greedy, EngineKind::chromatic, Order::greedy)->Apply(sweep_cases);
-BENCHMARK_CAPTURE(engine_sweeps, red_black, EngineKind::chromatic, Order::red_black)
-    ->Apply(sweep_cases);
-BENCHMARK_CAPTURE(engine_sweeps, locking, EngineKind::locking, Order::memory)->Apply(sweep_cases);
+BENCHMARK_CAPTURE(engine_sweeps, greedy, "chromatic", Order::greedy)->Apply(sweep_cases);
+BENCHMARK_CAPTURE(engine_sweeps, red_black, "chromatic", Order::red_black)->Apply(sweep_cases);
+BENCHMARK_CAPTURE(engine_sweeps, locking, "locking", Order::memory)->Apply(sweep_cases);
 
 /// One sweep over a mesh cut at random. The time is simulated. The arguments are the workers and
 /// the pipeline.
 void simulated_pipeline(benchmark::State& state) {
   const detail::AnyProgram program = detail::bind_program(Smoothing{.runs = 1});
-  const EngineOptions options{.kind = EngineKind::locking,
+  const EngineOptions options{.type = Catalog().engine("locking"),
                               .pipeline = static_cast<std::uint32_t>(state.range(1))};
   while (state.KeepRunning()) {
     sim::FileSystem files;

@@ -42,7 +42,7 @@ Times run_mesh(bool asynchronous, const std::vector<Fault>& faults) {
   cluster.profile.work_unit_ns = cluster.profile.loading_unit_ns = work_unit_ns;
 
   Job job{{.input = {.paths = {"mesh"}}, .cut = Cut::metis}, Plan(TenSweeps{})};
-  job.engine.kind = EngineKind::locking;
+  job.engine.type = Catalog().engine("locking");
   job.engine.pipeline = 10'000;
   job.snapshots = {.folder = "snapshots", .asynchronous = asynchronous};
   job.faults = faults;

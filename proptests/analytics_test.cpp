@@ -208,7 +208,7 @@ TEST_CASE("a long chain of small cycles takes few supersteps on one worker") {
 
 TEST_CASE("each program survives snapshots and crashes, and keeps its engine's promises") {
   std::uint64_t restores = 0;
-  const auto survives = [&](const AnyAlgorithm& call, EngineKind kind) {
+  const auto survives = [&](const AnyAlgorithm& call, const std::string& kind) {
     const Findings findings = run_search({.plan = plan_for(call, {kind}),
                                           .engine = {kind},
 
@@ -222,11 +222,11 @@ TEST_CASE("each program survives snapshots and crashes, and keeps its engine's p
   };
   for (const AnyAlgorithm& call :
        std::vector<AnyAlgorithm>{StrongComponents{}, Clustering{}, LabelPropagation{}, Diameter{}})
-    survives(call, EngineKind::sync);
+    survives(call, "sync");
   for (const AnyAlgorithm& call : std::vector<AnyAlgorithm>{
            Bfs{"0"}, Sssp{"0"}, Components{}, KCore{}, PageRank{.weighted = true, .source = 0}}) {
-    survives(call, EngineKind::sync);
-    survives(call, EngineKind::chromatic);
+    survives(call, "sync");
+    survives(call, "chromatic");
   }
   CHECK(restores > 15);
 }

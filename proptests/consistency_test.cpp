@@ -9,13 +9,11 @@
 namespace weft::testing {
 namespace {
 
-using enum EngineKind;
-
 Plan coloring() { return plan_for(Color{}, {}); }
 
 TEST_CASE("update functions are serializable under the consistency that their writes need") {
   EngineResult reached;
-  for (const EngineKind kind : {chromatic, locking}) {
+  for (const std::string kind : {"chromatic", "locking"}) {
     for (const Writes writes : {Writes::vertex, Writes::edges, Writes::neighbors})
       reached += check_clean(stirring(writes), {kind});
     check_clean(stirring(Writes::edges), {kind, Consistency::full});
@@ -28,11 +26,11 @@ TEST_CASE("update functions are serializable under the consistency that their wr
 }
 
 TEST_CASE("GAS programs are serializable on the three engines that promise it") {
-  for (const EngineKind kind : {async_serializable, chromatic, locking}) {
+  for (const std::string kind : {"async-serializable", "chromatic", "locking"}) {
     EngineResult reached = check_clean(coloring(), {kind});
     reached += check_clean(distances(), {kind});
     reached += check_clean(component_sizes(), {kind});
-    if (kind != async_serializable) continue;
+    if (kind != "async-serializable") continue;
     for (const Path path : {Path::fork_yielded, Path::cancel_granted, Path::cancel_too_late}) {
       CHECK_MESSAGE(reached[path] > 0, "path ", raw(path));
     }
@@ -45,19 +43,19 @@ TEST_CASE("each weaker model breaks the stronger promise, but still ends and los
               .starts_with("No serial order"));
     check_clean(plan, engine);
   };
-  check_races(coloring(), {async});
-  for (const EngineKind kind : {chromatic, locking}) {
+  check_races(coloring(), {"async"});
+  for (const std::string kind : {"chromatic", "locking"}) {
     check_races(stirring(Writes::edges), {kind, Consistency::vertex});
     check_races(stirring(Writes::neighbors), {kind, Consistency::edge});
   }
 }
 
 TEST_CASE("the oracles catch a program's own mistakes") {
-  CHECK(first_account(search(reading_a_global(), {locking}, {}, 1))
+  CHECK(first_account(search(reading_a_global(), {"locking"}, {}, 1))
             .starts_with("The same updates, run one at a time"));
-  CHECK(first_account(search(coloring(), {locking, Consistency::vertex}, {Property::result}, 40))
+  CHECK(first_account(search(coloring(), {"locking", Consistency::vertex}, {Property::result}, 40))
             .starts_with("The program's `holds`"));
-  const Search endless{.plan = never_ending(), .engine = {chromatic}, .workers = 1, .seeds = 1};
+  const Search endless{.plan = never_ending(), .engine = {"chromatic"}, .workers = 1, .seeds = 1};
   CHECK(first_account(run_search(endless)).starts_with("the job has not ended"));
 }
 
@@ -80,12 +78,12 @@ TEST_CASE("delta caching keeps the answer, and serializability") {
   CHECK(rc::check([] {
     const TestGraph graph = *any_graph();
     Setup setup = *any_engine_setup();
-    setup.engine = {.kind = *rc::gen::element(EngineKind::sync, async, async_serializable),
+    setup.engine = {.name = *rc::gen::element<std::string>("sync", "async", "async-serializable"),
                     .delta_cache = true};
     const Outcome ranks = run_on_graph(setup, graph, plan_for(PageRank{}, setup.engine));
     RC_ASSERT(distance(ranks.values, plain_pagerank(PlainGraph(graph), 200)) < 1e-4);
   }));
-  const EngineRequest cached{.kind = async_serializable, .delta_cache = true};
+  const EngineRequest cached{.name = "async-serializable", .delta_cache = true};
   const Findings findings = search(plan_for(PageRank{}, cached), cached, {}, 30);
   CHECK_MESSAGE(findings.violations == 0, describe(findings));
   CHECK(findings.counts[Path::delta_posted] > 0);
@@ -93,7 +91,7 @@ TEST_CASE("delta caching keeps the answer, and serializability") {
 
 TEST_CASE("sync gathers anew while most ranks move, and posts deltas once few do, on any threads") {
   const TestGraph graph = kronecker(14, 16, true);
-  const EngineRequest cached{.kind = EngineKind::sync, .delta_cache = true};
+  const EngineRequest cached{.name = "sync", .delta_cache = true};
   const Answer expected = plain_pagerank(PlainGraph(graph), 200);
   for (const std::uint32_t workers : {1U, 3U}) {
     const auto rank = [&](unsigned threads) {
@@ -135,7 +133,7 @@ TEST_CASE("a program's own colouring is used if it is proper, and refused if not
   const TestGraph triangle{{{"0", "1"}, {"2", "1"}, {"2", "0"}}};
   CHECK_THROWS_WITH_AS(run_on_graph({3}, triangle, with_own_colors()),
                        doctest::Contains("on an edge of vertex 0"), InputError);
-  const Setup full{.workers = 3, .engine = {chromatic, Consistency::full}};
+  const Setup full{.workers = 3, .engine = {"chromatic", Consistency::full}};
   CHECK_THROWS_WITH_AS(run_on_graph(full, bipartite, with_own_colors()),
                        doctest::Contains("within the scope of vertex 1"), InputError);
 }
@@ -147,7 +145,7 @@ TEST_CASE("a lock request does not grow with the workers that it has yet to pass
     for (int b = 0; b < a; ++b) clique.edges.push_back({std::to_string(a), std::to_string(b)});
   }
   const auto bytes_a_ghost = [&](std::uint32_t workers) {
-    const Setup setup{.workers = workers, .engine = {.kind = locking, .pipeline = 1}};
+    const Setup setup{.workers = workers, .engine = {.name = "locking", .pipeline = 1}};
     const JobReport report = run_on_graph(setup, clique, coloring()).report;
     return static_cast<double>(report.bytes_sent) /
            static_cast<double>(report.graph.replicas - report.graph.vertices);
@@ -158,7 +156,8 @@ TEST_CASE("a lock request does not grow with the workers that it has yet to pass
 TEST_CASE("a ghost is not sent again while unchanged") {
   // Each vertex is written once, so each ghost is stale at most once, however many scopes hold it.
   const JobReport report =
-      run_on_graph({.workers = 4, .engine = {locking}}, kronecker(9, 16, false), coloring()).report;
+      run_on_graph({.workers = 4, .engine = {"locking"}}, kronecker(9, 16, false), coloring())
+          .report;
   CHECK(report.engine[Path::ghost_sent] <= report.graph.replicas - report.graph.vertices);
   CHECK(report.engine[Path::ghost_current] > report.engine[Path::ghost_sent]);
 }

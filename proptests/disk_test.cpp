@@ -10,7 +10,7 @@
 namespace weft::testing {
 namespace {
 
-const EngineRequest on_disk{EngineKind::disk};
+const EngineRequest on_disk{"disk"};
 
 Setup any_disk_setup() {
   return {.threads = *rc::gen::element(1U, 3U),
@@ -73,7 +73,7 @@ TEST_CASE("on disk, update functions give the same bits for any intervals and th
 TEST_CASE("on disk, runs are serializable, and outlive crashes and full disks") {
   EngineResult reached;
   std::uint64_t restores = 0;
-  const EngineRequest in_rounds{.kind = EngineKind::disk, .iterations = 6};
+  const EngineRequest in_rounds{.name = "disk", .iterations = 6};
   for (const Plan& plan :
        {stirring(Writes::vertex), stirring(Writes::edges), stirring(Writes::neighbors),
         audited_transfers(true), pregel_distances(), plan_for(Color{}, on_disk),
@@ -137,7 +137,7 @@ TEST_CASE("edges that are added between passes give the answers of the whole gra
 
 TEST_CASE("an edge keeps its data when others are added") {
   // An edge counts the runs of its ends. Vertices 0 and 1 run again, for their new edges.
-  const Setup setup{.engine = {.kind = EngineKind::disk, .inbox = "inbox"}, .most_arcs = 4};
+  const Setup setup{.engine = {.name = "disk", .inbox = "inbox"}, .most_arcs = 4};
   const Outcome outcome =
       run_on_files(setup, {{"graph", "0 1\n1 5\n"}, {"inbox/more", "0 3\n1 3\n"}},
                    {options_for(setup, {}), edge_visits()});

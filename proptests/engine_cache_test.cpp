@@ -69,7 +69,7 @@ struct TimedRun {
 
 TimedRun timed_run(Messenger& messenger, const Shard& shard, const detail::AnyProgram& program,
                    EngineCache* cache) {
-  const EngineOptions options{.kind = program.gas ? EngineKind::sync : EngineKind::chromatic,
+  const EngineOptions options{.type = Catalog().engine(program.gas ? "sync" : "chromatic"),
                               .cache = cache};
   barrier(messenger);
   const auto start = messenger.runtime().clock.now();

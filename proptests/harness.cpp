@@ -67,7 +67,7 @@ std::ostream& operator<<(std::ostream& out, const Setup& setup) {
              << setup.seed << " --sim " << setup.profile << " --partition "
              << cut_names.name(setup.cut) << " (or " << cut_names.name(setup.edge_cut) << "; "
              << setup.limits.rows_per_loader << " rows a loader) --engine "
-             << (setup.engine.kind ? engine_names.name(*setup.engine.kind) : "(default)");
+             << (setup.engine.name.empty() ? "(default)" : setup.engine.name);
 }
 
 std::ostream& operator<<(std::ostream& out, const TestGraph& graph) {

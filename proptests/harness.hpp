@@ -1,6 +1,7 @@
 // Runs whole jobs in the simulator, from text to table, as `weft run --sim` does.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <map>
 #include <ostream>
@@ -12,6 +13,10 @@
 #include "weft/sim/simulate.hpp"
 
 namespace weft::testing {
+
+/// Those that run any GAS program.
+inline constexpr std::array engines_in_memory{"sync", "async", "async-serializable", "chromatic",
+                                              "locking"};
 
 struct TestEdge {
   std::string source;

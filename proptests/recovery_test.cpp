@@ -10,10 +10,7 @@
 namespace weft::testing {
 namespace {
 
-using enum EngineKind;
 using namespace std::chrono_literals;
-
-constexpr std::array every_engine{EngineKind::sync, async, async_serializable, chromatic, locking};
 
 /// Every seed takes snapshots and has a crash.
 EngineResult check_survives(const Plan& plan, const EngineRequest& engine,
@@ -38,11 +35,11 @@ EngineResult check_survives(const Plan& plan, const EngineRequest& engine,
 }
 
 TEST_CASE("every engine keeps its promises through snapshots and drawn faults") {
-  for (const EngineKind kind : every_engine) {
+  for (const std::string kind : engines_in_memory) {
     check_survives(component_sizes(), {kind});
     check_survives(pregel_distances(), {kind});
   }
-  for (const EngineKind kind : {chromatic, locking}) {
+  for (const std::string kind : {"chromatic", "locking"}) {
     check_survives(stirring(Writes::neighbors), {kind});
     check_survives(audited_transfers(true), {kind});
   }
@@ -50,7 +47,7 @@ TEST_CASE("every engine keeps its promises through snapshots and drawn faults") 
 
 TEST_CASE("some drawn crashes come at an update, and most of those strike") {
   Search search{
-      .plan = component_sizes(), .engine = {locking}, .snapshot_mode = SnapshotMode::sync};
+      .plan = component_sizes(), .engine = {"locking"}, .snapshot_mode = SnapshotMode::sync};
   std::uint64_t drawn = 0;
   std::uint64_t struck = 0;
   for (; search.first_seed < 60; ++search.first_seed) {
@@ -68,19 +65,19 @@ TEST_CASE("some drawn crashes come at an update, and most of those strike") {
 TEST_CASE("asynchronous snapshots are consistent cuts, and pause nobody") {
   EngineResult reached;
   for (const Writes writes : {Writes::vertex, Writes::edges, Writes::neighbors})
-    reached += check_survives(stirring(writes), {locking}, SnapshotMode::async);
+    reached += check_survives(stirring(writes), {"locking"}, SnapshotMode::async);
   // A write that arrives in the same turn as its link's marker is rare.
   for (std::uint64_t seed = 60; seed < 1200 && reached[Path::saved_before_record] == 0; seed += 60)
-    reached += check_survives(stirring(Writes::edges), {locking}, SnapshotMode::async, seed);
+    reached += check_survives(stirring(Writes::edges), {"locking"}, SnapshotMode::async, seed);
   for (const Path path :
        {Path::saved_before_update, Path::saved_before_record, Path::saved_from_link})
     CHECK_MESSAGE(reached[path] > 0, "path ", raw(path));
-  CHECK(check_survives(plan_for(PageRank{}, {locking}), {locking},
+  CHECK(check_survives(plan_for(PageRank{}, {"locking"}), {"locking"},
                        SnapshotMode::async)[Path::paused] == 0);
 }
 
 /// On three workers, with several snapshots.
-Scenario small_job(EngineKind kind, bool asynchronous) {
+Scenario small_job(const std::string& kind, bool asynchronous) {
   Scenario scenario{cluster_of({.workers = 3, .profile = "c5n"})};
   for (int v = 0; v < 4; ++v)
     scenario.graph.edges.push_back({std::to_string(v), std::to_string(v + 1)});
@@ -112,7 +109,7 @@ std::vector<Fault> events_of(Scenario scenario) {
   return crashes;
 }
 
-void check_crashes_at_events(EngineKind kind, bool asynchronous) {
+void check_crashes_at_events(const std::string& kind, bool asynchronous) {
   Scenario scenario = small_job(kind, asynchronous);
   const std::vector<Fault> crashes = events_of(scenario);
   std::set<std::uint64_t> restored;
@@ -134,12 +131,12 @@ void check_crashes_at_events(EngineKind kind, bool asynchronous) {
 }
 
 TEST_CASE("a crash at each event of a job, and another in its recovery, change nothing") {
-  for (const EngineKind kind : every_engine) check_crashes_at_events(kind, false);
-  check_crashes_at_events(locking, true);
+  for (const std::string kind : engines_in_memory) check_crashes_at_events(kind, false);
+  check_crashes_at_events("locking", true);
 }
 
 std::uint64_t recoveries_after(const char* fault) {
-  Scenario scenario = small_job(chromatic, false);
+  Scenario scenario = small_job("chromatic", false);
   scenario.job.faults = {parse_fault(fault)};
   const Trial trial = try_scenario(scenario);
   CHECK_FALSE(trial.violation);

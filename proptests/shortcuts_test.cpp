@@ -162,8 +162,8 @@ TEST_CASE("components of every size are found, beside a largest one whose edges 
     TestGraph graph = road(100);
     RandomStream random(kept_of_four);
     std::erase_if(graph.edges, [&](const TestEdge&) { return random.below(4) >= kept_of_four; });
-    const Outcome spread = run_on_graph({.engine = {EngineKind::async}}, graph,
-                                        plan_for(Components{}, {EngineKind::async}));
+    const Outcome spread =
+        run_on_graph({.engine = {"async"}}, graph, plan_for(Components{}, {"async"}));
     for (const Setup& setup : {Setup{1, 4}, Setup{5, 2}})
       CHECK((run_on_graph(setup, graph, plan_for(Components{}, {})).table == spread.table));
   }

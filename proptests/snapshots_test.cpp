@@ -57,8 +57,7 @@ TEST_CASE("a job goes on from a snapshot on any cluster and cut, on every engine
     second.engine = first.engine;
     second.seed = first.seed;
     Site site(graph, *rc::gen::arbitrary<bool>() ? distances() : pregel_distances());
-    site.job.snapshots.asynchronous =
-        first.engine.kind == EngineKind::locking && *rc::gen::arbitrary<bool>();
+    site.job.snapshots.asynchronous = first.engine.name == "locking" && *rc::gen::arbitrary<bool>();
     site.run(first);
     RC_PRE(!site.committed.empty());
     const Outcome resumed = site.resume(second);

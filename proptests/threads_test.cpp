@@ -16,8 +16,6 @@
 namespace weft::testing {
 namespace {
 
-using enum EngineKind;
-
 constexpr unsigned task_threads = 3;
 
 /// A thread that shares a lock only with its caller.
@@ -140,7 +138,7 @@ TEST_CASE("the sync engine's tasks share nothing but the bits of their sets") {
   for (const std::uint64_t number : fine_thresholds(4)) {
     const TestGraph graph = turn % 3 == 0 ? kronecker(8, 3, true) : road(14);
     const std::uint32_t workers = turn++ < 2 ? 3 : 1;
-    EngineRequest engine{.kind = EngineKind::sync, .thresholds = number};
+    EngineRequest engine{.name = "sync", .thresholds = number};
     for (const Plan& plan : {hops_back_from(0), hops_by_message(0), piling_up(2, 5), pagerank(3),
                              message_counts(), plan_for(KCore{}, engine)})
       taken += check_on_threads(graph, plan, engine, workers);
@@ -158,26 +156,26 @@ TEST_CASE("the other engines run updates side by side without a race") {
   const TestGraph graph = kronecker(7, 2, true);
   const std::uint64_t number = fine_thresholds(1).front();
   EngineResult taken;
-  for (const EngineKind kind : {async, async_serializable, chromatic, locking, disk}) {
-    const EngineRequest engine{.kind = kind, .thresholds = kind == chromatic ? 0 : number};
+  for (const std::string kind : {"async", "async-serializable", "chromatic", "locking", "disk"}) {
+    const EngineRequest engine{.name = kind, .thresholds = kind == "chromatic" ? 0 : number};
     std::vector plans{pregel_distances(), plan_for(PageRank{.tolerance = 0.05}, engine)};
-    if (runs_scopes(kind) || kind == disk)
+    if (Catalog().engine(kind).runs_scopes || kind == "disk")
       plans.insert(plans.end(), {stirring(Writes::edges), stirring(Writes::neighbors)});
     for (const Plan& plan : plans)
-      taken += check_on_threads(graph, plan, engine, kind == disk ? 1 : 3, 2ms);
+      taken += check_on_threads(graph, plan, engine, kind == "disk" ? 1 : 3, 2ms);
   }
   CHECK(taken[Path::run_in_levels] > 0);
-  check_on_threads(graph, piling_up(2, 5), {.kind = disk, .thresholds = number}, 1);
+  check_on_threads(graph, piling_up(2, 5), {.name = "disk", .thresholds = number}, 1);
 }
 
 TEST_CASE("updates that race for their scopes do not race for memory") {
-  for (const EngineKind kind : {chromatic, locking})
+  for (const std::string kind : {"chromatic", "locking"})
     check_on_threads(kronecker(4, 2, true), stirring(Writes::neighbors),
                      {kind, Consistency::vertex}, 2);
 }
 
 TEST_CASE("components and triangles are found by tasks that meet only at atomics") {
-  const EngineRequest engine{.kind = EngineKind::sync, .thresholds = fine_thresholds(1).front()};
+  const EngineRequest engine{.name = "sync", .thresholds = fine_thresholds(1).front()};
   for (const std::uint32_t workers : {1U, 3U}) {
     for (const Plan& plan : {plan_for(Components{}, engine), plan_for(Triangles{}, engine),
                              plan_for(Clustering{}, engine)})

@@ -9,8 +9,6 @@
 namespace weft::testing {
 namespace {
 
-using enum EngineKind;
-
 Outcome with_thresholds(Setup setup, std::uint64_t number, const TestGraph& graph,
                         const Plan& plan) {
   setup.engine.thresholds = number;
@@ -50,7 +48,7 @@ TEST_CASE("a search on tiny graphs takes every path of the sync engine") {
   const auto paths_taken = [](std::optional<std::uint64_t> thresholds) {
     EngineResult taken;
     for (const Plan& plan : {hops_back_from(0), hops_by_message(0), pagerank(5), piling_up(2, 5)}) {
-      const Findings findings = search(plan, {.kind = EngineKind::sync, .thresholds = thresholds});
+      const Findings findings = search(plan, {.name = "sync", .thresholds = thresholds});
       CHECK_MESSAGE(findings.violations == 0, describe(findings));
       taken += findings.counts;
     }
@@ -79,14 +77,15 @@ TEST_CASE("searches on tiny graphs with drawn thresholds take every other path")
     CHECK_MESSAGE(findings.violations == 0, describe(findings));
     taken += findings.counts;
   };
-  const EngineRequest caching{.kind = EngineKind::sync, .delta_cache = true};
+  const EngineRequest caching{.name = "sync", .delta_cache = true};
   add_search(plan_for(PageRank{}, caching), caching);
-  add_search(component_sizes(), {async_serializable});
-  add_search(stirring(Writes::neighbors), {locking});
-  add_search(stirring(Writes::edges), {disk});
-  for (const bool consistent : {false, true}) add_search(audited_transfers(consistent), {locking});
+  add_search(component_sizes(), {"async-serializable"});
+  add_search(stirring(Writes::neighbors), {"locking"});
+  add_search(stirring(Writes::edges), {"disk"});
+  for (const bool consistent : {false, true})
+    add_search(audited_transfers(consistent), {"locking"});
   for (std::uint64_t first = 0; first < 1200 && taken[Path::saved_before_record] == 0; first += 60)
-    add_search(stirring(Writes::edges), {locking}, SnapshotMode::async, first);
+    add_search(stirring(Writes::edges), {"locking"}, SnapshotMode::async, first);
   for (auto path = raw(Path::delta_posted); path < raw(Path::count); ++path)
     CHECK_MESSAGE(taken[Path{path}] > 0, "path ", path);
 }
@@ -95,8 +94,8 @@ TEST_CASE("thresholds change no bit on the chromatic and disk engines") {
   CHECK(rc::check([] {
     const TestGraph graph = *any_graph();
     Setup setup = *any_setup();
-    setup.engine = {*rc::gen::element(chromatic, disk)};
-    if (setup.engine.kind == disk) setup.workers = 1;
+    setup.engine = {*rc::gen::element<std::string>("chromatic", "disk")};
+    if (setup.engine.name == "disk") setup.workers = 1;
     const Plan plan =
         *rc::gen::element(0, 1) == 0
             ? stirring(*rc::gen::element(Writes::vertex, Writes::edges, Writes::neighbors))

@@ -10,7 +10,8 @@
 namespace weft::testing {
 namespace {
 
-Scenario drawn_for(const Plan& plan, EngineKind kind, std::uint64_t seed, CheckLimits limits = {}) {
+Scenario drawn_for(const Plan& plan, const std::string& kind, std::uint64_t seed,
+                   CheckLimits limits = {}) {
   const Search drawing{.plan = plan,
                        .engine = {kind},
                        .faults = std::vector<Fault>(),
@@ -33,15 +34,15 @@ TEST_CASE("a run that lacks its last vertex, or has one too many, is wrong") {
     record.rows.ids.pop_back();
   };
   const auto add_one = [](RunRecord& record) { record.data[{UINT64_MAX}] = {}; };
-  const Scenario in_supersteps = drawn_for(distances(), EngineKind::sync, 0);
-  const Scenario by_color = drawn_for(stirring(Writes::vertex), EngineKind::chromatic, 0);
+  const Scenario in_supersteps = drawn_for(distances(), "sync", 0);
+  const Scenario by_color = drawn_for(stirring(Writes::vertex), "chromatic", 0);
   CHECK(account_after(in_supersteps, lose_last).find("found    no row") != std::string::npos);
   CHECK(account_after(by_color, lose_last).find("The run lacks it") != std::string::npos);
   CHECK(account_after(by_color, add_one).find("not in the graph") != std::string::npos);
 }
 
 TEST_CASE("the sync engine is held to every task of plain supersteps") {
-  CHECK(account_after(drawn_for(distances(), EngineKind::sync, 0), [](RunRecord& record) {
+  CHECK(account_after(drawn_for(distances(), "sync", 0), [](RunRecord& record) {
           --record.report.engine.updates;
         }).starts_with("The engine ran other tasks"));
 }
@@ -76,7 +77,7 @@ TEST_CASE("any fifty seeds draw large graphs, wide ids and odd weights, unless l
   const auto survey = [](const CheckLimits& limits) {
     Seen seen;
     for (std::uint64_t seed = 100; seed < 150; ++seed) {
-      const InlineGraph graph = drawn_for(distances(), EngineKind::sync, seed, limits).graph;
+      const InlineGraph graph = drawn_for(distances(), "sync", seed, limits).graph;
       seen.vertices = std::max(seen.vertices, graph.vertices().size());
       for (const InlineGraph::Edge& edge : graph.edges) {
         seen.id = std::max<std::uint64_t>(seen.id, std::stoull(edge.target));

@@ -61,6 +61,7 @@ library_library = static_library(
   'src/job/graph_part.cpp',
   'src/job/job.cpp',
   'src/job/job_input.cpp',
+  'src/job/objections.cpp',
   'src/job/output.cpp',
   'src/job/own_results.cpp',
   'src/job/packed_rows.cpp',

@@ -36,7 +36,7 @@ int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
       make_atoms(Cut::hdrf, false, true), make_atoms(Cut::grid, true, false)};
   Script script(data, size);
   const std::size_t variant = script.below(2 * folders.size());
-  const auto engine = static_cast<EngineKind>(script.below(raw(EngineKind::locking) + 1));
+  const char* const engine = fuzzed_engines.at(script.below(fuzzed_engines.size()));
   const Files& folder = folders.at(variant / 2);
   sim::FileSystem files;
   put_all(files, folder);

@@ -5,7 +5,7 @@
 namespace weft::fuzz {
 namespace {
 
-constexpr std::size_t engines = raw(EngineKind::locking) + 1;
+constexpr std::size_t engines = fuzzed_engines.size();
 
 class HarmfulTransport final : public Transport {
  public:
@@ -27,7 +27,7 @@ class HarmfulTransport final : public Transport {
 void run(std::size_t variant, FunctionRef<void(Bytes&)> pass) {
   sim::FileSystem files;
   put_graph(files, variant % 2 == 1);
-  Job job = job_on(static_cast<EngineKind>(variant / 2 % engines));
+  Job job = job_on(fuzzed_engines.at(variant / 2 % engines));
   if (variant >= 2 * engines) {  // The cuts that have messages of their own.
     job.load.cut = is_edge_cut(job.load.cut) ? Cut::metis : variant % 2 == 0 ? Cut::hdrf : Cut::ne;
     job.load.limits.rows_per_loader = 4;

@@ -79,10 +79,10 @@ sim::Cluster cluster_of(std::size_t workers) {
   return {profile, static_cast<std::uint32_t>(workers), 1};
 }
 
-Job job_on(EngineKind kind) {
-  const bool is_sync = kind == EngineKind::sync;
+Job job_on(const std::string& kind) {
+  const bool is_sync = kind == "sync";
   const EngineRequest request{
-      .kind = kind, .iterations = is_sync ? std::optional<std::uint64_t>(4) : std::nullopt};
+      .name = kind, .iterations = is_sync ? std::optional<std::uint64_t>(4) : std::nullopt};
   const Plan plan = plan_for(is_sync ? AnyAlgorithm(PageRank{}) : AnyAlgorithm(Color{}), request);
   const Choice choice = choose_engine(plan, request);
   Job job{{.input = {.paths = {"graph"}}, .cut = choice.cut}, plan, "output"};

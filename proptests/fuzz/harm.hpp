@@ -34,8 +34,10 @@ Files copy_folder(sim::FileSystem& files, const std::string& folder);
 void put_all(sim::FileSystem& files, const Files& copies);
 
 sim::Cluster cluster_of(std::size_t workers);
+inline constexpr std::array fuzzed_engines{"sync", "async", "async-serializable", "chromatic",
+                                           "locking"};
 /// A few rounds of PageRank on `graph`, or a colouring on the engines without rounds.
-Job job_on(EngineKind kind);
+Job job_on(const std::string& kind);
 
 /// Any of Weft's errors is a sound end. A crash, a hang or a sanitizer's report is not.
 void expect_no_crash(FunctionRef<void()> run);

@@ -8,14 +8,14 @@ namespace {
 
 constexpr const char* manifest_path = "snapshots/snapshot-1";
 
-Job job_with_history(EngineKind kind) {
+Job job_with_history(const std::string& kind) {
   Job job = job_on(kind);
-  job.engine.record_history = job.snapshots.with_history = kind != EngineKind::sync;
+  job.engine.record_history = job.snapshots.with_history = kind != "sync";
   if (job.engine.record_history) job.history = "history";
   return job;
 }
 
-Files take_snapshot(EngineKind kind) {
+Files take_snapshot(const std::string& kind) {
   sim::FileSystem files;
   put_graph(files, false);
   Job job = job_with_history(kind);
@@ -30,11 +30,11 @@ Files take_snapshot(EngineKind kind) {
 int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace weft;
   using namespace weft::fuzz;
-  static std::array<Files, raw(EngineKind::locking) + 1> folders;
+  static std::array<Files, fuzzed_engines.size()> folders;
   Script script(data, size);
   const std::size_t variant = script.below(2 * folders.size());
-  const auto kind = static_cast<EngineKind>(variant / 2);
-  Files& folder = folders.at(raw(kind));
+  const char* const kind = fuzzed_engines.at(variant / 2);
+  Files& folder = folders.at(variant / 2);
   if (folder.empty()) folder = take_snapshot(kind);
   sim::FileSystem files;
   put_graph(files, false);

@@ -42,7 +42,7 @@ void weigh_worker(const WorkerView& worker, const Job& job, Tryout& outcome) {
     const LocalId master{static_cast<std::uint32_t>(i * graph.master_count / samples)};
     value_bytes += static_cast<double>(worker.engine.kernel().value_of(master).size()) / samples;
   }
-  const bool has_scopes = runs_scopes(job.engine.kind);
+  const bool has_scopes = job.engine.type.needs_edge_cut();
   const double data_bytes = has_scopes ? static_cast<double>(program.scope.edge_bytes) : 0;
   const double held_bytes = static_cast<double>(
       has_scopes || !program.gas ? program.scope.vertex_bytes : program.gas->vertex_bytes);
@@ -101,7 +101,7 @@ class Forecaster {
       : specimens_(specimens), request_(request), profile_(profile) {
     const Job& job = specimens.large.job;
     sim::Profile own = profile;
-    own.choose_units(job.invocation.program, engine_names.name(job.engine.kind));
+    own.choose_units(job.invocation.program, job.engine.type.name());
     own.programs.clear();
     for (const std::uint32_t nodes : request.nodes) {
       points_[std::min(nodes, most_simulated_nodes)];

@@ -17,36 +17,35 @@ struct Exercise {
   /// A program that does much for each edge gets a smaller input, by so many halvings.
   unsigned halvings = 0;
   std::optional<std::uint64_t> iterations{};
-  std::optional<EngineKind> engine{};
+  std::string_view engine{};
 };
 
-constexpr std::array exercises{
-    Exercise{"pagerank", Sampled::graph, 0, 20},
-    Exercise{"bfs"},
-    Exercise{"sssp"},
-    Exercise{"components"},
-    Exercise{"strong-components"},
-    Exercise{"triangles", Sampled::graph, 1},
-    Exercise{"clustering", Sampled::graph, 1},
-    Exercise{"label-propagation", Sampled::graph, 1, 5},
-    Exercise{"kcore"},
-    Exercise{"diameter"},
-    Exercise{"color", Sampled::graph, 1},
-    Exercise{"color", Sampled::graph, 1, {}, EngineKind::locking},
-    Exercise{"color", Sampled::graph, 1, {}, EngineKind::async_serializable},
-    Exercise{"pagerank", Sampled::graph, 3, {}, EngineKind::chromatic},
-    Exercise{"pagerank", Sampled::graph, 4, {}, EngineKind::locking},
-    Exercise{"pagerank", Sampled::graph, 4, {}, EngineKind::async},
-    Exercise{"als", Sampled::ratings, 1, 2},
-    Exercise{"sgd", Sampled::ratings, 1, 3},
-    Exercise{"nmf", Sampled::ratings, 2, 2},
-    Exercise{"bptf", Sampled::ratings, 2, 2},
-    Exercise{"svd", Sampled::ratings, 2, 1},
-    Exercise{"lda", Sampled::corpus, 2, 4},
-    Exercise{"coem", Sampled::corpus, 2, 4},
-    Exercise{"bp", Sampled::mesh, 5, 3},
-    Exercise{"gibbs", Sampled::mesh, 9},
-    Exercise{"mplp", Sampled::mesh, 5, 5}};
+constexpr std::array exercises{Exercise{"pagerank", Sampled::graph, 0, 20},
+                               Exercise{"bfs"},
+                               Exercise{"sssp"},
+                               Exercise{"components"},
+                               Exercise{"strong-components"},
+                               Exercise{"triangles", Sampled::graph, 1},
+                               Exercise{"clustering", Sampled::graph, 1},
+                               Exercise{"label-propagation", Sampled::graph, 1, 5},
+                               Exercise{"kcore"},
+                               Exercise{"diameter"},
+                               Exercise{"color", Sampled::graph, 1},
+                               Exercise{"color", Sampled::graph, 1, {}, "locking"},
+                               Exercise{"color", Sampled::graph, 1, {}, "async-serializable"},
+                               Exercise{"pagerank", Sampled::graph, 3, {}, "chromatic"},
+                               Exercise{"pagerank", Sampled::graph, 4, {}, "locking"},
+                               Exercise{"pagerank", Sampled::graph, 4, {}, "async"},
+                               Exercise{"als", Sampled::ratings, 1, 2},
+                               Exercise{"sgd", Sampled::ratings, 1, 3},
+                               Exercise{"nmf", Sampled::ratings, 2, 2},
+                               Exercise{"bptf", Sampled::ratings, 2, 2},
+                               Exercise{"svd", Sampled::ratings, 2, 1},
+                               Exercise{"lda", Sampled::corpus, 2, 4},
+                               Exercise{"coem", Sampled::corpus, 2, 4},
+                               Exercise{"bp", Sampled::mesh, 5, 3},
+                               Exercise{"gibbs", Sampled::mesh, 9},
+                               Exercise{"mplp", Sampled::mesh, 5, 5}};
 
 TableGenerator generator_for(Sampled input, unsigned scale, Random random) {
   const std::uint32_t count = 1U << scale;
@@ -73,7 +72,7 @@ Job prepare(const Exercise& exercise, const AnyAlgorithm& algorithm, unsigned sc
       .paths = {path}, .format = Format::tsv, .header = false, .is_inline = true};
   settings.load.directed =
       exercise.program == "strong-components" || exercise.input != Sampled::graph;
-  settings.engine = {.kind = exercise.engine, .iterations = exercise.iterations};
+  settings.engine = {.name = std::string(exercise.engine), .iterations = exercise.iterations};
   const std::unique_ptr<Mapping> text = files.map(path);
   const std::string_view rows = text_of(text->bytes());
   for (const Option& option : algorithm.description.options) {
@@ -125,7 +124,7 @@ std::vector<sim::ProgramCost> measure_programs(Messenger& messenger, WorkMeter& 
       if (algorithm == algorithms.end()) continue;
       const Job job = prepare(exercise, *algorithm, scale, messenger.runtime(), files);
       if (turn == 0) {
-        costs.push_back({algorithm->description.name, engine_names.name(job.engine.kind)});
+        costs.push_back({algorithm->description.name, job.engine.type.name()});
         readings.emplace_back();
       }
       if (messenger.self() == WorkerId{0})

@@ -11,9 +11,10 @@
 namespace weft {
 namespace {
 
-constexpr Spellings<FaultKind, 10> kind_names{"a fault's kind",
-                                              {"crash", "pause", "slow", "partition", "reset",
-                                               "clog", "spike", "drift", "slow-disk", "full-disk"}};
+constexpr Spellings<FaultKind, 11> kind_names{
+    "a fault's kind",
+    {"crash", "pause", "slow", "partition", "reset", "clog", "spike", "drift", "slow-disk",
+     "full-disk", "point"}};
 constexpr Spellings<Milestone, 5> milestone_names{
     "during", {"load", "compute", "snapshot", "commit", "recovery"}};
 constexpr Spellings<Way, 3> way_names{"way", {"both", "out", "in"}};
@@ -26,7 +27,7 @@ using Keys = std::vector<std::string_view>;
 std::pair<Keys, Keys> keys_of(FaultKind kind) {
   switch (kind) {
     case FaultKind::crash:
-      return {{"workers"}, {"writes", "update"}};
+      return {{"workers"}, {"writes", "update", "point"}};
     case FaultKind::pause:
       return {{"workers", "for"}, {}};
     case FaultKind::partition:
@@ -39,6 +40,8 @@ std::pair<Keys, Keys> keys_of(FaultKind kind) {
       return {{"delay"}, {"for"}};
     case FaultKind::full_disk:
       return {{}, {"for"}};
+    case FaultKind::point:
+      return {{"name", "chance"}, {"for"}};
     default:
       return {{"factor"}, {"for"}};
   }
@@ -97,6 +100,13 @@ void set(Fault& fault, std::string_view key, std::string_view value) {
   if (key == "writes") fault.writes = writes_names.parse(value);
   if (key == "update" && (!read_number(value, fault.update.emplace()) || fault.update == 0U))
     throw InputError("update must be a whole number, counted from 1");
+  if (key == "name" || key == "point") {
+    if (value.empty()) throw InputError(fmt::format("{}= needs the name of a fault point", key));
+    fault.point = value;
+  }
+  if (key == "chance" &&
+      (!read_number(value, fault.chance) || !(fault.chance >= 0 && fault.chance <= 1)))
+    throw InputError("chance must be a number from 0 to 1");
   if (key != "factor") return;
   const double least = fault.kind == FaultKind::drift ? 1 / most_factor : 1;
   if (!read_number(value, fault.factor) || !(fault.factor >= least && fault.factor <= most_factor))
@@ -123,6 +133,8 @@ Fault parse_or_say_why(std::string_view rest) {
   }
   if (fault.update && std::ranges::count(given, "at") + std::ranges::count(given, "during") > 0)
     throw InputError("update= says when it strikes, so leave at= and during= out");
+  if (fault.update && !fault.point.empty())
+    throw InputError("a crash comes at an update or at a point, so give only one");
   if (fault.during == Milestone::commit && fault.workers != std::vector{WorkerId{0}})
     throw InputError("only worker 0 commits, so during=commit needs worker=0");
   if (fault.kind == FaultKind::reset && fault.workers.size() != 2)
@@ -151,6 +163,11 @@ std::string spell(const Fault& fault) {
   std::vector<std::string> pairs;
   if (!workers.empty())
     pairs.push_back((workers.size() == 1 ? "worker=" : "workers=") + join(workers, "+"));
+  if (fault.kind == FaultKind::point) {
+    pairs.push_back(fmt::format("name={},chance={}", fault.point, fault.chance));
+  } else if (!fault.point.empty()) {
+    pairs.push_back("point=" + fault.point);
+  }
   if (fault.during != Milestone::compute) {
     pairs.push_back("during=" + milestone_names.name(fault.during) +
                     (fault.ordinal > 0 ? std::to_string(fault.ordinal) : ""));
@@ -182,6 +199,19 @@ void check_faults(std::span<const Fault> faults, std::uint32_t workers) {
       if (drifts[worker]) refuse("a worker's clock takes one drift at most");
       drifts[worker] = true;
     }
+  }
+}
+
+void check_points(std::span<const Fault> faults, std::string_view engine,
+                  std::span<const std::string> declared) {
+  for (const Fault& fault : faults) {
+    if (fault.point.empty() || std::ranges::count(declared, fault.point) > 0) continue;
+    const Keys names(declared.begin(), declared.end());
+    throw InputError(fmt::format(
+        "fault \"{}\": {}", spell(fault),
+        names.empty() ? fmt::format("the {} engine has no fault points", engine)
+                      : not_one_of(fmt::format("a fault point of the {} engine", engine),
+                                   fault.point, names)));
   }
 }
 

@@ -1,6 +1,6 @@
 // A fault that lasts is looked up at each call that it could affect. One that strikes once has a
-// fiber that waits for its time, or else strikes on the engine's fiber as that counts its updates.
-// It is noted in the ledger, so that no later attempt repeats it.
+// fiber that waits for its time, or else strikes on the engine's fiber as that counts its updates
+// or comes to a fault point. It is noted in the ledger, so that no later attempt repeats it.
 // Either is noted as struck only where it changes something: a call, a frame or a clock's reading.
 #include "weft/core/faulty_runtime.hpp"
 
@@ -88,7 +88,10 @@ struct FaultyRuntime::Parts {
         executor(inner, times),
         storage(inner, times),
         supervisor(inner.supervisor),
-        runtime{inner.scheduler, transport, clock, executor, storage, supervisor, inner.random} {}
+        runtime{inner.scheduler, transport, clock, executor, storage, supervisor, inner.random},
+        chances(inner.random.stream(
+            "chances at fault points",
+            (inner.supervisor.ledger().attempt() << 32) + raw(inner.transport.self()))) {}
 
   void strike_in_time(const Fault& fault) {
     supervisor.noted.wait_until(inner.scheduler, [&] { return times.start_of(fault).has_value(); });
@@ -117,10 +120,13 @@ struct FaultyRuntime::Parts {
   FaultyStorage storage;
   WatchedSupervisor supervisor;
   Runtime runtime;
+  RandomStream chances;
   std::vector<Fiber> strikes;
   /// The first of this worker's crashes at an update, if it has any.
   const Fault* at_update = nullptr;
   std::uint64_t updates = 0;
+  /// This worker's crashes at a fault point.
+  std::vector<const Fault*> at_points;
 };
 
 FaultyRuntime::FaultyRuntime(Runtime& inner, Lifeline& lifeline, std::span<const Fault> faults,
@@ -130,7 +136,9 @@ FaultyRuntime::FaultyRuntime(Runtime& inner, Lifeline& lifeline, std::span<const
     if (!strikes_once(faults[i]) || !faults[i].touches(inner.transport.self())) continue;
     if (inner.supervisor.ledger().find(Milestone::fault_spent, i)) continue;
     const Fault* const fault = &faults[i];
-    if (!fault->update) {
+    if (!fault->point.empty()) {
+      parts_->at_points.push_back(fault);
+    } else if (!fault->update) {
       parts_->strikes.push_back(lifeline.spawn([this, fault] { parts_->strike_in_time(*fault); }));
     } else if (parts_->at_update == nullptr || fault->update < parts_->at_update->update) {
       parts_->at_update = fault;
@@ -146,6 +154,22 @@ void FaultyRuntime::count_updates(std::uint64_t updates) {
   parts_->updates += updates;
   if (parts_->at_update != nullptr && parts_->updates >= parts_->at_update->update)
     parts_->strike(*parts_->at_update);
+}
+
+bool FaultyRuntime::reach_point(std::string_view name) {
+  const FaultTimes& times = parts_->times;
+  for (const Fault* crash : parts_->at_points) {
+    const std::optional<Duration> start =
+        crash->point == name ? times.start_of(*crash) : std::nullopt;
+    if (start && parts_->inner.clock.now() >= *start) parts_->strike(*crash);
+  }
+  bool is_struck = false;
+  for (const Fault* fault : times.active_here(FaultKind::point)) {
+    if (fault->point != name || parts_->chances.unit() >= fault->chance) continue;
+    times.note_struck(*fault);
+    is_struck = true;
+  }
+  return is_struck;
 }
 
 void FaultyRuntime::drain() { parts_->transport.drain(); }

@@ -62,10 +62,10 @@ class AsyncEngine final : public Engine {
         mail_(messenger_, result_, options_.thresholds),
         totals_(setup, *kernel_, result_, history),
         conductor_(setup, mail_, totals_, result_, [this] { return capture(); }),
-        queue_(options_.schedule, graph_.master_count),
+        queue_(options_.scheduler, graph_),
         recorder_(messenger_, graph_, options_.record_history ? &history : nullptr),
         masters_(graph_.master_count) {
-    if (options_.kind != EngineKind::async_serializable) return;
+    if (!options_.type.declared.is_exclusive) return;
     messenger_.executor().run(8 * graph_.in.neighbors.size(),
                               [&] { forks_ = std::make_unique<Forks>(graph_); });
   }

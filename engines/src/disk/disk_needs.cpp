@@ -3,9 +3,15 @@
 
 namespace weft {
 
-EngineKind model_on_disk(const detail::AnyProgram& program) {
-  if (!program.gas) return EngineKind::chromatic;
-  return program.needs_supersteps ? EngineKind::sync : EngineKind::async_serializable;
+EngineType settled_on_disk(EngineType disk, const detail::AnyProgram& program) {
+  if (!program.gas) {
+    disk.order = Ordering::color_steps;
+    disk.runs_scopes = true;
+  } else if (program.needs_supersteps) {
+    disk.order = Ordering::supersteps;
+    disk.declared = {disk.name()};
+  }
+  return disk;
 }
 
 // A list that grows by doubling counts twice.

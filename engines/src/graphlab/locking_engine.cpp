@@ -65,7 +65,7 @@ class LockingEngine final : public Engine {
         book_(store_.book()),
         totals_(setup, store_.kernel(), result_, history),
         conductor_(setup, mail_, totals_, result_, [this] { return capture(); }),
-        queue_(setup.options.schedule, setup.shard.graph.master_count),
+        queue_(setup.options.scheduler, setup.shard.graph),
         chains_(messenger_, setup.shard.graph, book_),
         locks_(setup.shard.graph.master_count),
         masters_(setup.shard.graph.master_count) {

@@ -12,6 +12,14 @@ Consistency safe_consistency(const detail::AnyScopeProgram& program) {
   return program.writes == Writes::neighbors ? Consistency::full : Consistency::edge;
 }
 
+protocol::Isolation promised_isolation(const EngineOptions& options,
+                                       const detail::AnyProgram& program) {
+  const protocol::Declaration& declared = options.type.declared;
+  const bool is_too_weak =
+      declared.takes_consistency && options.consistency < safe_consistency(program.scope);
+  return is_too_weak ? protocol::Isolation::none : declared.isolation;
+}
+
 void EngineResult::operator+=(const EngineResult& more) {
   updates += more.updates;
   aborts += more.aborts;
@@ -36,14 +44,7 @@ const detail::AnyGasProgram& EngineSetup::gas() const {
 std::unique_ptr<Engine> make_engine(Messenger& messenger, const Shard& shard,
                                     const detail::AnyProgram& program,
                                     const EngineOptions& options) {
-  const EngineSetup setup{messenger, shard, program, options};
-  if (options.kind == EngineKind::disk)
-    return options.model() == EngineKind::sync ? make_sync_engine(setup) : make_disk_engine(setup);
-  if (options.kind == EngineKind::sync)
-    return program.make_solver ? make_solver_engine(setup) : make_sync_engine(setup);
-  if (options.kind == EngineKind::chromatic) return make_chromatic_engine(setup);
-  return options.kind == EngineKind::locking ? make_locking_engine(setup)
-                                             : make_async_engine(setup);
+  return options.type.make({messenger, shard, program, options});
 }
 
 std::optional<Position> restore(const EngineOptions& options, Engine& engine, EngineResult& result,

@@ -1,14 +1,17 @@
 #include "shared/task_queue.hpp"
 
-#include <bit>
+#include <fmt/core.h>
 
 namespace weft {
 
-TaskQueue::TaskQueue(Schedule schedule, std::uint32_t masters)
-    : schedule_(schedule),
-      masters_(masters),
-      queued_(masters),
-      live_(schedule == Schedule::priority ? masters : 0) {}
+TaskQueue::TaskQueue(const scheduler::AnyScheduler& scheduler, const LocalGraph& graph)
+    : name_(scheduler.name),
+      order_(scheduler.make(graph)),
+      masters_(graph.master_count),
+      queued_(masters_),
+      priorities_(masters_) {
+  if (!order_) throw InvariantError("broken invariant: a scheduler's factory makes one");
+}
 
 void TaskQueue::start(const VertexSet& active, RandomStream* random,
                       std::span<const float> priorities) {
@@ -19,41 +22,30 @@ void TaskQueue::start(const VertexSet& active, RandomStream* random,
 }
 
 void TaskQueue::push(LocalId master, float priority) {
-  const bool is_new = !queued_.contains(master);
-  if (schedule_ == Schedule::priority && (is_new || priority > live_[raw(master)].priority)) {
-    heap_.push(live_[raw(master)] = {priority, sequence_++, master});
+  float& held = priorities_[raw(master)];
+  if (queued_.contains(master)) {
+    if (priority > held) order_->raise(raw(master), held = priority);
+    return;
   }
-  if (!is_new) return;
-  if (schedule_ == Schedule::fifo) fifo_.push_back(master);
+  order_->push(raw(master), held = priority);
   queued_.insert(IdRange{raw(master), raw(master) + 1});
   ++size_;
 }
 
 LocalId TaskQueue::pop() {
-  const LocalId master = next();
-  queued_.erase({raw(master), raw(master) + 1});
+  const std::optional<std::uint32_t> index = order_->pop();
+  if (!index) {
+    throw InvariantError(fmt::format(
+        "broken rule: a scheduler pops every task that was pushed; {} has lost {}", name_, size_));
+  }
+  if (*index >= masters_ || !queued_.contains(LocalId{*index})) {
+    throw InvariantError(fmt::format(
+        "broken rule: a scheduler pops only what was pushed, and that once; {} popped index {}",
+        name_, *index));
+  }
+  queued_.erase({*index, *index + 1});
   --size_;
-  return master;
-}
-
-LocalId TaskQueue::next() {
-  if (schedule_ == Schedule::fifo) {
-    const LocalId master = fifo_.front();
-    fifo_.pop_front();
-    return master;
-  }
-  while (schedule_ == Schedule::priority) {
-    const Entry top = heap_.top();
-    heap_.pop();
-    if (live_[raw(top.master)].sequence == top.sequence) return top.master;
-  }
-  for (constexpr std::uint32_t bits = VertexSet::word_bits;; cursor_ += bits - cursor_ % bits) {
-    if (cursor_ >= masters_) cursor_ = 0;
-    const std::uint64_t ahead = queued_.word(cursor_ / bits) >> (cursor_ % bits);
-    if (ahead == 0) continue;
-    cursor_ += std::countr_zero(ahead) + 1;
-    return LocalId{cursor_ - 1};
-  }
+  return LocalId{*index};
 }
 
 }  // namespace weft

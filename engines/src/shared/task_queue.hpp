@@ -1,8 +1,8 @@
 #pragma once
 
 #include <cstdint>
-#include <deque>
-#include <queue>
+#include <memory>
+#include <string>
 #include <vector>
 
 #include "weft/core/random.hpp"
@@ -10,49 +10,33 @@
 
 namespace weft {
 
-/// The masters that wait to run, each at most once, in the order of a Schedule.
+/// The masters that wait to run, each at most once, in the order of a scheduler. If that breaks a
+/// rule, `pop` throws InvariantError.
 class TaskQueue {
  public:
-  TaskQueue(Schedule schedule, std::uint32_t masters);
+  /// The graph must outlive it.
+  TaskQueue(const scheduler::AnyScheduler& scheduler, const LocalGraph& graph);
 
   /// Queues the vertices that start active. If `random` is set they are shuffled: neighbours often
   /// have consecutive ids, and across workers each would wait a round trip for the one before.
   /// Without `priorities`, by master, all have 0.
   void start(const VertexSet& active, RandomStream* random, std::span<const float> priorities = {});
-  /// A vertex that is queued already keeps its place, unless this raises its priority.
+  /// A vertex that is queued already stays so, with the higher of the two priorities.
   void push(LocalId master, float priority);
   /// The queue must not be empty.
   LocalId pop();
   bool contains(LocalId master) const { return queued_.contains(master); }
-  /// The one at which it was last queued; 0 if priorities do not count.
-  float priority_of(LocalId master) const {
-    return live_.empty() ? 0 : live_[raw(master)].priority;
-  }
+  /// The one that it has, or had when it was last queued.
+  float priority_of(LocalId master) const { return priorities_[raw(master)]; }
   bool empty() const { return size_ == 0; }
 
  private:
-  struct Entry {
-    float priority;
-    std::uint64_t sequence;
-    LocalId master;
-
-    bool operator<(const Entry& other) const {
-      return priority != other.priority ? priority < other.priority : sequence > other.sequence;
-    }
-  };
-
-  LocalId next();
-
-  Schedule schedule_;
+  std::string name_;
+  std::unique_ptr<scheduler::detail::Queue> order_;
   std::uint32_t masters_;
   std::size_t size_ = 0;
   VertexSet queued_;
-  std::deque<LocalId> fifo_;
-  std::priority_queue<Entry> heap_;
-  /// Each vertex's live entry. Others in the heap were overtaken, and are skipped.
-  Array<Entry> live_;
-  std::uint64_t sequence_ = 0;
-  std::uint32_t cursor_ = 0;
+  std::vector<float> priorities_;
 };
 
 }  // namespace weft

@@ -11,6 +11,8 @@
 #include "weft/check_options.hpp"
 #include "weft/context.hpp"
 #include "weft/core/error.hpp"
+#include "weft/engines/protocol.hpp"
+#include "weft/engines/scheduler.hpp"
 #include "weft/engines/scope.hpp"
 #include "weft/plan.hpp"
 
@@ -18,15 +20,17 @@ namespace weft {
 
 namespace detail {
 
-int run_program_command(int argc, const char* const* argv, const AnyAlgorithm& algorithm);
+int run_program_command(int argc, const char* const* argv, const AnyAlgorithm& algorithm,
+                        const Extensions& extensions);
 
 }  // namespace detail
 
 /// Runs `program` with the options of `weft run`: on threads, on processes or simulated. Returns
-/// the exit code. It may fork, so call it before starting any thread.
+/// the exit code. It may fork, so call it before starting any thread. --engine and --scheduler also
+/// take the names in `extensions`.
 template <class Program>
-int main(int argc, const char* const* argv, Program program) {
-  return detail::run_program_command(argc, argv, AnyAlgorithm(std::move(program)));
+int main(int argc, const char* const* argv, Program program, const Extensions& extensions = {}) {
+  return detail::run_program_command(argc, argv, AnyAlgorithm(std::move(program)), extensions);
 }
 
 /// Does what `weft check` does, on all cores, with the program's fields as they are. Throws

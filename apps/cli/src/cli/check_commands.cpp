@@ -93,7 +93,7 @@ class SearchFiles {
 
 int check_every_model(const Settings& settings, const AnyAlgorithm& algorithm) {
   Job job;
-  assign_algorithm(job, algorithm, {});
+  assign_algorithm(job, algorithm, {.catalog = settings.engine.catalog});
   refuse_overwriting(settings, job.description, job.side_files);
   SearchFiles files(settings);
   const std::vector<ModelFindings> models = [&] {
@@ -127,9 +127,9 @@ int search_command(const Settings& settings, Search search) {
   for (const std::string& warning : findings.warnings) warn(warning);
   files.stats.write(check_stats(findings, files.stats.seconds_open()));
   std::string text = describe(findings);
-  if (!findings.first && !search.fixed && !search.engine.kind) {
+  if (!findings.first && !search.fixed && search.engine.engine() == nullptr) {
     text += fmt::format("They ran on the {} engine; --engine tries another.\n",
-                        engine_names.name(choose_engine(search.plan, search.engine).options.kind));
+                        choose_engine(search.plan, search.engine).options.type.name());
   }
   files.finish(search, findings, text);
   return findings.first ? exit_violated : 0;

@@ -289,12 +289,14 @@ int weft_command(int argc, const char* const* argv, const std::vector<AnyAlgorit
   });
 }
 
-int detail::run_program_command(int argc, const char* const* argv, const AnyAlgorithm& algorithm) {
+int detail::run_program_command(int argc, const char* const* argv, const AnyAlgorithm& algorithm,
+                                const Extensions& extensions) {
   const std::string path = argc > 0 ? argv[0] : "program";
   AnyAlgorithm program = algorithm;
   program.description.name = path.substr(path.rfind('/') + 1);
   const std::string_view first_word = argc > 1 ? argv[1] : "";
   return run_app(program.description.name, argc, argv, [&](CLI::App& app, Settings& settings) {
+    settings.engine.catalog = Catalog(extensions);
     if (first_word == "replay") return add_replay(app, settings, {&program, 1}, true);
     if (first_word == "check")
       return add_check(*app.add_subcommand("check"), program.description.name + " check", settings,

@@ -31,11 +31,13 @@ SnapshotOptions snapshot_options_of(const Settings& settings) {
 
 EngineRequest engine_request_of(const Settings& settings) {
   EngineRequest request = settings.engine;
-  if (!request.kind && settings.snapshots.mode == SnapshotMode::async)
-    request.kind = EngineKind::locking;
-  if (!request.kind &&
-      (request.memory_bytes || !request.inbox.empty() || !settings.shard_folder.empty()))
-    request.kind = EngineKind::disk;
+  if (request.engine() != nullptr) return request;
+  if (settings.snapshots.mode == SnapshotMode::async) {
+    request.name = engine_for_asynchronous_snapshots().name();
+  } else if (request.memory_bytes || !request.inbox.empty() || !settings.shard_folder.empty()) {
+    request.name =
+        request.catalog.advised([](const EngineType& type) { return type.is_on_disk; })->name();
+  }
   return request;
 }
 

@@ -110,6 +110,16 @@ CLI::Option* add_repeated(CLI::App& app, const std::string& flag, const std::str
       ->allow_extra_args(false);
 }
 
+/// What `names` refers to must outlive the app.
+void add_name(CLI::App& app, const std::string& flag, const std::vector<std::string_view>& names,
+              std::string& field, const std::string& help) {
+  const auto take = [flag, names, &field](const std::string& text) {
+    if (std::ranges::count(names, text) == 0) throw InputError(not_one_of(flag, text, names));
+    field = text;
+  };
+  add_text(app, flag, "NAME", take, help + '\n' + wrapped(join(names)));
+}
+
 void add_snapshot_options(CLI::App& app, SnapshotSettings& snapshots, bool has_folders) {
   if (has_folders) {
     add_path(app, "--snapshot-dir", "DIR", snapshots.folder,
@@ -169,12 +179,18 @@ void add_job_options(CLI::App& app, Settings& settings, bool needs_input) {
 void add_engine_options(CLI::App& app, Settings& settings) {
   EngineRequest& engine = settings.engine;
   under(app, "Engine", [&] {
-    add_choice(app, engine_names, engine.kind, "Default: by program. One of");
+    add_name(app, "--engine", engine.catalog.engine_names(), engine.name,
+             "Default: by program. One of");
     add_choice(app, consistency_names, engine.consistency,
                "Default: the weakest that is safe. One of");
-    add_choice(app, schedule_names, engine.schedule, "The order of tasks (default fifo):");
+    add_name(app, "--scheduler", engine.catalog.scheduler_names(), engine.scheduler,
+             "The order of tasks (default fifo):");
     add_number<std::uint32_t>(app, "--pipeline", engine.pipeline,
                               "Vertices in flight per worker (default 1000)", 1, 100'000'000);
+    if (is_free(app, "--staleness"))
+      add_number<std::uint32_t>(
+          app, "--staleness", engine.staleness,
+          "For the bounded engine: how many rounds old a read may be (default 0)", 0, 1'000'000);
     app.add_flag("--delta-cache", engine.delta_cache,
                  "Keep each sum, and mend it when a neighbour changes");
     add_number<std::uint64_t>(app, "--iterations", engine.iterations,
@@ -207,7 +223,8 @@ void add_trouble_options(CLI::App& app, Settings& settings, bool has_folders) {
         add_repeated(app, "--fault", "KIND:K=V,...", take_fault,
                      "May be repeated. Such as crash:worker=2,at=1.5s, crash:worker=1,update=120\n"
                      "or pause:worker=1,for=15s;\n"
-                     "also slow, partition, reset, clog, spike, drift, slow-disk, full-disk");
+                     "also slow, partition, reset, clog, spike, drift, slow-disk, full-disk,\n"
+                     "and point:name=NAME,chance=0.3 for a protocol's fault point");
     if (has_folders) return;
     app.add_flag_callback(
            "--no-faults", [&] { settings.faults.emplace(); }, "Run without any")

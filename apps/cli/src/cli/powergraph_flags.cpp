@@ -38,7 +38,9 @@ void give_in_place(CLI::App& app, const std::string& source, const std::string& 
 
 /// With factorized=false, PowerGraph's asynchronous engine keeps neighbours from running together.
 void make_serializable(CLI::App& app, const Settings& settings) {
-  if (settings.engine.kind.value_or(EngineKind::async) != EngineKind::async)
+  const EngineType* const given = settings.engine.engine();
+  if (given != nullptr &&
+      (!given->has_queues() || given->runs_scopes || given->declared.is_exclusive))
     throw InputError("--engine_opts: factorized=false is only for --engine asynchronous");
   app.get_option("--engine")->clear();
   give_in_place(app, "--engine_opts", "--engine", "async-serializable");

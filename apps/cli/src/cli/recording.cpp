@@ -52,7 +52,7 @@ JobReport run_recorded(Runtime& runtime, const Job& job, const std::string& fold
 RunRecord play_recording(const std::string& folder, const Scenario& scenario) {
   net::HostStorage host;
   Job job = scenario.job;
-  job.engine.record_history = job.engine.kind != EngineKind::sync;
+  job.engine.record_history = !job.engine.type.has_supersteps();
   job.snapshots.on_warning = {};
   Collector collector(job);
   const auto struck = follow_faults(job);

@@ -57,7 +57,7 @@ Scenario scenario_of(const Settings& settings, const AnyAlgorithm& algorithm,
   scenario.properties = properties_for(settings, replay, scenario.job, scenario.plan());
   if (replay.recording.empty() && settings.snapshots.mode && !settings.snapshots.every)
     throw InputError("a scenario takes snapshots only with --snapshot-every");
-  if (!settings.history.empty() && scenario.job.engine.model() == EngineKind::sync)
+  if (!settings.history.empty() && scenario.job.engine.type.has_supersteps())
     throw InputError("the sync engine has no serial history to record; leave --history out");
   check_job(scenario.job, place.workers);
   return scenario;

@@ -54,8 +54,10 @@ const AnyAlgorithm& algorithm_for(const ScenarioFile& file,
 /// Parses one setting alone, so that an error has its line. With a count of `workers`, the setting
 /// is in force, and what it names must exist.
 void check_setting(const ScenarioFile& file, const ScenarioFile::Setting& setting,
-                   const AnyAlgorithm& algorithm, bool is_recording, std::uint32_t workers) {
+                   const AnyAlgorithm& algorithm, const Catalog& catalog, bool is_recording,
+                   std::uint32_t workers) {
   Settings scratch;
+  scratch.engine.catalog = catalog;
   CLI::App app;
   app.set_help_flag();
   add_description(app, scratch, algorithm, is_recording);
@@ -72,7 +74,11 @@ void check_setting(const ScenarioFile& file, const ScenarioFile::Setting& settin
     parse(app, setting.words);
   } catch (const CLI::RequiredError&) {  // NOLINT(bugprone-empty-catch): another setting has it.
   } catch (const std::runtime_error& error) {
-    refuse(file, setting.line, error.what());
+    const bool may_be_added = setting.key == "engine" || setting.key == "scheduler";
+    refuse(file, setting.line,
+           error.what() + std::string(may_be_added
+                                          ? ". One that a program adds runs only in that program."
+                                          : ""));
   }
   try {
     net::HostStorage host;
@@ -84,7 +90,7 @@ void check_setting(const ScenarioFile& file, const ScenarioFile::Setting& settin
 }
 
 /// The file's keys that the user's flags take the place of.
-std::set<std::string> overridden_by(const Words& flags) {
+std::set<std::string> overridden_by(const Words& flags, const AnyAlgorithm& algorithm) {
   std::set<std::string> keys;
   for (const std::string& word : flags) {
     if (word.starts_with("--")) keys.insert(word.substr(2, word.find('=') - 2));
@@ -97,6 +103,9 @@ std::set<std::string> overridden_by(const Words& flags) {
   // These suit only some engines, so another engine starts from its own defaults.
   if (keys.contains("engine"))
     keys.insert({"consistency", "partition", "scheduler", "pipeline", "snapshot-mode", "memory"});
+  const auto is_staleness = [](const Option& own) { return own.flag.ends_with("--staleness"); };
+  if (keys.contains("engine") && std::ranges::none_of(algorithm.description.options, is_staleness))
+    keys.insert("staleness");
   if (keys.contains("partition")) keys.insert("loaders");
   return keys;
 }
@@ -126,7 +135,7 @@ void parse_recording(Replay& replay, const Words& flags, Settings& settings,
 
 void parse_scenario(Replay& replay, const Words& flags, Settings& settings,
                     const AnyAlgorithm& algorithm) {
-  const std::set<std::string> overridden = overridden_by(flags);
+  const std::set<std::string> overridden = overridden_by(flags, algorithm);
   Words words = words_of(replay.file, overridden);
   words.insert(words.end(), flags.begin(), flags.end());
   CLI::App app;
@@ -148,7 +157,8 @@ void parse_scenario(Replay& replay, const Words& flags, Settings& settings,
     settings.engine.cut = Cut::file;
   for (const ScenarioFile::Setting& setting : replay.file.settings) {
     if (!overridden.contains(setting.key))
-      check_setting(replay.file, setting, algorithm, false, settings.place.workers);
+      check_setting(replay.file, setting, algorithm, settings.engine.catalog, false,
+                    settings.place.workers);
   }
 }
 
@@ -161,7 +171,7 @@ int run_replay(const std::string& path, const Words& flags, Settings& settings,
   const AnyAlgorithm& algorithm =
       is_own_program ? algorithms.front() : algorithm_for(replay.file, algorithms);
   for (const ScenarioFile::Setting& setting : replay.file.settings)
-    check_setting(replay.file, setting, algorithm, is_recording, 0);
+    check_setting(replay.file, setting, algorithm, settings.engine.catalog, is_recording, 0);
   (is_recording ? parse_recording : parse_scenario)(replay, flags, settings, algorithm);
   if (settings.load.input.paths.empty()) settings.load.input.paths = replay.file.inputs;
   return replay_command(settings, algorithm, replay);

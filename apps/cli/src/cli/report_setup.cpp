@@ -24,13 +24,14 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 5> property_
 
 void add_engine_settings(std::vector<Remark>& rows, const Job& job) {
   const EngineOptions& engine = job.engine;
-  rows.push_back({"--engine", engine_names.name(engine.kind)});
-  if (runs_scopes(engine.model()))
+  rows.push_back({"--engine", engine.type.name()});
+  const EngineType& type = engine.type;
+  if (type.runs_scopes && (type.declared.takes_consistency || type.is_on_disk))
     rows.push_back({"--consistency", consistency_names.name(engine.consistency)});
-  if (has_queues(engine.kind)) {
-    rows.push_back({"--scheduler", schedule_names.name(engine.schedule)});
-    rows.push_back({"--pipeline", std::to_string(engine.pipeline)});
-  }
+  if (type.has_queues()) rows.push_back({"--scheduler", engine.scheduler.name});
+  if (type.has_pipeline()) rows.push_back({"--pipeline", std::to_string(engine.pipeline)});
+  if (type.declared.bounds_staleness)
+    rows.push_back({"--staleness", std::to_string(engine.staleness)});
   if (engine.delta_cache) rows.push_back({"--delta-cache", "on"});
   if (job.invocation.iterations)
     rows.push_back({"--iterations", std::to_string(*job.invocation.iterations)});
@@ -128,9 +129,10 @@ std::vector<Remark> ways_to_repeat(const Settings& settings) {
   } else if (settings.place.member) {
     where = " This is worker 0's command; start the others as before.";
   }
+  const EngineType* const engine = settings.engine.engine();
   ways.push_back({"Afresh",
                   fmt::format("The timing of a real run will differ{}.{}{}",
-                              settings.record.empty() && settings.engine.kind != EngineKind::disk
+                              settings.record.empty() && (engine == nullptr || !engine->is_on_disk)
                                   ? "; one that has --record DIR can be replayed exactly"
                                   : "",
                               where, snapshots),

@@ -31,6 +31,15 @@ OrderedJson json_of(const Figure& figure) {
                                             : OrderedJson(value);
 }
 
+void add_protocol_stats(const Job& job, const EngineResult& result, OrderedJson& stats) {
+  const auto is_on_protocol = [](const Job& one) { return one.engine.type.is_protocol; };
+  if (!is_on_protocol(job) && std::ranges::none_of(job.further, is_on_protocol)) return;
+  if (job.engine.type.declared.bounds_staleness) stats["staleness"] = job.engine.staleness;
+  stats["aborts"] = result.aborts;
+  stats["counters"] = OrderedJson::object();
+  for (const auto& [name, count] : result.counters) stats["counters"][name] = count;
+}
+
 }  // namespace
 
 double replication_factor(const GraphFacts& graph) {
@@ -73,7 +82,7 @@ std::string job_stats(const Job& job, const Finished& finished, double host_seco
   for (const ProgramReport& program : report.programs) {
     OrderedJson& result = stats["result"][program.name] = OrderedJson::object();
     for (const Figure& figure : program.figures) result[figure.name] = json_of(figure);
-    stats["programs"][program.name] = {{"engine", engine_names.name(program.engine)},
+    stats["programs"][program.name] = {{"engine", program.engine},
                                        {"iterations", program.supersteps},
                                        {"updates", program.updates},
                                        {"compute_seconds", program.compute_seconds}};
@@ -81,7 +90,8 @@ std::string job_stats(const Job& job, const Finished& finished, double host_seco
   stats["warnings"] = kept_warnings();
   // These are printed last, below the summary.
   for (const std::string& warning : report.summary.warnings) stats["warnings"].push_back(warning);
-  if (job.plan) stats["engine"] = engine_names.name(job.engine.kind);
+  if (job.plan) stats["engine"] = job.engine.type.name();
+  add_protocol_stats(job, report.engine, stats);
   if (job.load.disk) {
     stats["shard_bytes"] = report.input.shard_bytes;
     stats["shards_reused"] = report.input.shards_are_reused;

@@ -110,11 +110,26 @@ std::string spell(const Figure& figure) {
 }
 
 std::string describe_program(const ProgramReport& program) {
-  std::vector<std::string> words{engine_names.name(program.engine) + " engine",
-                                 counted(program.updates, "update"),
+  std::vector<std::string> words{program.engine + " engine", counted(program.updates, "update"),
                                  time_of(program.compute_seconds)};
   for (const Figure& figure : program.figures) words.push_back(figure.name + ' ' + spell(figure));
   return line(program.name, join(words));
+}
+
+std::string describe_engine(const EngineOptions& engine) {
+  const protocol::Declaration& declared = engine.type.declared;
+  std::vector<std::string> words{declared.name};
+  if (declared.takes_consistency)
+    words.push_back(consistency_names.name(engine.consistency) + " consistency");
+  if (declared.bounds_staleness) words.push_back(fmt::format("staleness {}", engine.staleness));
+  return join(words);
+}
+
+std::string describe_counters(const EngineResult& result) {
+  std::vector<std::string> words;
+  words.reserve(result.counters.size());
+  for (const auto& [name, count] : result.counters) words.push_back(name + ' ' + grouped(count));
+  return words.empty() ? "" : line("counters", join(words));
 }
 
 std::string describe_run(const Job& job, const Finished& finished) {
@@ -134,20 +149,20 @@ std::string describe_run(const Job& job, const Finished& finished) {
   if (!report.programs.empty()) {
     times.push_back("compute " + time_of(report.compute_seconds));
   } else if (job.plan) {
-    const EngineKind kind = job.engine.kind;
-    text += line("engine",
-                 engine_names.name(kind) +
-                     (runs_scopes(kind)
-                          ? ", " + consistency_names.name(job.engine.consistency) + " consistency"
-                          : ""));
+    const EngineType& type = job.engine.type;
+    text += line("engine", describe_engine(job.engine));
     std::vector<std::string> work{counted(report.engine.updates, "update"),
                                   size_of(report.bytes_sent) + " sent"};
-    if (kind == EngineKind::sync || kind == EngineKind::chromatic) {
-      work.insert(work.begin(), counted(report.engine.supersteps,
-                                        kind == EngineKind::sync ? "superstep" : "sweep"));
+    if (report.engine.aborts > 0)
+      work.insert(work.begin() + 1, counted(report.engine.aborts, "abort"));
+    if (!type.is_on_disk && (!type.has_queues() || type.declared.bounds_staleness)) {
+      const char* const unit = type.has_queues()       ? "round"
+                               : type.has_supersteps() ? "superstep"
+                                                       : "sweep";
+      work.insert(work.begin(), counted(report.engine.supersteps, unit));
     }
     if (job.load.disk) {
-      const bool in_supersteps = job.engine.model() == EngineKind::sync;
+      const bool in_supersteps = job.engine.type.has_supersteps();
       work.front() = (in_supersteps ? counted(report.engine.supersteps, "superstep")
                                     : counted(report.engine.supersteps, "pass", "passes")) +
                      ", " + work.front();
@@ -158,7 +173,7 @@ std::string describe_run(const Job& job, const Finished& finished) {
                                          report.input.shards_are_reused ? "reused" : "built",
                                          simulation ? "" : " in " + job.load.disk->folder));
     }
-    text += line("work", join(work));
+    text += line("work", join(work)) + describe_counters(report.engine);
     if (job.snapshots.is_used() || report.recoveries > 0) {
       text +=
           line("safety", fmt::format("{}, {}, {} restored", counted(report.snapshots, "snapshot"),

@@ -73,8 +73,7 @@ std::string verdict_on(const Story& story, const Violation& violation) {
 }
 
 std::string title_of(const Job& job, std::uint32_t workers, bool is_simulated) {
-  return fmt::format("{}, {} engine, {}", job.invocation.program,
-                     engine_names.name(job.engine.kind),
+  return fmt::format("{}, {} engine, {}", job.invocation.program, job.engine.type.name(),
                      counted(workers, is_simulated ? "simulated worker" : "worker"));
 }
 

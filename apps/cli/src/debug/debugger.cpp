@@ -183,8 +183,7 @@ class Debugger {
       ++updates;
       if (hit == never && breaks_.contains(records[seen.records].vertex)) hit = updates;
     }
-    if (scenario_.job.engine.model() != EngineKind::sync || now.updates == before.updates)
-      return hit;
+    if (!scenario_.job.engine.type.has_supersteps() || now.updates == before.updates) return hit;
     // That engine keeps no history, and counts a superstep's updates as it begins them.
     updates += now.updates - before.updates;
     const auto is_active = [&](GlobalId vertex) {
@@ -203,7 +202,8 @@ class Debugger {
     if (has(Unit::superstep) && has(Unit::color))
       text += fmt::format(", in sweep {}", count(Unit::superstep));
     if (has(Unit::superstep) && !has(Unit::color))
-      text += fmt::format(" and {} supersteps", count(Unit::superstep));
+      text += fmt::format(" and {} {}", count(Unit::superstep),
+                          scenario_.job.engine.type.has_queues() ? "rounds" : "supersteps");
     return text + '\n';
   }
 
@@ -225,9 +225,9 @@ class Debugger {
   }
 
   bool has(Unit unit) const {
-    const EngineKind kind = scenario_.job.engine.kind;
-    return unit == Unit::color ? kind == EngineKind::chromatic
-                               : unit != Unit::superstep || !has_queues(kind);
+    const EngineType& type = scenario_.job.engine.type;
+    if (unit == Unit::color) return type.has_color_steps() && !type.is_on_disk;
+    return unit != Unit::superstep || !type.has_queues() || type.declared.bounds_staleness;
   }
 
   /// Returns once there is a new goal.

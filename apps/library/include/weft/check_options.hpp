@@ -1,10 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "weft/engines/checks.hpp"
+#include "weft/engines/extensions.hpp"
 
 namespace weft {
 
@@ -22,6 +24,11 @@ struct CheckOptions {
   CheckLimits limits{};
   /// By default the runs are in child processes, so that a crash or a hang is a violation.
   bool in_process = false;
+  /// Unless they are set, each seed draws these two.
+  std::string scheduler{};
+  std::optional<std::uint32_t> staleness{};
+  /// Protocols and schedulers of your own, for `engine` and `scheduler` to name.
+  Extensions extensions{};
 };
 
 struct CheckResult {

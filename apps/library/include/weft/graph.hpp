@@ -8,6 +8,7 @@
 #include <stop_token>
 #include <string>
 
+#include "weft/engines/extensions.hpp"
 #include "weft/plan.hpp"
 #include "weft/table.hpp"
 
@@ -43,6 +44,9 @@ struct RunOptions {
   std::function<void(const RunProgress&)> on_progress{};
   /// Once a stop is requested, the run ends and throws Cancelled.
   std::stop_token stop{};
+  std::optional<std::uint32_t> staleness{};
+  /// Protocols and schedulers of your own, for `engine` and `scheduler` to name.
+  Extensions extensions{};
 };
 
 /// Conditions as for `--where`. An empty one keeps all.

@@ -34,6 +34,8 @@ struct Request {
   bool delta_cache = false;
   /// Whether a GAS program that can run on any engine would get `sync`.
   bool is_for_sync = true;
+  /// With it, `engine` is never empty.
+  std::optional<std::uint32_t> staleness{};
 };
 
 struct PlanOptions {

@@ -3,7 +3,9 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <memory>
+#include <optional>
 #include <ranges>
 #include <span>
 #include <string>
@@ -42,13 +44,18 @@ class ColumnView : public std::span<const T> {
 /// What a run took, over all workers. In a simulated context the times are simulated.
 struct RunStats {
   std::string engine;
-  /// Supersteps or sweeps.
+  /// Supersteps, sweeps or rounds.
   std::uint64_t iterations = 0;
   std::uint64_t updates = 0;
   std::uint64_t bytes_sent = 0;
   /// For laying the graph out, as far as no earlier run has.
   double load_seconds = 0;
   double compute_seconds = 0;
+  /// Attempts that a protocol dropped, and its own counters.
+  std::uint64_t aborts = 0;
+  std::map<std::string, std::uint64_t> counters{};
+  /// Only on an engine that bounds it.
+  std::optional<std::uint32_t> staleness{};
 };
 
 /// Named columns of equal length. Copies are cheap, and independent. A name that it lacks, a column

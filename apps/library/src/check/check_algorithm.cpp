@@ -6,9 +6,13 @@ namespace weft {
 
 CheckResult detail::check_algorithm(const AnyAlgorithm& algorithm, const CheckOptions& options) {
   if (options.seeds == 0) throw InputError("a check needs at least one seed");
+  const Catalog catalog(options.extensions);
   const auto search_under = [&](std::optional<Consistency> model) {
-    EngineRequest request{.consistency = model};
-    if (!options.engine.empty()) request.kind = engine_names.parse(options.engine);
+    const EngineRequest request{.name = options.engine,
+                                .consistency = model,
+                                .scheduler = options.scheduler,
+                                .staleness = options.staleness,
+                                .catalog = catalog};
     Search search = search_for(algorithm, request);
     for (const std::string& name : options.properties)
       search.properties.push_back(property_names.parse(name));

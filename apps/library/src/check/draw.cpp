@@ -18,6 +18,22 @@ Cut draw_cut(RandomStream& random, Cut usual) {
                  : one_of(own, {Cut::oblivious, Cut::coordinated, Cut::hdrf, Cut::ne, Cut::range});
 }
 
+void draw_queue(const EngineRequest& given, RandomStream& random, EngineOptions& engine) {
+  const std::uint32_t pipeline = one_of(random, {1U, 2U, 4U, 16U, 1000U});
+  if (engine.type.has_pipeline()) engine.pipeline = given.pipeline.value_or(pipeline);
+  const std::span schedulers = given.catalog.schedulers();
+  const std::uint64_t drawn = random.below(schedulers.size());
+  if (given.scheduler.empty()) engine.scheduler = schedulers[drawn];
+}
+
+std::uint32_t staleness_for(const Search& search, std::uint64_t seed) {
+  if (search.engine.staleness) return *search.engine.staleness;
+  // In a saved scenario, the number would be taken for the program's own option.
+  if (search.invocation.has_option("--staleness")) return 0;
+  RandomStream random = Random(seed).stream("staleness");
+  return one_of(random, {0U, 1U, 2U, 3U});
+}
+
 /// The fewest that the faults which the user gave can be applied to.
 std::uint32_t workers_needed(const Search& search) {
   std::uint32_t needed = 1;
@@ -68,11 +84,8 @@ Scenario draw_scenario(const Search& search, const std::vector<sim::Profile>& pr
     job.load.cut = choice.cut;
     job.load.cut_is_given = false;
   }
-  if (has_queues(job.engine.kind)) {
-    job.engine.pipeline = search.engine.pipeline.value_or(one_of(random, {1U, 2U, 4U, 16U, 1000U}));
-    job.engine.schedule = search.engine.schedule.value_or(
-        one_of(random, {Schedule::fifo, Schedule::priority, Schedule::sweep}));
-  }
+  if (job.engine.type.has_queues()) draw_queue(search.engine, random, job.engine);
+  if (job.engine.type.declared.bounds_staleness) job.engine.staleness = staleness_for(search, seed);
   if (!job.load.input.paths.empty()) return scenario;
 
   if (job.load.cut == Cut::file) throw InputError("a file of parts needs the graph as INPUT");

@@ -135,15 +135,35 @@ class FaultDice {
   Duration commit_{};
 };
 
+/// The chances stay well below 1, since a protocol need not get on by its rare paths alone.
+void add_faults_at_points(Duration compute, Scenario& scenario) {
+  const std::vector<std::string>& points = scenario.job.engine.type.declared.fault_points;
+  if (points.empty()) return;
+  RandomStream random = Random(scenario.cluster.seed).stream("faults at points");
+  const auto on_one_worker = [&](FaultKind kind, const std::string& point) {
+    const WorkerId worker{static_cast<std::uint32_t>(random.below(scenario.cluster.workers))};
+    const Duration at(random.below(compute.count()));
+    return Fault{.kind = kind, .workers = {worker}, .at = at, .point = point};
+  };
+  for (const std::string& point : points) {
+    if (random.below(2) == 0) continue;
+    Fault fault = random.below(4) == 0 ? on_one_worker(FaultKind::point, point)
+                                       : Fault{.kind = FaultKind::point, .point = point};
+    fault.chance = one_of(random, {0.05, 0.2, 0.5});
+    scenario.job.faults.push_back(std::move(fault));
+  }
+  if (random.below(4) > 0) return;
+  const std::string& point = points[random.below(points.size())];
+  scenario.job.faults.push_back(on_one_worker(FaultKind::crash, point));
+}
+
 }  // namespace
 
 Thresholds thresholds_for(const Search& search, std::uint64_t seed) {
   constexpr std::uint64_t most_drawn_number = 999'999;
   if (search.engine.thresholds) return draw_thresholds(*search.engine.thresholds);
   // In a saved scenario, the number would be taken for the program's own option.
-  const bool is_flag_taken = std::ranges::any_of(
-      search.invocation.options,
-      [](const Invocation::Option& own) { return own.flag.ends_with("--thresholds"); });
+  const bool is_flag_taken = search.invocation.has_option("--thresholds");
   RandomStream random = Random(seed).stream("number of thresholds");
   if (is_flag_taken || random.below(2) == 0) return {};
   return draw_thresholds(1 + random.below(most_drawn_number));
@@ -162,7 +182,8 @@ void draw_trouble(const Search& search, const JobReport& calm, Scenario& scenari
     const double share = one_of(random, {0.01, 0.05, 0.1, 0.2, 0.4});
     job.snapshots.every =
         search.snapshot_every.value_or(from_seconds(calm.compute_seconds * share));
-    const bool may_be_async = job.engine.kind == EngineKind::locking && scenario.is_serializable();
+    const bool may_be_async =
+        job.engine.type.declared.takes_asynchronous_snapshots && scenario.is_serializable();
     job.snapshots.asynchronous = search.snapshot_mode ? search.snapshot_mode == SnapshotMode::async
                                                       : may_be_async && random.below(2) == 0;
   }
@@ -173,6 +194,7 @@ void draw_trouble(const Search& search, const JobReport& calm, Scenario& scenari
   job.faults = search.faults
                    ? *search.faults
                    : FaultDice(scenario, calm, timeout).roll(insists_on_snapshots(search));
+  if (!search.faults) add_faults_at_points(from_seconds(calm.compute_seconds), scenario);
 }
 
 }  // namespace weft

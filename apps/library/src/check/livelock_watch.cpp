@@ -68,7 +68,7 @@ void LivelockWatch::look(std::uint64_t events) {
     return;
   }
   for (const Watched& watched : workers_) note_spinners(watched.worker);
-  const bool has_looked_enough = scenario_.job.engine.model() != EngineKind::sync ||
+  const bool has_looked_enough = !scenario_.job.engine.type.has_supersteps() ||
                                  spinners_.size() > most_spinners_named ||
                                  (!spinners_.empty() && scenario_.cluster.workers == 1);
   if (has_looked_enough || ++looks_ == looks_for_spinners) give_account();

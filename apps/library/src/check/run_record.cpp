@@ -105,8 +105,7 @@ Stage::Stage(const Scenario& scenario)
       job(scenario.job) {
   const InlineGraph& graph = scenario.graph;
   const bool is_small = !graph.edges.empty() && graph.edges.size() <= most_edges_of_small_graphs;
-  job.engine.record_history =
-      job.engine.model() != EngineKind::sync && !scenario.properties.empty();
+  job.engine.record_history = !job.engine.type.has_supersteps() && !scenario.properties.empty();
   job.snapshots.with_history = job.engine.record_history;
   job.output = output_path;
   job.format = TableFormat::tsv;

@@ -25,10 +25,7 @@ const Plan& Scenario::plan() const {
   return *job.plan;
 }
 
-bool Scenario::is_serializable() const {
-  return job.engine.model() != EngineKind::sync &&
-         job.engine.consistency >= safe_consistency(program().scope);
-}
+bool Scenario::is_serializable() const { return promises_serial_order(job.engine, program()); }
 
 CheckLimits Scenario::limits_in_force() const {
   CheckLimits all = program().plain.limits;
@@ -49,14 +46,15 @@ std::string Scenario::describe() const {
     words.push_back(fmt::format("{} vertices, {} row{} of edges", graph.vertices().size(),
                                 graph.edges.size(), graph.edges.size() == 1 ? "" : "s"));
   }
-  words.push_back(engine_names.name(job.engine.kind) + " engine");
+  words.push_back(job.engine.type.name() + " engine");
   words.push_back(fmt::format("{} worker{} on {}", cluster.workers, cluster.workers == 1 ? "" : "s",
                               cluster.profile.name));
   if (!job.load.disk) words.push_back(cut_names.name(job.load.cut) + " cut");
-  if (has_queues(job.engine.kind)) {
-    words.push_back(fmt::format("{} scheduler, pipeline {}",
-                                schedule_names.name(job.engine.schedule), job.engine.pipeline));
-  }
+  const EngineType& type = job.engine.type;
+  if (type.has_queues()) words.push_back(job.engine.scheduler.name + " scheduler");
+  if (type.has_pipeline()) words.push_back(fmt::format("pipeline {}", job.engine.pipeline));
+  if (type.declared.bounds_staleness)
+    words.push_back(fmt::format("staleness {}", job.engine.staleness));
   if (job.engine.thresholds.number != 0)
     words.push_back(fmt::format("thresholds {}", job.engine.thresholds.number));
   if (job.snapshots.every) {

@@ -154,15 +154,23 @@ class Seeker {
   std::uint64_t first_violating_seed_ = 0;
 };
 
+/// What the engine's declaration promises of this program's histories.
+std::vector<Property> promised_of_history(const EngineOptions& engine,
+                                          const detail::AnyProgram& program) {
+  std::vector<Property> promised;
+  const protocol::Isolation isolation = promised_isolation(engine, program);
+  if (isolation >= protocol::Isolation::serializable) promised.push_back(Property::serializable);
+  return promised;
+}
+
 }  // namespace
 
 std::vector<Property> properties_of(const Plan& plan, const Choice& choice,
                                     const std::vector<Property>& asked) {
   const detail::AnyProgram& program = program_of(plan);
   const detail::AnyPlainProgram& plain = program.plain;
-  const bool is_sync = choice.options.model() == EngineKind::sync;
-  const bool repeats =
-      is_sync || (choice.options.model() == EngineKind::chromatic && choice.serializable);
+  const bool is_sync = choice.options.type.has_supersteps();
+  const bool repeats = is_sync || (choice.options.type.has_color_steps() && choice.serializable);
   const bool agrees = plan.options.agreement.has_value();
   if (is_sync && std::ranges::count(asked, Property::serializable) > 0)
     throw InputError("the sync engine has no serial history to check; use --engine chromatic");
@@ -173,8 +181,7 @@ std::vector<Property> properties_of(const Plan& plan, const Choice& choice,
         "--property serializable");
   }
   if (!asked.empty()) return asked;
-  std::vector<Property> promised;
-  if (choice.serializable) promised.push_back(Property::serializable);
+  std::vector<Property> promised = promised_of_history(choice.options, program);
   promised.push_back(Property::terminates);
   if (plain.says_what_is_right() || repeats || (agrees && choice.serializable))
     promised.push_back(Property::result);

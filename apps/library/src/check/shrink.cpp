@@ -179,6 +179,8 @@ class Shrinker {
     if (job.snapshots.every) accept_change([](Scenario& s) { s.job.snapshots = {}; });
     if (job.faults.empty() && job.failure_timeout)
       accept_change([](Scenario& s) { s.job.failure_timeout.reset(); });
+    for (std::uint32_t staleness = 0; staleness < std::min(job.engine.staleness, 4U); ++staleness)
+      accept_change([&](Scenario& s) { s.job.engine.staleness = staleness; });
     if (job.engine.thresholds.number != 0)
       accept_change([](Scenario& s) { s.job.engine.thresholds = {}; });
   }

@@ -80,14 +80,15 @@ bool is_built_in(const sim::Profile& profile) {
 
 void add_engine(Section& run, const Job& job) {
   const EngineOptions& engine = job.engine;
-  run.add("engine", engine_names.name(engine.kind));
+  run.add("engine", engine.type.name());
   if (job.load.disk) run.add("memory", std::to_string(job.load.disk->memory_bytes));
-  if (runs_scopes(engine.kind) || (job.load.disk && engine.consistency == Consistency::full))
+  if (engine.type.declared.takes_consistency ||
+      (job.load.disk && engine.consistency == Consistency::full))
     run.add("consistency", consistency_names.name(engine.consistency));
-  if (has_queues(engine.kind)) {
-    run.add("scheduler", schedule_names.name(engine.schedule));
-    run.add("pipeline", std::to_string(engine.pipeline));
-  }
+  if (engine.type.has_queues()) run.add("scheduler", engine.scheduler.name);
+  if (engine.type.has_pipeline()) run.add("pipeline", std::to_string(engine.pipeline));
+  if (engine.type.declared.bounds_staleness && !job.invocation.has_option("--staleness"))
+    run.add("staleness", std::to_string(engine.staleness));
   run.add_switch("delta-cache", engine.delta_cache);
   if (engine.thresholds.number != 0)
     run.add("thresholds", std::to_string(engine.thresholds.number));

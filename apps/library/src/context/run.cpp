@@ -11,15 +11,17 @@ namespace weft::detail {
 namespace {
 
 EngineRequest request_of(const RunOptions& options, LoadOptions& load) {
-  EngineRequest request{.pipeline = options.pipeline,
+  EngineRequest request{.name = options.engine,
+                        .scheduler = options.scheduler,
+                        .pipeline = options.pipeline,
                         .iterations = options.iterations,
-                        .delta_cache = options.delta_cache};
-  if (!options.engine.empty()) request.kind = engine_names.parse(options.engine);
-  if (request.kind == EngineKind::disk)
+                        .delta_cache = options.delta_cache,
+                        .staleness = options.staleness,
+                        .catalog = Catalog(options.extensions)};
+  if (const EngineType* type = request.engine(); type != nullptr && type->is_on_disk)
     throw InputError("a context keeps its graphs in memory; the disk engine is for the command");
   if (!options.consistency.empty())
     request.consistency = consistency_names.parse(options.consistency);
-  if (!options.scheduler.empty()) request.schedule = schedule_names.parse(options.scheduler);
   if (options.pipeline == 0U) throw InputError("the pipeline must hold at least one vertex");
   net::HostStorage host;
   if (!options.partition.empty()) ask_for_cut(options.partition, host, request, load);
@@ -39,16 +41,29 @@ void refuse_unset_vertices(const Job& job, const AnyAlgorithm& algorithm) {
 /// All that the processes of a cluster must give alike.
 std::string name_of_call(const Job& job) {
   const EngineOptions& engine = job.engine;
-  std::string name =
-      fmt::format("run {} --engine {} --consistency {} --partition {}{}{}", job.invocation.program,
-                  engine_names.name(engine.kind), consistency_names.name(engine.consistency),
-                  cut_names.name(job.load.cut), job.load.directed ? "" : " --undirected",
-                  engine.delta_cache ? " --delta-cache" : "");
+  std::string name = fmt::format(
+      "run {} --engine {} --consistency {} --partition {}{}{}", job.invocation.program,
+      engine.type.name(), consistency_names.name(engine.consistency), cut_names.name(job.load.cut),
+      job.load.directed ? "" : " --undirected", engine.delta_cache ? " --delta-cache" : "");
+  if (engine.staleness > 0) name += fmt::format(" --staleness {}", engine.staleness);
   if (job.invocation.iterations)
     name += fmt::format(" --iterations {}", *job.invocation.iterations);
   for (const Invocation::Option& option : job.invocation.options)
     name += ' ' + option.flag + ' ' + option.value;
   return name;
+}
+
+RunStats stats_of(const EngineOptions& options, const JobReport& report) {
+  const EngineResult& counts = report.engine;
+  return {options.type.name(),
+          counts.supersteps,
+          counts.updates,
+          report.bytes_sent,
+          report.load_seconds,
+          report.compute_seconds,
+          counts.aborts,
+          {counts.counters.begin(), counts.counters.end()},
+          options.type.declared.bounds_staleness ? std::optional(options.staleness) : std::nullopt};
 }
 
 /// Carries a worker's reports to the caller's thread.
@@ -123,16 +138,12 @@ Table run_at(Venue& venue, const AnyAlgorithm& algorithm, const RunOptions& opti
     if (graph != nullptr) graph->trim(share);
     if (share > 0) return;
     std::ranges::copy(report.input.rows.warnings, std::back_inserter(report.summary.warnings));
-    *parts = {{engine_names.name(job.engine.kind), report.engine.supersteps, report.engine.updates,
-               report.bytes_sent, report.load_seconds, report.compute_seconds},
-              std::move(report.summary),
-              std::move(kept),
+    *parts = {stats_of(job.engine, report), std::move(report.summary), std::move(kept),
               job.description};
   };
   std::function<void()> watch;
   if (options.on_progress || options.stop.stop_possible()) watch = [&] { relay.deliver(); };
-  venue.call(
-      {name_of_call(job), step, watch, job.invocation.program, engine_names.name(job.engine.kind)});
+  venue.call({name_of_call(job), step, watch, job.invocation.program, job.engine.type.name()});
   if (!warning.empty()) parts->summary.warnings.push_back(warning);
   auto& tables = parts->kept.tables;
   return Maker::make<Table>(

@@ -42,7 +42,7 @@ SnapshotOptions snapshot_options_of(const Job& job, Random random) {
   SnapshotOptions options = job.snapshots;
   const auto& [program, own_options, iterations] = job.invocation;
   options.identity = {{"program", program},
-                      {"--engine", engine_names.name(job.engine.kind)},
+                      {"--engine", job.engine.type.name()},
                       {"--consistency", consistency_names.name(job.engine.consistency)},
                       {"--delta-cache", job.engine.delta_cache ? "on" : "off"},
                       {"--iterations", iterations ? std::to_string(*iterations) : "unset"},
@@ -124,17 +124,32 @@ JobReport run_attempt(Messenger& messenger, Lifeline& lifeline, Tracer* tracer, 
   return std::move(run.report);
 }
 
-/// The job with engines that tell `faulty` of their updates, if a fault waits for one.
-std::optional<Job> with_counted_updates(const Job& job, FaultyRuntime& faulty) {
-  if (std::ranges::none_of(job.faults, [](const Fault& fault) { return fault.update.has_value(); }))
-    return std::nullopt;
-  Job counted = job;
-  counted.engine.on_updates = [&faulty](std::uint64_t updates) { faulty.count_updates(updates); };
-  for (Job& further : counted.further) further.engine.on_updates = counted.engine.on_updates;
-  return counted;
+/// The job with engines that tell `faulty` of their updates and fault points, if a fault waits for
+/// one.
+std::optional<Job> with_fault_hooks(const Job& job, FaultyRuntime& faulty) {
+  const bool counts_updates =
+      std::ranges::any_of(job.faults, [](const Fault& fault) { return fault.update.has_value(); });
+  const bool has_points =
+      std::ranges::any_of(job.faults, [](const Fault& fault) { return !fault.point.empty(); });
+  if (!counts_updates && !has_points) return std::nullopt;
+  const auto hook = [&](EngineOptions& engine) {
+    if (counts_updates)
+      engine.on_updates = [&faulty](std::uint64_t updates) { faulty.count_updates(updates); };
+    if (!has_points) return;
+    engine.on_fault_point = [&faulty, names = engine.type.declared.fault_points](
+                                std::size_t place) { return faulty.reach_point(names.at(place)); };
+  };
+  Job hooked = job;
+  hook(hooked.engine);
+  for (Job& further : hooked.further) hook(further.engine);
+  return hooked;
 }
 
 }  // namespace
+
+bool Invocation::has_option(std::string_view flag) const {
+  return std::ranges::any_of(options, [&](const Option& own) { return own.flag.ends_with(flag); });
+}
 
 std::vector<std::string> Job::folder_files() const {
   std::vector<std::string> files = description.tables;
@@ -194,15 +209,16 @@ void check_job(const Job& job, std::uint32_t workers) {
     throw InputError(
         "an added edge could take the data of its repeat; leave --keep-duplicates out");
   check_faults(job.faults, workers);
+  const protocol::Declaration& declared = job.engine.type.declared;
+  check_points(job.faults, declared.name, declared.fault_points);
   if (!job.further.empty()) check_several(job);
   if (!job.snapshots.asynchronous || !job.plan) return;
-  if (job.engine.kind != EngineKind::locking) {
-    throw InputError(
-        fmt::format("the {} engine has no asynchronous snapshots; use --engine locking",
-                    engine_names.name(job.engine.kind)));
+  if (!declared.takes_asynchronous_snapshots) {
+    throw InputError(fmt::format("the {} engine has no asynchronous snapshots; use --engine {}",
+                                 declared.name, engine_for_asynchronous_snapshots().name()));
   }
   const Consistency safe = safe_consistency(program_of(*job.plan).scope);
-  if (job.engine.consistency < safe) {
+  if (declared.takes_consistency && job.engine.consistency < safe) {
     throw InputError(fmt::format("asynchronous snapshots of this program need --consistency {}",
                                  consistency_names.name(safe)));
   }
@@ -213,7 +229,7 @@ JobReport run_job(Runtime& runtime, const Job& job) {
   std::unique_ptr<FaultyRuntime> faulty;
   if (!job.faults.empty())
     faulty = std::make_unique<FaultyRuntime>(runtime, lifeline, job.faults, job.on_fault);
-  const std::optional<Job> counted = faulty ? with_counted_updates(job, *faulty) : std::nullopt;
+  const std::optional<Job> hooked = faulty ? with_fault_hooks(job, *faulty) : std::nullopt;
   Runtime& below = faulty ? faulty->runtime() : runtime;
   std::unique_ptr<Heartbeats> heartbeats;
   if (job.failure_timeout)
@@ -229,7 +245,7 @@ JobReport run_job(Runtime& runtime, const Job& job) {
   JobReport report;
   const auto work = [&] {
     Messenger messenger(traced);
-    report = job.plan ? run_attempt(messenger, lifeline, tracer.get(), counted ? *counted : job)
+    report = job.plan ? run_attempt(messenger, lifeline, tracer.get(), hooked ? *hooked : job)
                       : describe_graph(messenger, job);
     std::vector<std::string>& warnings = report.summary.warnings;
     const std::vector<std::string>& of_input = report.input.rows.warnings;

@@ -51,7 +51,7 @@ ProgramRun::ProgramRun(Messenger& messenger, const Job& job, GraphSource source,
   if (job.watch) watching_ = job.watch({runtime_, shard, *engine_, loaded_.program});
   if (snapshots != nullptr) {
     snapshots->open(
-        shard, runs_scopes(options_.kind),
+        shard, options_.type.needs_edge_cut(),
         loaded_.files_read ? loaded_.files_read->prints(messenger) : std::vector<FilePrint>());
   }
   // The ledger knows only the first of the runs on a held graph.

@@ -23,7 +23,7 @@ void tell_apart(std::span<const Job> jobs, std::vector<VertexRows>& results) {
 }
 
 void add_report(JobReport& all, const Job& job, JobReport own) {
-  all.programs.push_back({job.description.name, job.engine.kind, own.engine.supersteps,
+  all.programs.push_back({job.description.name, job.engine.type.name(), own.engine.supersteps,
                           own.engine.updates, own.compute_seconds, std::move(own.summary.figures)});
   std::vector<std::string> of_input = std::move(all.input.rows.warnings);
   for (const std::string& warning : own.input.rows.warnings) {

@@ -11,7 +11,7 @@ SimulatedJob simulate_job(sim::Cluster cluster, sim::FileSystem& files, Job job)
   if (cluster.recovery.most_in_a_row == 0)
     cluster.recovery.most_in_a_row = recovery_for(job).most_in_a_row;
   if (!cluster.recovery.on_recovery) cluster.recovery.on_recovery = job.on_recovery;
-  cluster.profile.choose_units(job.invocation.program, engine_names.name(job.engine.kind));
+  cluster.profile.choose_units(job.invocation.program, job.engine.type.name());
   const auto struck = follow_faults(job);
   SimulatedJob done;
   done.trace = sim::simulate(cluster, files, [&](Runtime& runtime) {

@@ -24,7 +24,8 @@ enum class FaultKind : std::uint8_t {
   spike,
   drift,
   slow_disk,
-  full_disk
+  full_disk,
+  point
 };
 
 /// The frames that a partition stops: all, those that leave its workers, or those that reach them.
@@ -51,6 +52,11 @@ struct Fault {
   /// If set, a crash comes not at a time but at this update of its worker, counted from 1 in each
   /// attempt.
   std::optional<std::uint64_t> update{};
+  /// The name of a protocol's fault point. With one, a crash waits from its time on until its
+  /// worker comes there.
+  std::string point{};
+  /// That the protocol is told to take its rare path there.
+  double chance = 1;
 
   bool touches(WorkerId worker) const;
   bool operator==(const Fault&) const = default;
@@ -71,5 +77,8 @@ Fault parse_fault(std::string_view text);
 std::string spell(const Fault& fault);
 /// Throws InputError if the faults cannot be applied to a job of this size.
 void check_faults(std::span<const Fault> faults, std::uint32_t workers);
+/// Throws InputError if a fault names a point that is not among those of the engine of this name.
+void check_points(std::span<const Fault> faults, std::string_view engine,
+                  std::span<const std::string> declared);
 
 }  // namespace weft

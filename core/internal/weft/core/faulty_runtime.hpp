@@ -20,6 +20,9 @@ class FaultyRuntime {
   Runtime& runtime();
   /// The worker has come to so many more updates. It blocks for ever if a crash is due at one.
   void count_updates(std::uint64_t updates);
+  /// The worker has come to a protocol's fault point. Returns whether a fault asks for the rare
+  /// path. It blocks for ever if a crash is due there.
+  bool reach_point(std::string_view name);
   /// Blocks until no frame is held back.
   void drain();
 

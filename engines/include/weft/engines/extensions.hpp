@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "weft/engines/scheduler.hpp"
 #include "weft/engines/scope.hpp"
 
 namespace weft::protocol {
@@ -60,6 +61,7 @@ namespace weft {
 /// Their names stand beside the built-in ones, and must differ from those.
 struct Extensions {
   std::vector<protocol::AnyProtocol> protocols{};
+  std::vector<scheduler::AnyScheduler> schedulers{};
 };
 
 }  // namespace weft

@@ -9,6 +9,7 @@
 
 #include "weft/core/engine_cache.hpp"
 #include "weft/core/history.hpp"
+#include "weft/engines/catalog.hpp"
 #include "weft/engines/detail/any_program.hpp"
 #include "weft/engines/site.hpp"
 #include "weft/engines/snapshots.hpp"
@@ -17,30 +18,19 @@
 
 namespace weft {
 
-enum class EngineKind : std::uint8_t { sync, async, async_serializable, chromatic, locking, disk };
-enum class Schedule : std::uint8_t { fifo, priority, sweep };
-
-constexpr bool runs_scopes(EngineKind kind) {
-  return kind == EngineKind::chromatic || kind == EngineKind::locking;
-}
-
-constexpr bool has_queues(EngineKind kind) {
-  return kind != EngineKind::sync && kind != EngineKind::chromatic && kind != EngineKind::disk;
-}
-
 /// The weakest model under which the program's updates are serializable.
 Consistency safe_consistency(const detail::AnyScopeProgram& program);
 
-/// The engine in memory whose meaning the program has on the disk engine: supersteps, GAS updates
-/// in a serial order, or update functions by colour.
-EngineKind model_on_disk(const detail::AnyProgram& program);
+/// The disk engine, with the meaning that this program has on it: supersteps, GAS updates in a
+/// serial order, or update functions by colour.
+EngineType settled_on_disk(EngineType disk, const detail::AnyProgram& program);
 /// Adds what the disk engine will hold for this program.
 void add_disk_needs(const detail::AnyProgram& program, DiskOptions& options);
 
 struct EngineOptions {
-  EngineKind kind = EngineKind::sync;
+  EngineType type = Catalog().engines().front();
   Consistency consistency = Consistency::edge;
-  Schedule schedule = Schedule::fifo;
+  scheduler::AnyScheduler scheduler = Catalog().schedulers().front();
   /// Vertices in flight on each worker.
   std::uint32_t pipeline = 1000;
   std::uint32_t staleness = 0;
@@ -63,8 +53,6 @@ struct EngineOptions {
   Shard* growing = nullptr;
   /// Whether `for_each_edge` will be called after the run.
   bool is_inspected = false;
-  /// What `model_on_disk` says.
-  EngineKind on_disk = EngineKind::sync;
   /// If set, told now and then how far the job has come.
   std::function<void(const std::string&)> on_progress;
   /// If set, told of each total, before `finalize`.
@@ -77,10 +65,11 @@ struct EngineOptions {
   std::function<bool(std::size_t)> on_fault_point;
   /// A `cache` must only ever be used with the same.
   Thresholds thresholds{};
-
-  /// What decides the meaning of a run, and so how it is judged.
-  EngineKind model() const { return kind == EngineKind::disk ? on_disk : kind; }
 };
+
+/// What the engine declares, unless the consistency is too weak for the program.
+protocol::Isolation promised_isolation(const EngineOptions& options,
+                                       const detail::AnyProgram& program);
 
 /// The branches of the protocols that tests must show to be reached.
 enum class Path : std::uint8_t {
@@ -183,7 +172,7 @@ class Engine {
 };
 
 /// Collective; blocks while it lays out the shard. The shard must be an edge cut exactly if the
-/// engine runs scopes, and on disk exactly for that engine. It and the messenger must outlive the
+/// engine needs one, and on disk exactly if the engine is. It and the messenger must outlive the
 /// engine.
 std::unique_ptr<Engine> make_engine(Messenger& messenger, const Shard& shard,
                                     const detail::AnyProgram& program,

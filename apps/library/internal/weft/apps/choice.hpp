@@ -17,9 +17,9 @@ namespace weft {
 
 /// What the user said about the engine. What is unset is left to the program.
 struct EngineRequest {
-  std::optional<EngineKind> kind;
+  std::string name{};
   std::optional<Consistency> consistency;
-  std::optional<Schedule> schedule;
+  std::string scheduler{};
   std::optional<std::uint32_t> pipeline;
   std::optional<Cut> cut;
   std::optional<std::uint64_t> iterations;
@@ -30,21 +30,23 @@ struct EngineRequest {
   std::string inbox{};
   /// For `draw_thresholds`.
   std::optional<std::uint64_t> thresholds{};
+  std::optional<std::uint32_t> staleness{};
+  /// Where the names are found.
+  Catalog catalog{};
 
   /// Whether it asks for something that rules out the sync engine as the default.
   bool is_for_scopes() const {
-    return consistency || schedule || pipeline || history || (cut && is_edge_cut(*cut));
+    return consistency || !scheduler.empty() || pipeline || history || (cut && is_edge_cut(*cut));
   }
   /// Whether a GAS program that can run anywhere would get the sync engine.
-  bool is_for_sync() const { return kind ? kind == EngineKind::sync : !is_for_scopes(); }
+  bool is_for_sync() const;
+  /// The one that it names, or that its staleness implies, or null. Throws InputError for an
+  /// unknown name.
+  const EngineType* engine() const;
 };
 
-inline constexpr Spellings<EngineKind, 6> engine_names{
-    "--engine", {"sync", "async", "async-serializable", "chromatic", "locking", "disk"}};
 inline constexpr Spellings<Consistency, 3> consistency_names{"--consistency",
                                                              {"vertex", "edge", "full"}};
-inline constexpr Spellings<Schedule, 3> schedule_names{"--scheduler",
-                                                       {"fifo", "priority", "sweep"}};
 /// On the command line, the file's path stands in place of the last.
 inline constexpr Spellings<Cut, cut_spellings.size()> cut_names{"--partition", cut_spellings};
 
@@ -63,12 +65,20 @@ struct Choice {
   std::optional<DiskOptions> disk{};
 };
 
+/// The built-in one.
+EngineType engine_for_asynchronous_snapshots();
+
 /// Throws InputError if the algorithm's options cannot work.
 Plan plan_for(const AnyAlgorithm& algorithm, const EngineRequest& request);
 
 inline const detail::Unprepared& held_by(const Plan& plan) { return detail::Maker::slot(plan); }
 /// It shows what the plan's program will be like, once it is prepared.
 inline const detail::AnyProgram& program_of(const Plan& plan) { return held_by(plan).program; }
+
+/// Whether every run has the effect of some serial order of its updates.
+inline bool promises_serial_order(const EngineOptions& options, const detail::AnyProgram& program) {
+  return promised_isolation(options, program) >= protocol::Isolation::serializable;
+}
 
 /// Throws InputError for a combination that cannot work, and names one that does.
 Choice choose_engine(const Plan& plan, const EngineRequest& request);

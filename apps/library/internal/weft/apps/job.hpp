@@ -37,6 +37,8 @@ struct Invocation {
   /// The program's own.
   std::vector<Option> options{};
   std::optional<std::uint64_t> iterations{};
+
+  bool has_option(std::string_view flag) const;
 };
 
 /// One worker, while its engine lives.
@@ -123,7 +125,7 @@ std::string assign_algorithm(Job& job, const AnyAlgorithm& algorithm, const Engi
 /// One of several programs on one load.
 struct ProgramReport {
   std::string name;
-  EngineKind engine{};
+  std::string engine;
   std::uint64_t supersteps = 0;
   std::uint64_t updates = 0;
   double compute_seconds = 0;

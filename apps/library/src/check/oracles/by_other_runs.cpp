@@ -51,8 +51,7 @@ Tolerance tolerance_between_runs(JudgedRun& run, const Outputs& expected) {
 
 OracleResult compare_with_supersteps(JudgedRun& run) {
   const WholeProgram& whole = run.whole();
-  const bool is_solved =
-      whole.program().make_solver && run.scenario.job.engine.kind == EngineKind::sync;
+  const bool is_solved = whole.program().make_solver && run.scenario.job.engine.type.runs_solvers;
   // A solver gets further in each superstep.
   if (is_solved && run.scenario.job.engine.max_supersteps) return {.is_exercised = false};
   const JudgedRun::Supersteps& plain = run.supersteps();
@@ -109,7 +108,7 @@ OracleResult judge_by_other_runs(JudgedRun& run) {
     }
     return compare_with_supersteps(run);
   }
-  const bool is_exact = engine.model() == EngineKind::chromatic && scenario.is_serializable();
+  const bool is_exact = engine.type.has_color_steps() && scenario.is_serializable();
   if (!is_exact && !scenario.plan().options.agreement) return {.is_exercised = false};
   Scenario alone = calmed(scenario);
   alone.cluster.workers = alone.cluster.threads = 1;
@@ -125,7 +124,7 @@ OracleResult judge_count_of_updates(JudgedRun& run) {
   // A solver has no tasks, a ShardGather may get further on one shard than on several, and a cached
   // sum of reals has rounding of its own.
   const detail::AnyProgram& program = whole.program();
-  if ((program.make_solver && options.kind == EngineKind::sync) ||
+  if ((program.make_solver && options.type.runs_solvers) ||
       (program.gas && program.gas->gathers_by_shard && run.scenario.cluster.workers > 1) ||
       (options.delta_cache && adds_reals(program.plain)))
     return ended;

@@ -36,7 +36,7 @@ OracleResult judge_serializable(JudgedRun& run) {
   const History& history = run.record.history;
   const sim::Verdict& verdict = run.verdict();
   if (!verdict.cycle.empty()) return {sim::describe_cycle(history, verdict.cycle)};
-  if (verdict.overlap) {
+  if (verdict.overlap && run.scenario.job.engine.type.declared.is_exclusive) {
     return {"Two conflicting updates ran at the same time:\n" +
             sim::describe(history, {&*verdict.overlap, 1})};
   }

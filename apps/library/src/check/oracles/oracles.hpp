@@ -26,7 +26,7 @@ class JudgedRun {
   const Scenario& scenario;
   const RunRecord& record;
 
-  bool is_sync() const { return scenario.job.engine.model() == EngineKind::sync; }
+  bool is_sync() const { return scenario.job.engine.type.has_supersteps(); }
   const WholeProgram& whole();
   /// On the history.
   const sim::Verdict& verdict();

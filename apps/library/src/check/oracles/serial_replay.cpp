@@ -16,9 +16,9 @@ constexpr std::size_t updates_between_beats = 256;
 std::string run_in_order(const WholeProgram& whole, SerialInterpreter& serial,
                          const History& history, std::vector<std::uint32_t>& order,
                          std::size_t stride, FunctionRef<bool(std::size_t)> after) {
-  const EngineKind kind = whole.scenario.job.engine.model();
+  const EngineType& engine = whole.scenario.job.engine.type;
   const detail::AnyProgram& program = whole.program();
-  const bool consistent = program.consistent_total || kind == EngineKind::chromatic;
+  const bool consistent = program.consistent_total || engine.has_color_steps();
   const auto totals_seen = [&](std::uint32_t i) { return history.updates[i].totals_seen; };
   if (consistent && !std::ranges::is_sorted(order, {}, totals_seen))
     std::ranges::stable_sort(order, {}, totals_seen);
@@ -28,7 +28,7 @@ std::string run_in_order(const WholeProgram& whole, SerialInterpreter& serial,
       const Bytes& recorded = history.totals.at(seen - 1);
       if (!consistent) serial.set_total(recorded);
       const Bytes taken = consistent ? serial.take_total() : recorded;
-      if (taken != recorded && runs_scopes(kind)) {
+      if (taken != recorded && engine.runs_scopes) {
         // Each is an optional total.
         const auto tree = [&](ByteView total) {
           return tree_of(program.plain.total(), total.subspan(1));
@@ -49,7 +49,7 @@ std::string run_in_order(const WholeProgram& whole, SerialInterpreter& serial,
 
 std::string first_unlike(const WholeProgram& whole, const GraphData& expected,
                          const GraphData& data) {
-  const bool is_exact = runs_scopes(whole.scenario.job.engine.model());
+  const bool is_exact = whole.scenario.job.engine.type.runs_scopes;
   // Only the adapter has data on the edges of a GAS program, and a snapshot leaves out those that
   // never change.
   const bool has_edges = is_exact && (whole.program().scope.writes != Writes::vertex ||
