@@ -8,6 +8,7 @@
 #include "shared/engines.hpp"
 #include "shared/schedulers.hpp"
 #include "weft/core/spellings.hpp"
+#include "weft/engines/detail/builtin_protocols.hpp"
 
 namespace weft {
 namespace {
@@ -37,10 +38,12 @@ std::unique_ptr<Engine> make_engine_on_disk(const EngineSetup& setup) {
 }
 
 EngineType type_of(const protocol::AnyProtocol& own) {
-  return {.declared = own.declaration,
-          .make = [own](const EngineSetup& setup) { return make_locking_engine(setup); },
-          .runs_scopes = true,
-          .is_protocol = true};
+  const auto shared = std::make_shared<const protocol::AnyProtocol>(own);
+  return {
+      .declared = own.declaration,
+      .make = [shared](const EngineSetup& setup) { return make_protocol_engine(setup, *shared); },
+      .runs_scopes = true,
+      .is_protocol = true};
 }
 
 std::vector<EngineType> builtin_engines() {
@@ -54,11 +57,13 @@ std::vector<EngineType> builtin_engines() {
            .make = make_chromatic_engine,
            .order = Ordering::color_steps,
            .runs_scopes = true},
-          type_of({{"locking", Isolation::strict_serializable, true, false, true, true}, {}}),
+          type_of(protocol::detail::locking()),
           {.declared = exclusive("disk"),
            .make = make_engine_on_disk,
            .order = Ordering::passes,
-           .is_on_disk = true}};
+           .is_on_disk = true},
+          type_of(protocol::detail::optimistic()),
+          type_of(protocol::detail::bounded())};
 }
 
 /// A name goes on the command line, into a fault and into stored files.

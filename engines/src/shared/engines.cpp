@@ -4,6 +4,7 @@
 #include <string>
 
 #include "weft/core/replica_exchange.hpp"
+#include "weft/engines/detail/builtin_protocols.hpp"
 #include "weft/engines/scope.hpp"
 
 namespace weft {
