@@ -48,6 +48,8 @@ if with_tests
   ported_example = executable('powergraph-pagerank', 'examples/powergraph_pagerank.cpp', dependencies: weft_dep, override_options: test_options)
   side_files = executable('side-files', 'tests/programs/side_files.cpp', dependencies: weft_dep, override_options: test_options)
   verdicts = executable('verdicts', 'tests/programs/verdicts.cpp', dependencies: weft_dep, override_options: test_options)
+  extended = executable('extended', 'tests/programs/extended.cpp', include_directories: library_test_headers, dependencies: weft_dep,
+                        override_options: test_options)
   executable('max-flow', 'examples/max_flow.cpp', dependencies: weft_dep, override_options: test_options)
   executable('independent-set', 'examples/independent_set.cpp', dependencies: weft_dep, override_options: test_options)
   test('check_example', executable('check-transfers', 'examples/check_transfers.cpp', dependencies: [weft_dep, doctest], override_options: test_options), timeout: 300)
@@ -68,6 +70,7 @@ if with_tests
     'WEFT_PORTED_EXAMPLE': ported_example.full_path(),
     'WEFT_SIDE_FILES': side_files.full_path(),
     'WEFT_VERDICTS': verdicts.full_path(),
+    'WEFT_EXTENDED': extended.full_path(),
     'WEFT_CXX': ' '.join(cpp.cmd_array()),
     'WEFT_SANITIZE': get_option('b_sanitize'),
     'WEFT_LEFT_OUT': ' '.join(left_out),
@@ -82,7 +85,9 @@ if with_tests
     'corpora': 'threaded',
     'coseg': 'processes',
     'disk': 'processes',
+    'engine_choice': 'processes',
     'exports': 'processes',
+    'extensions': 'processes',
     'faults': 'processes',
     'foreign_files': 'processes',
     'formats': 'processes',
@@ -117,6 +122,6 @@ if with_tests
       continue
     endif
     test('cli_' + name, pytest, args: [pytest_args, files('tests/test_@0@.py'.format(name))], env: pytest_env,
-         depends: [weft, example, pregel_example, ported_example, side_files, verdicts], suite: suite, timeout: 900)
+         depends: [weft, example, pregel_example, ported_example, side_files, verdicts, extended], suite: suite, timeout: 900)
   endforeach
 endif

@@ -12,7 +12,8 @@ _weft() {
     choices=$(grep -oE -- '^  (-.,)?--[a-z-]+' <<<"$help" | grep -oE -- '--.*')
   elif [[ $before == --* ]]; then
     # The names that an option takes stand in lists under it.
-    choices=$(awk -v flag="$before" '/^  -/ { on = $1 == flag; next } on && /^ +([A-Za-z ]+: )?[a-z0-9.-]+, /' <<<"$help" |
+    choices=$(awk -v flag="$before" '/^  -/ { on = $1 == flag; goes_on = 0; next }
+      on && (goes_on || /^ +([A-Za-z ]+: )?[a-z0-9.-]+, /) { print; goes_on = /,$/ }' <<<"$help" |
       sed -E 's/.*: //; s/, or .*//; s/,//g')
   fi
   mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$current")

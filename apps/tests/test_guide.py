@@ -75,6 +75,11 @@ def test_the_programs_of_the_librarys_pages(installed, page, name):
     assert follow(f"docs/{page}.md", installed) >= 2
 
 
+def test_the_scheduler_that_the_manual_shows(installed):
+    Path("hubs.cpp").write_text(blocks("docs/schedulers.md", "cpp")[0])
+    assert follow("docs/schedulers.md", installed) == 4
+
+
 def test_the_warning_that_the_page_on_powergraph_shows():
     assert follow("docs/from-powergraph.md", WITH_WEFT) == 2
 

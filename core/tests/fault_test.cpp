@@ -30,7 +30,8 @@ TEST_CASE("each kind of fault reads back as it is spelt") {
         "reset:workers=0+1,during=recovery1,at=7ns", "clog:during=load,at=0s,for=1s",
         "spike:worker=1,at=0s,delay=20ms", "drift:worker=1,at=0s,factor=0.5",
         "slow-disk:at=0s,for=1s,factor=10", "full-disk:at=3s",
-        "crash:worker=1,update=120,writes=lost"}) {
+        "crash:worker=1,update=120,writes=lost", "point:name=late,chance=0.3,at=0s",
+        "point:worker=1,name=late,chance=1,at=1s,for=2s", "crash:worker=1,point=late,at=0s"}) {
     CHECK(spell(parse_fault(text)) == text);
   }
   CHECK(parse_fault("crash: at = 1s, workers = 3+1+3").workers ==
@@ -51,6 +52,11 @@ TEST_CASE("a wrong fault is refused with its cause") {
            {"crash:worker=1,update=5,at=1s", "leave at= and during= out"},
            {"crash:worker=1,during=load,update=5", "leave at= and during= out"},
            {"pause:worker=1,for=1s,update=5", "update"},
+           {"point:name=late", "chance= is missing"},
+           {"point:name=late,chance=1.5", "from 0 to 1"},
+           {"point:name=late,chance=nan", "from 0 to 1"},
+           {"crash:worker=1,point=", "needs the name"},
+           {"crash:worker=1,point=late,update=3", "only one"},
            {"slow:factor=0.5", "from 1 to 1000"},
            {"reset:worker=1", "two ends"}}) {
     const char* const fault = text;
