@@ -8,7 +8,7 @@ namespace weft {
 
 TaskTable::TaskTable(const EngineSetup& setup, EngineResult& result)
     : result_(result),
-      queue_(setup.options.schedule, setup.shard.graph.master_count),
+      queue_(setup.options.scheduler, setup.shard.graph),
       entries_(setup.shard.graph.master_count) {}
 
 void TaskTable::start(const ScopeStore::Start& start, RandomStream* order) {
