@@ -89,6 +89,7 @@ if with_tests
     'graph_files': 'processes',
     'graphical': 'processes',
     'guide': 'tools',
+    'histories': 'processes',
     'igraph': 'tools',
     'launchers': 'processes',
     'library': 'library',

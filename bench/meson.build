@@ -8,6 +8,7 @@ executable(
   include_directories: [io_private, engines_private, net_private],
   dependencies: [algorithms, fmt, openssl, threads, dependency('benchmark')],
 )
+executable('judge-bench', 'judge_bench.cpp', dependencies: [sim, fmt])
 executable('bare-als', 'bare_als.cpp', cpp_args: '-DEIGEN_NO_DEBUG', dependencies: [eigen, threads])
 executable('own-pagerank', 'own_pagerank.cpp', dependencies: weft_dep)
 executable('pregel-pagerank', 'pregel_pagerank.cpp', dependencies: weft_dep)

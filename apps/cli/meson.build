@@ -12,6 +12,8 @@ cli_library = static_library(
   'src/cli/convert_command.cpp',
   'src/cli/file_job.cpp',
   'src/cli/generator_kinds.cpp',
+  'src/cli/history_command.cpp',
+  'src/cli/history_verdict.cpp',
   'src/cli/job_settings.cpp',
   'src/cli/option_groups.cpp',
   'src/cli/outputs.cpp',

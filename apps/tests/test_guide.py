@@ -34,7 +34,8 @@ def follow(page, environment):
         skip_if_left_out(command)
         done = subprocess.run(command, shell=True, capture_output=True, text=True, env=environment, timeout=600)
         printed = done.stdout + done.stderr
-        is_violated = any(line.startswith(("Shrunk to", "The run violates")) for line in shown)
+        is_violated = any(line.startswith(("Shrunk to", "The run violates", "No serial order", "A read is"))
+                          for line in shown)
         assert done.returncode == int(is_violated), printed
         for line in shown:
             assert re.search(".*".join(map(re.escape, line.split("..."))), printed), printed
@@ -66,6 +67,13 @@ def test_the_guide_takes_max_flow_from_wrong_to_right(installed):
 
 def test_the_verdicts_that_the_page_on_checking_shows():
     assert follow("docs/checking.md", WITH_WEFT) == 4
+
+
+def test_the_verdicts_that_the_page_on_isolation_shows():
+    for name, text in zip(["skew.jsonl", "rounds.jsonl"], blocks("docs/isolation.md", "jsonl")):
+        Path(name).write_text(text)
+    Path("history.edn").write_text(blocks("docs/isolation.md", "clojure")[0])
+    assert follow("docs/isolation.md", WITH_WEFT) == 5
 
 
 @pytest.mark.parametrize("page, name", [("library", "tour"), ("algorithms", "hubs"), ("columns", None)])

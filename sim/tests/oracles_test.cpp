@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <numeric>
 
+#include "weft/sim/history_file.hpp"
+
 namespace weft::sim {
 namespace {
-
-Verdict judge_text(const char* text) { return judge(parse_history(text, "h.jsonl")); }
 
 /// Tries every order on a plain store of versions.
 bool some_order_explains(const History& history) {
@@ -60,6 +60,16 @@ TEST_CASE("the verdict agrees with trying every serial order") {
     History reordered = history;
     for (std::size_t i = 0; i < verdict.order.size(); ++i)
       reordered.updates[i] = history.updates[verdict.order[i]];
+    const bool has_twins = std::ranges::any_of(history.updates, [&](const UpdateRecord& update) {
+      return std::ranges::any_of(history.writes_of(update), [&](Access write) {
+        return std::ranges::count_if(history.updates, [&](const UpdateRecord& other) {
+                 return std::ranges::count(history.writes_of(other), write) > 0;
+               }) > 1;
+      });
+    });
+    // Two writes of one version are a lost update.
+    if (has_twins) REQUIRE(survey(history, false).cycles.contains(Anomaly::g_single));
+    if (has_twins) REQUIRE_FALSE(find_violation(history, Level::snapshot_isolation).empty());
     if (!verdict.cycle.empty()) continue;
     ++serializable;
     REQUIRE(judge(reordered).order == std::vector<std::uint32_t>{0, 1, 2, 3, 4});
@@ -70,12 +80,13 @@ TEST_CASE("the verdict agrees with trying every serial order") {
 
 TEST_CASE("of a long cycle and a short one, the short one is told in words") {
   const History history = parse_history(
-      R"({"reads": [["a", 0]], "writes": [["b", 1]]}
+                              R"({"reads": [["a", 0]], "writes": [["b", 1]]}
          {"reads": [["b", 0]], "writes": [["c", 1]]}
          {"reads": [["c", 0]], "writes": [["a", 1]]}
          {"reads": [["y", 0], ["a", 1]], "writes": [["x", 1]]}
          {"reads": [["x", 0]], "writes": [["y", 1]], "vertex": 9, "worker": 2, "start_ns": 1, "end_ns": 2000})",
-      "h.jsonl");
+                              "h.jsonl")
+                              .history;
   CHECK(describe(history, judge(history).cycle) ==
         "  update 4 read version 0 of y, which update 5 replaced\n"
         "  update 5 (vertex 9, worker 2, 0.000001 to 0.002000 ms) read version 0 of x, which "
@@ -85,7 +96,8 @@ TEST_CASE("of a long cycle and a short one, the short one is told in words") {
 TEST_CASE("conflicting updates that overlap in time are found, though an order explains them") {
   History history = parse_history(R"({"reads": [], "writes": [["a", 1]]}
                                      {"reads": [["a", 1]], "writes": []})",
-                                  "h.jsonl");
+                                  "h.jsonl")
+                        .history;
   history.updates[0].end_ns = 10;
   history.updates[1].start_ns = 10;
   CHECK_FALSE(judge(history).overlap);
@@ -107,19 +119,15 @@ TEST_CASE("a task is lost unless its vertex starts after it was scheduled") {
   CHECK(find_unserved(history).size() == 1);
 }
 
-TEST_CASE("a history that is damaged or incomplete is refused, not passed") {
-  const auto refused = [](const char* text, const char* message) {
-    CHECK_THROWS_WITH_AS(judge_text(text), doctest::Contains(message), InputError);
+TEST_CASE("a run's history that lacks a version is refused, not passed") {
+  const auto refused = [](std::vector<Access> reads, std::vector<Access> writes, const char* text) {
+    History history;
+    history.data = {{0}};
+    history.add({}, reads, writes);
+    CHECK_THROWS_WITH_AS(judge(history), doctest::Contains(text), InputError);
   };
-  refused("\r\n{\"reads\": [", "h.jsonl:2: expected a JSON object");
-  refused(R"({"reads": [["a", -1]], "writes": []})", "h.jsonl:1: \"reads\" must be a list");
-  refused(R"({"reads": []})", "h.jsonl:1: \"writes\" must be a list");
-  refused(R"({"reads": [], "writes": [["a", 0]]})", "writes count from 1");
-  refused(R"({"reads": [["a", 99999999999999]], "writes": []})",
-          "a version may be 4,294,967,295 at most");
-  refused(R"({"reads": [["a", 4294967295]], "writes": []})", "no update wrote version 4294967295");
-  refused(R"({"reads": [], "writes": [["a", 2]]})", "no update wrote version 1");
-  refused("\n", "h.jsonl: no updates");
+  refused({{0, UINT32_MAX}}, {}, "no update wrote version 4294967295");
+  refused({}, {{0, 2}}, "no update wrote version 1");
 }
 
 TEST_CASE("a cut must hold what its updates depend on, their versions and their requests") {

@@ -28,14 +28,13 @@ struct Entry {
 /// The parts of updates, found by the vertex and the run that they belong to.
 class Parts {
  public:
-  Parts(const Array<Entry>& wholes, const Array<Entry>& parts) {
+  Parts(std::span<const History> histories, const Array<Entry>& wholes, const Array<Entry>& parts) {
     if (parts.empty()) return;
     Array<Run> runs;
     runs.reserve(wholes.size() + parts.size());
-    for (const Array<Entry>* entries : {&wholes, &parts}) {
-      for (const Entry& entry : *entries)
-        runs.push_back({entry.update->vertex, entry.update->part_of});
-    }
+    for (const auto [whole, history] : wholes)
+      runs.push_back({whole->vertex, histories[history].own_version(*whole)});
+    for (const Entry& part : parts) runs.push_back({part.update->vertex, part.update->part_of});
     numbers_.resize(runs.size());
     std::ranges::transform(runs, numbers_.begin(),
                            [](const Run& run) { return mix(mix(raw(run.first)) + run.second); });
@@ -91,6 +90,13 @@ void History::add(UpdateRecord update, std::span<Access> reads, std::span<Access
   updates.push_back(update);
 }
 
+std::uint32_t History::own_version(const UpdateRecord& update) const {
+  for (const auto [datum, version] : writes_of(update)) {
+    if (datum < data.size() && data[datum] == Datum{raw(update.vertex)}) return version;
+  }
+  return 0;
+}
+
 std::string key_of(const Datum& datum) {
   if (datum.edge == 0) return fmt::format("v:{}", datum.source);
   if (datum.edge == 1) return fmt::format("e:{}:{}", datum.source, datum.target);
@@ -122,7 +128,7 @@ History merge_histories(std::span<const History> histories) {
     if (history.totals.size() > merged.totals.size()) merged.totals = history.totals;
   }
   radix_sort(wholes, [](Entry e) { return static_cast<std::uint64_t>(e.update->start_ns); });
-  const Parts parts_by_whole(wholes, parts);
+  const Parts parts_by_whole(histories, wholes, parts);
 
   merged.updates.reserve(wholes.size());
   merged.accesses.reserve(accesses);
@@ -170,8 +176,10 @@ History gather_history(Messenger& messenger, const std::vector<History>& own) {
 void write_history(const History& history, Replacement& file) {
   std::string text;
   for (const UpdateRecord& update : history.updates) {
-    text += fmt::format(R"({{"vertex": {}, "worker": {}, "start_ns": {}, "end_ns": {}, "reads": [)",
+    text += fmt::format(R"({{"vertex": {}, "worker": {}, "start_ns": {}, "end_ns": {}, )",
                         raw(update.vertex), raw(update.worker), update.start_ns, update.end_ns);
+    if (update.round() != 0) text += fmt::format(R"("round": {}, )", update.round());
+    text += R"("reads": [)";
     append_accesses(text, history, history.reads_of(update));
     text += R"(], "writes": [)";
     append_accesses(text, history, history.writes_of(update));

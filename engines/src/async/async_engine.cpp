@@ -132,6 +132,10 @@ class AsyncEngine final : public Engine {
           const IdRange own{master, master + 1};
           row.functions != 0 ? active.insert(own) : active.erase(own);
         });
+    // In snapshots of release 0.1, a whole update has its version where a round now belongs.
+    for (History& earlier : earlier_histories) {
+      for (UpdateRecord& update : earlier.updates) update.part_of -= update.round();
+    }
     ReplicaExchange(messenger_, shard_.groups, Toward::mirrors, nullptr, &kernel_->shares())
         .finish();
     if (restored) copy_to_mirrors(messenger_, shard_, recorder_.versions());

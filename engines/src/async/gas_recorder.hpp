@@ -30,8 +30,7 @@ class GasRecorder {
   void applied(LocalId master) {
     if (recorder_) {
       const std::span<const LocalId> own(&master, 1);
-      recorder_->begin(master, 1, version(master) + 1, starts_ns_[raw(master)],
-                       recorder_->now_ns());
+      recorder_->begin(master, 1, 0, starts_ns_[raw(master)], recorder_->now_ns());
       recorder_->read(own, versions_.data());
       recorder_->write(own, versions_.data());
     }

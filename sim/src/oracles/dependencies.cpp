@@ -2,40 +2,52 @@
 
 #include <fmt/core.h>
 
-#include <numeric>
+#include <algorithm>
 
 #include "weft/core/check.hpp"
 
 namespace weft::sim {
-namespace {
 
-constexpr std::uint32_t nobody = UINT32_MAX;
-
-}  // namespace
-
-void Dependencies::find_writers() {
-  const auto for_each_write = [&](const auto& visit) {
-    for (std::uint32_t update = 0; update < history_.updates.size(); ++update) {
-      const UpdateRecord& record = history_.updates[update];
-      for (std::uint32_t i = 0; i < record.writes; ++i)
-        visit(update, history_.accesses[record.first + record.reads + i]);
+Dependencies::Dependencies(const History& history, std::span<const std::uint32_t> open_data)
+    : history_(history), slots_(history), writers_(slots_.size(), nobody), hubs_(open_data.size()) {
+  if (history.updates.size() + hubs_ >= nobody)
+    throw InputError("a history may hold 4,294,967,294 updates at most");
+  for (std::uint32_t update = 0; update < updates(); ++update) {
+    for (const auto [datum, version] : history.writes_of(history.updates[update])) {
+      if (slots_.has(datum, version) && writers_[slots_.of(datum, version)] == nobody)
+        writers_[slots_.of(datum, version)] = update;
     }
-  };
-  // A datum cannot have more versions than writes, which bounds the table whatever a file says.
-  for_each_write([&](std::uint32_t, Access access) { ++first_versions_[access.datum + 1]; });
-  std::partial_sum(first_versions_.begin(), first_versions_.end(), first_versions_.begin());
-  writers_.assign(first_versions_.back(), nobody);
-  for_each_write([&](std::uint32_t update, Access access) {
-    const std::uint64_t index = access.version - std::uint64_t{1};
-    const std::uint64_t first = first_versions_[access.datum];
-    if (index >= first_versions_[access.datum + 1] - first) return;
-    if (writers_[first + index] == nobody) writers_[first + index] = update;
-  });
+  }
+  if (hubs_ > 0) find_open_ends(open_data);
 }
 
 inline std::uint32_t Dependencies::writer(std::uint32_t datum, std::uint64_t version) const {
-  const std::uint64_t first = first_versions_[datum];
-  return version - 1 < first_versions_[datum + 1] - first ? writers_[first + version - 1] : nobody;
+  return slots_.has(datum, version) ? writers_[slots_.of(datum, version)] : nobody;
+}
+
+inline const Dependencies::OpenEnd* Dependencies::open_end(std::uint32_t datum,
+                                                           std::uint64_t version) const {
+  return hubs_ > 0 && open_ends_[datum].version == version ? &open_ends_[datum] : nullptr;
+}
+
+bool Dependencies::writes(std::uint32_t update, Access access) const {
+  return std::ranges::binary_search(history_.writes_of(history_.updates[update]), access);
+}
+
+void Dependencies::find_open_ends(std::span<const std::uint32_t> open_data) {
+  open_ends_.resize(history_.data.size());
+  for (std::uint32_t hub = updates(); const std::uint32_t datum : open_data) {
+    OpenEnd& end = open_ends_[datum];
+    end.hub = hub++;
+    while (writer(datum, end.version + std::uint64_t{1}) != nobody) ++end.version;
+  }
+  for (std::uint32_t update = updates(); update-- > 0;) {
+    for (const auto [datum, version] : history_.reads_of(history_.updates[update])) {
+      if (open_end(datum, version + std::uint64_t{1}) != nullptr &&
+          writes(update, {datum, version + 1}))
+        open_ends_[datum].reader = update;
+    }
+  }
 }
 
 template <class Visit>
@@ -57,7 +69,16 @@ void Dependencies::for_each_of(std::uint32_t update, const Visit& visit) const {
     }
     arc(writer(access.datum, seen), update, is_read ? Conflict::write_read : Conflict::write_write,
         seen);
-    if (is_read) {
+    if (const OpenEnd* const end = open_end(access.datum, seen + std::uint64_t{1})) {
+      if (!is_read) {
+        arc(end->hub, update, Conflict::read_write, seen);
+        arc(end->reader, update, Conflict::same_version, end->version);
+      } else if (writes(update, {access.datum, end->version})) {
+        arc(update, end->reader, Conflict::same_version, end->version);
+      } else {
+        arc(update, end->hub, Conflict::read_write, seen);
+      }
+    } else if (is_read) {
       arc(update, writer(access.datum, seen + std::uint64_t{1}), Conflict::read_write, seen);
     } else {
       arc(update, writer(access.datum, access.version), Conflict::same_version, access.version);
@@ -66,32 +87,40 @@ void Dependencies::for_each_of(std::uint32_t update, const Visit& visit) const {
   }
 }
 
-Dependencies::Dependencies(const History& history) : history_(history) {
-  if (history.updates.size() >= nobody)
-    throw InputError("a history may hold 4,294,967,294 updates at most");
-  first_versions_.assign(history.data.size() + 1, 0);
-  find_writers();
-  offsets_.assign(history.updates.size() + 1, 0);
-  for (std::uint32_t update = 0; update < updates(); ++update) {
-    for_each_of(update, [&](const Dependency& arc) { ++offsets_[arc.from + 1]; });
-  }
-  std::partial_sum(offsets_.begin(), offsets_.end(), offsets_.begin());
-  targets_.resize(offsets_.back());
-  Array<std::uint64_t> next = offsets_;
-  for (std::uint32_t update = 0; update < updates(); ++update) {
-    for_each_of(update, [&](const Dependency& arc) { targets_[next[arc.from]++] = arc.to; });
-  }
+template <class Target>
+ArcRows<Target> Dependencies::graph() const {
+  return {updates() + hubs_, [&](const auto& add) {
+            for (std::uint32_t update = 0; update < updates(); ++update) {
+              for_each_of(update,
+                          [&](const Dependency& arc) { add(arc.from, Arc{arc.to, arc.conflict}); });
+            }
+          }};
 }
+template ArcRows<Arc> Dependencies::graph() const;
+template ArcRows<std::uint32_t> Dependencies::graph() const;
 
 Dependency Dependencies::explain(std::uint32_t from, std::uint32_t to) const {
-  Dependency reason{nobody, nobody, {}, {}};
+  Dependency reason{from, to, Conflict::real_time, {}};
   for (const std::uint32_t update : {from, to}) {
     for_each_of(update, [&](const Dependency& arc) {
-      if (arc.from == from && arc.to == to) reason = arc;
+      if (arc.from != from || arc.conflict > reason.conflict) return;
+      if (is_update(arc.to) ? arc.to == to : writes(to, {arc.access.datum, arc.access.version + 1}))
+        reason = {from, to, arc.conflict, arc.access};
     });
   }
-  check(reason.from == from, "an arc has a reason");
+  check(reason.conflict != Conflict::real_time ||
+            history_.updates[from].end_ns < history_.updates[to].start_ns,
+        "an arc has a reason");
   return reason;
+}
+
+Cycle Dependencies::explain(std::vector<std::uint32_t> cycle) const {
+  std::erase_if(cycle, [&](std::uint32_t node) { return !is_update(node); });
+  std::ranges::rotate(cycle, std::ranges::min_element(cycle));
+  Cycle steps(cycle.size());
+  for (std::size_t i = 0; i < cycle.size(); ++i)
+    steps[i] = explain(cycle[i], cycle[(i + 1) % cycle.size()]);
+  return steps;
 }
 
 }  // namespace weft::sim

@@ -3,37 +3,56 @@
 #include <cstdint>
 #include <span>
 
-#include "weft/sim/oracles.hpp"
+#include "oracles/arcs.hpp"
+#include "oracles/versions.hpp"
+#include "weft/sim/levels.hpp"
 
 namespace weft::sim {
 
-/// The graph of write-read, write-write and read-write dependencies between a history's updates.
+/// The write-read, write-write and read-write dependencies between a history's updates.
+///
+/// Each reader of an open datum's last known version comes before each of the unordered writers.
+/// So that the arcs stay linear in number, those pass through a hub: a node after the updates.
 class Dependencies {
  public:
-  explicit Dependencies(const History& history);
+  explicit Dependencies(const History& history, std::span<const std::uint32_t> open_data = {});
 
-  std::uint32_t updates() const { return static_cast<std::uint32_t>(offsets_.size() - 1); }
-  std::size_t arcs() const { return targets_.size(); }
-  /// The updates that must follow `update`. One may be listed several times.
-  std::span<const std::uint32_t> after(std::uint32_t update) const {
-    return std::span(targets_).subspan(offsets_[update], offsets_[update + 1] - offsets_[update]);
-  }
-  /// The reason for an arc.
+  std::uint32_t updates() const { return static_cast<std::uint32_t>(history_.updates.size()); }
+  bool is_update(std::uint32_t node) const { return node < updates(); }
+
+  /// Throws InputError if a version that some update read or replaced was written by none.
+  template <class Target>
+  ArcRows<Target> graph() const;
+
+  /// The weightiest reason for a step from one update to another; `real_time` if it has no other.
   Dependency explain(std::uint32_t from, std::uint32_t to) const;
+  /// The same for each step of a cycle, less the nodes that are no updates.
+  Cycle explain(std::vector<std::uint32_t> cycle) const;
 
  private:
-  void find_writers();
+  /// The unordered writes that end an open datum.
+  struct OpenEnd {
+    std::uint32_t version = 0;
+    std::uint32_t hub = nobody;
+    /// The first of their updates that read the version before, and so saw none of the others.
+    std::uint32_t reader = nobody;
+  };
+
+  void find_open_ends(std::span<const std::uint32_t> open_data);
+  const OpenEnd* open_end(std::uint32_t datum, std::uint64_t version) const;
+  bool writes(std::uint32_t update, Access access) const;
   std::uint32_t writer(std::uint32_t datum, std::uint64_t version) const;
   /// Visits the dependencies that the accesses of `update` give, which may lead to it or from it.
   template <class Visit>
   void for_each_of(std::uint32_t update, const Visit& visit) const;
 
   const History& history_;
-  /// Where each datum's versions start in `writers_`.
-  Array<std::uint64_t> first_versions_;
+  VersionSlots slots_;
+  /// The first that wrote each version.
   Array<std::uint32_t> writers_;
-  Array<std::uint64_t> offsets_;
-  Array<std::uint32_t> targets_;
+  std::size_t hubs_;
+  /// For each datum, unless none is open.
+  std::vector<OpenEnd> open_ends_;
 };
 
 }  // namespace weft::sim

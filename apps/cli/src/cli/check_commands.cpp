@@ -142,31 +142,4 @@ int check_command(const Settings& settings, const AnyAlgorithm& algorithm) {
   return search_command(settings, std::move(search));
 }
 
-int judge_history_command(const Settings& settings) {
-  refuse_overwriting(settings);
-  SideFile stats(settings.stats);
-  History history;
-  try {
-    net::HostStorage host;
-    if (host.status(settings.history).kind != FileKind::file)
-      throw IoError(settings.history + ": no such file");
-    history = sim::parse_history(text_of(host.map(settings.history)->bytes()), settings.history);
-  } catch (const IoError& error) {
-    rethrow_as_bad_input(error);
-  }
-  std::vector<sim::Dependency> cycle;
-  try {
-    cycle = sim::judge(history).cycle;
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", settings.history, error.what()));
-  }
-  stats.write(check_stats(
-      {.updates_checked = history.updates.size(), .violations = cycle.empty() ? 0U : 1U},
-      stats.seconds_open()));
-  print_result(settings, cycle.empty() ? fmt::format("The {} updates are serializable.\n",
-                                                     grouped(history.updates.size()))
-                                       : sim::describe_cycle(history, cycle));
-  return cycle.empty() ? 0 : exit_violated;
-}
-
 }  // namespace weft

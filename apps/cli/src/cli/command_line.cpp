@@ -7,6 +7,7 @@
 #include "cli/command_line.hpp"
 #include "cli/commands.hpp"
 #include "cli/generator_kinds.hpp"
+#include "cli/history_command.hpp"
 #include "cli/job_settings.hpp"
 #include "cli/option_groups.hpp"
 #include "cli/outputs.hpp"
@@ -234,8 +235,7 @@ int weft_command(int argc, const char* const* argv, const std::vector<AnyAlgorit
       add_check(*check.add_subcommand(algorithm.description.name, algorithm.description.summary),
                 "weft check " + algorithm.description.name, settings, algorithm);
     }
-    add_path(check, "--history", "FILE", settings.history,
-             "Judge a recorded history, in place of a program");
+    add_history_options(check, settings);
     add_stats_option(check, settings);
     check.footer(
         "Examples:\n  weft check color --engine locking\n  weft check --history run.jsonl");

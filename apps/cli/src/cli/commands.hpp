@@ -23,9 +23,6 @@ int check_command(const Settings& settings, const AnyAlgorithm& algorithm);
 /// Runs the search, and writes and prints what the settings ask for.
 int search_command(const Settings& settings, Search search);
 
-/// `weft check --history`.
-int judge_history_command(const Settings& settings);
-
 /// What `weft replay` was pointed at. The settings are the file's, but for those that flags
 /// changed.
 struct Replay {

@@ -292,7 +292,7 @@ void add_property_option(CLI::App& app, Settings& settings) {
   add_repeated(
       app, "--property", "NAME",
       [&](const std::string& name) { settings.properties.push_back(property_names.parse(name)); },
-      "May be repeated (default: all that are promised):\n" + join(property_names.names))
+      "May be repeated (default: all that are promised):\n" + wrapped(join(property_names.names)))
       ->group(output_heading);
 }
 

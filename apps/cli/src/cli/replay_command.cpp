@@ -35,6 +35,13 @@ std::vector<Property> properties_for(const Settings& settings, const Replay& rep
   if (replay.recording.empty()) return properties;
   if (std::ranges::count(settings.properties, Property::snapshot) > 0)
     throw InputError("a recording keeps no snapshots to judge; `check --property snapshot` does");
+  for (const Property timed : {Property::strict_serializable, Property::staleness}) {
+    if (settings.place.workers == 1 || std::ranges::count(settings.properties, timed) == 0)
+      continue;
+    throw InputError(
+        "a recording does not say if its workers share a clock; write its history with --history, "
+        "and judge that with `check --history`");
+  }
   if (!settings.properties.empty()) return properties;
   // Judging a result runs the whole job again, so for a real one that must be asked for.
   std::erase_if(properties, [](Property one) { return one >= Property::result; });

@@ -14,12 +14,16 @@ namespace {
 
 constexpr std::size_t most_scenario_bytes_shown = 40'000;
 
-constexpr std::array<std::pair<std::string_view, std::string_view>, 5> property_meanings{{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 9> property_meanings{{
     {"serializable", "the updates can be put in a serial order"},
     {"terminates", "the job ends, and loses no task"},
     {"result", "the result is what the program promises"},
     {"snapshot", "each snapshot is a consistent cut"},
     {"laws", "sums, merges and totals do not depend on their order"},
+    {"read-committed", "no cycle consists of writes and reads of them"},
+    {"snapshot-isolation", "each update reads one snapshot, and no write is lost"},
+    {"strict-serializable", "the updates can be put in a serial order that keeps to real time"},
+    {"staleness", "no read is staler than the engine's bound"},
 }};
 
 void add_engine_settings(std::vector<Remark>& rows, const Job& job) {

@@ -97,6 +97,9 @@ struct Settings {
 
   std::uint64_t seeds = 100;
   std::vector<Property> properties;
+  /// These two are for `check --history`.
+  std::optional<std::uint32_t> history_staleness;
+  bool has_one_clock = false;
   bool workers_are_given = false;
   bool shrinks = true;
   CheckLimits limits;

@@ -13,6 +13,7 @@
 #include "operate/kept_warnings.hpp"
 #include "operate/log.hpp"
 #include "weft/apps/choice.hpp"
+#include "weft/sim/levels.hpp"
 
 namespace weft {
 namespace {
@@ -28,19 +29,28 @@ std::string datum_in_words(const Story& story, const Datum& datum) {
 
 std::string reason_for(const Story& story, const History& history, const sim::Dependency& step) {
   using enum sim::Conflict;
+  const std::string next = story.name_of(history.updates[step.to].vertex);
+  if (step.conflict == real_time) return "ended before the update of vertex " + next + " began";
   const char* const then = step.conflict == write_read     ? "read"
                            : step.conflict == same_version ? "wrote too"
                                                            : "replaced";
   return fmt::format("{} version {} of {}, which the update of vertex {} {}",
                      step.conflict == read_write ? "read" : "wrote", step.access.version,
-                     datum_in_words(story, history.data[step.access.datum]),
-                     story.name_of(history.updates[step.to].vertex), then);
+                     datum_in_words(story, history.data[step.access.datum]), next, then);
 }
 
-std::vector<CycleStep> cycle_in(const Story& story, const History& history) {
+/// The level that a cycle must break to explain the property's violation, if one can.
+std::optional<sim::Level> level_behind(std::optional<Property> violated) {
+  if (violated == Property::result) return sim::Level::serializable;
+  if (!violated || !is_of_history(*violated) || violated == Property::staleness)
+    return std::nullopt;
+  return sim::level_names.parse(property_names.name(*violated));
+}
+
+std::vector<CycleStep> cycle_in(const Story& story, const History& history, sim::Level level) {
   std::vector<CycleStep> steps;
   try {
-    for (const sim::Dependency& step : sim::judge(history).cycle)
+    for (const sim::Dependency& step : sim::find_violation(history, level))
       steps.push_back(
           {step.from + 1, history.updates[step.from], reason_for(story, history, step)});
   } catch (const InputError&) {  // The violation is that the history makes no sense.
@@ -61,10 +71,11 @@ std::string racers_in(const Story& story) {
 
 std::string verdict_on(const Story& story, const Violation& violation) {
   if (!story.cycle.empty()) {
-    return fmt::format(
-        "{}: {} raced.",
-        violation.property == Property::result ? "The result is wrong" : "Not serializable",
-        racers_in(story));
+    return fmt::format("{}: {} raced.",
+                       violation.property == Property::result
+                           ? "The result is wrong"
+                           : "Not " + property_names.name(violation.property),
+                       racers_in(story));
   }
   std::string cause = violation.account.substr(0, violation.account.find('\n'));
   if (cause.ends_with(':') || cause.ends_with('.')) cause.pop_back();
@@ -169,8 +180,7 @@ void Views::write_judged(const Scenario& scenario, const RunRecord& record,
     return write_files();
   }
   take_times(record.report);
-  if (violated == Property::serializable || violated == Property::result)
-    story_.cycle = cycle_in(story_, history);
+  if (const auto level = level_behind(violated)) story_.cycle = cycle_in(story_, history, *level);
   story_.is_bad = violation.has_value();
   story_.verdict = violation ? verdict_on(story_, *violation)
                              : fmt::format("No violation in this run of {}.",

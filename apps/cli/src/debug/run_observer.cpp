@@ -171,10 +171,11 @@ std::string RunObserver::update(const History& history, const UpdateRecord& upda
   Seen writes;
   add(reads, history, history.reads_of(update));
   add(writes, history, history.writes_of(update));
+  const std::uint32_t version = history.own_version(update);
   for (const auto& [worker, view] : live_) {  // A GAS update also reads at each of its replicas.
     const History& other = view.engine.history;
     for (const UpdateRecord& part : other.updates) {
-      if (part.functions == 0 && part.vertex == update.vertex && part.part_of == update.part_of)
+      if (part.functions == 0 && part.vertex == update.vertex && part.part_of == version)
         add(reads, other, other.reads_of(part));
     }
   }

@@ -36,7 +36,7 @@ std::string why_not_exercised(Property property) {
       "there was nothing to judge a result by, or it depends on rounding", "no snapshot was taken",
       "no values met in `sum`, `merge` or `combine`"};
   return fmt::format("\"{}\" was not checked: {}", property_names.name(property),
-                     reasons.at(raw(property)));
+                     reasons.at(raw(is_of_history(property) ? Property::serializable : property)));
 }
 
 std::vector<std::string> warnings_on(const Search& search, const Findings& findings) {

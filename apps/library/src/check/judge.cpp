@@ -8,8 +8,15 @@ namespace weft {
 namespace {
 
 OracleResult ask_oracle(Property property, JudgedRun& run) {
-  constexpr PerProperty<OracleResult (*)(JudgedRun&)> oracles{
-      judge_serializable, judge_termination, judge_result, judge_snapshots, judge_laws};
+  constexpr PerProperty<OracleResult (*)(JudgedRun&)> oracles{judge_serializable,
+                                                              judge_termination,
+                                                              judge_result,
+                                                              judge_snapshots,
+                                                              judge_laws,
+                                                              judge_read_committed,
+                                                              judge_snapshot_isolation,
+                                                              judge_strict_serializable,
+                                                              judge_staleness};
   if (run.scenario.on_judging) run.scenario.on_judging(property);
   try {
     return oracles.at(raw(property))(run);
@@ -41,7 +48,9 @@ Judgment judge_run(const Scenario& scenario, const RunRecord& record) {
   } else if (record.failure.empty()) {
     JudgedRun run(scenario, record);
     using enum Property;
-    for (const Property property : {laws, serializable, result, terminates, snapshot}) {
+    for (const Property property :
+         {laws, staleness, read_committed, snapshot_isolation, serializable, strict_serializable,
+          result, terminates, snapshot}) {
       if (std::ranges::count(scenario.properties, property) > 0)
         add(property, ask_oracle(property, run));
     }

@@ -164,7 +164,7 @@ std::vector<Property> properties_of(const Plan& plan, const Choice& choice,
   const bool repeats =
       is_sync || (choice.options.model() == EngineKind::chromatic && choice.serializable);
   const bool agrees = plan.options.agreement.has_value();
-  if (is_sync && std::ranges::count(asked, Property::serializable) > 0)
+  if (is_sync && std::ranges::any_of(asked, is_of_history))
     throw InputError("the sync engine has no serial history to check; use --engine chromatic");
   if (!repeats && !agrees && !plain.says_what_is_right() &&
       std::ranges::count(asked, Property::result) > 0) {

@@ -40,6 +40,7 @@ struct UpdateRecord {
   /// A bit for each update function that ran. With none, this holds only further reads of the
   /// update that wrote version `part_of` of the vertex, made at one of its replicas.
   std::uint32_t functions = 1;
+  /// For a whole update, see `round`.
   std::uint32_t part_of = 0;
   /// How many of `History::totals` its worker had seen. It could read the last of those.
   std::uint32_t totals_seen = 0;
@@ -50,6 +51,9 @@ struct UpdateRecord {
   std::uint64_t first = 0;
   std::uint32_t reads = 0;
   std::uint32_t writes = 0;
+
+  /// Its worker's round, counted from 1, or 0 if the engine has no rounds.
+  std::uint32_t round() const { return functions != 0 ? part_of : 0; }
 };
 
 /// Some update asked for a vertex to run. A later request for the same may stand for earlier ones.
@@ -89,6 +93,8 @@ struct History {
   std::span<const Access> writes_of(const UpdateRecord& update) const {
     return std::span(accesses).subspan(update.first + update.reads, update.writes);
   }
+  /// The version of its own vertex that the update wrote, by which its parts know it; else 0.
+  std::uint32_t own_version(const UpdateRecord& update) const;
   std::string key_of(std::uint32_t datum) const;
 };
 

@@ -43,6 +43,7 @@ struct EngineOptions {
   Schedule schedule = Schedule::fifo;
   /// Vertices in flight on each worker.
   std::uint32_t pipeline = 1000;
+  std::uint32_t staleness = 0;
   /// Supersteps, or the chromatic engine's sweeps.
   std::optional<std::uint64_t> max_supersteps;
   /// A worker that runs more updates than this throws InvariantError: the job does not end.

@@ -5,22 +5,24 @@
 #include <map>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "weft/core/history.hpp"
 
 namespace weft::sim {
 
+/// Where two updates conflict in several ways, the first of these counts.
 enum class Conflict : std::uint8_t {
-  /// `to` read the version that `from` wrote.
-  write_read,
   /// `to` wrote the version after the one that `from` wrote.
   write_write,
-  /// `to` wrote the version after the one that `from` read.
+  /// `to` read the version that `from` wrote.
+  write_read,
+  /// Both wrote this version, and `from` did not see the other's write.
+  same_version,
+  /// An anti-dependency: `to` wrote the version after the one that `from` read.
   read_write,
-  /// Both wrote this version, so neither saw the other's write.
-  same_version
+  /// `from` ended before `to` began. Only strict serializability heeds that.
+  real_time
 };
 
 /// Why update `from` must come before update `to` in any serial order.
@@ -71,10 +73,7 @@ std::string judge_pending(const History& cut, const Holdings& holdings);
 /// A line for each dependency: who read or wrote which version, on which worker, and when.
 std::string describe(const History& history, std::span<const Dependency> dependencies);
 
-/// The same, under a sentence that says why a cycle is a violation.
+/// The same, between a sentence that says why a cycle is a violation and the name of its anomaly.
 std::string describe_cycle(const History& history, std::span<const Dependency> cycle);
-
-/// Reads JSON Lines with `reads` and `writes`. Throws InputError with the file and the line.
-History parse_history(std::string_view text, const std::string& path);
 
 }  // namespace weft::sim

@@ -14,9 +14,26 @@
 namespace weft {
 
 enum class SnapshotMode : std::uint8_t { sync, async };
-enum class Property : std::uint8_t { serializable, terminates, result, snapshot, laws };
-inline constexpr Spellings<Property, 5> property_names{
-    "--property", {"serializable", "terminates", "result", "snapshot", "laws"}};
+enum class Property : std::uint8_t {
+  serializable,
+  terminates,
+  result,
+  snapshot,
+  laws,
+  read_committed,
+  snapshot_isolation,
+  strict_serializable,
+  staleness
+};
+inline constexpr Spellings<Property, 9> property_names{
+    "--property",
+    {"serializable", "terminates", "result", "snapshot", "laws", "read-committed",
+     "snapshot-isolation", "strict-serializable", "staleness"}};
+/// Whether a history alone can violate it.
+constexpr bool is_of_history(Property property) {
+  return property == Property::serializable ||
+         (property >= Property::read_committed && property <= Property::staleness);
+}
 /// A T for each property, by its number.
 template <class T>
 using PerProperty = std::array<T, property_names.names.size()>;

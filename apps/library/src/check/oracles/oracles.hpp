@@ -50,6 +50,10 @@ OracleResult judge_termination(JudgedRun& run);
 OracleResult judge_result(JudgedRun& run);
 OracleResult judge_snapshots(JudgedRun& run);
 OracleResult judge_laws(JudgedRun& run);
+OracleResult judge_read_committed(JudgedRun& run);
+OracleResult judge_snapshot_isolation(JudgedRun& run);
+OracleResult judge_strict_serializable(JudgedRun& run);
+OracleResult judge_staleness(JudgedRun& run);
 
 /// The parts of `result`: by the program's own members, and by other runs of it.
 OracleResult judge_by_program(JudgedRun& run);
