@@ -104,6 +104,7 @@ if with_tests
     'report': 'tools',
     's3_client': 'processes',
     's3_settings': 'processes',
+    'search': 'long',
     'side_files': 'processes',
     'sizing': 'long',
     'stitch': 'processes',

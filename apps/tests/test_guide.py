@@ -68,6 +68,10 @@ def test_the_verdicts_that_the_page_on_checking_shows():
     assert follow("docs/checking.md", WITH_WEFT) == 4
 
 
+def test_the_searches_that_the_page_on_orders_shows():
+    assert follow("docs/search.md", WITH_WEFT) == 5
+
+
 @pytest.mark.parametrize("page, name", [("library", "tour"), ("algorithms", "hubs"), ("columns", None)])
 def test_the_programs_of_the_librarys_pages(installed, page, name):
     shutil.copy(ROOT / "apps/examples/traffic.cpp", ".")

@@ -72,7 +72,7 @@ def test_an_editors_habits_change_nothing(resave):
 
 
 @pytest.mark.parametrize("old, new, message", [
-    ("version = 1", "version = 2", "s.toml:1: the format has version 2"),
+    ("version = 1", "version = 3", "s.toml:1: the format has version 3"),
     ('"pagerank"', '"pagernak"', "s.toml:2: .*the nearest is pagerank"),
     ("engine =", "engin =", "s.toml:5: .*the nearest is engine"),
     ('"locking"', '"lokcing"', "s.toml:5: .*the nearest is locking"),

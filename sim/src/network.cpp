@@ -33,7 +33,8 @@ void Network::send(WorkerId from, WorkerId to, Bytes frame, Scheduler& scheduler
            has_finished();
   });
   if (link.known_lost) throw peer_lost(to);
-  if (has_finished()) return;
+  // A policy must learn of the frame, since in another order it would have been in time.
+  if (has_finished() && !timeline_.is_steered()) return;
   timeline_.note(raw(to));
   timeline_.note(frame);
   Delivery delivery{from, false, std::move(frame)};
@@ -42,28 +43,33 @@ void Network::send(WorkerId from, WorkerId to, Bytes frame, Scheduler& scheduler
 }
 
 void Network::dispatch(WorkerId to, Delivery delivery) {
-  Host& sender = hosts_[raw(delivery.from)];
+  const WorkerId from = delivery.from;
+  Host& sender = hosts_[raw(from)];
   Link& link = sender.links[raw(to)];
   const double bytes = weight_of(delivery);
   const Duration start = std::max(timeline_.now(), sender.egress_free) + frame_overhead_;
   sender.egress_free = start + from_nanoseconds(bytes * card_ns_per_byte_);
   link.flow_free = std::max(start, link.flow_free) + from_nanoseconds(bytes * flow_ns_per_byte_);
-  const Duration delay = latency_.sample(delivery.from, to);
+  const Duration delay = latency_.sample(from, to);
   link.last_arrival =
       std::max(link.last_arrival, std::max(sender.egress_free, link.flow_free) + delay);
   timeline_.schedule(
       link.last_arrival, to, EventKind::arrival,
-      [this, to, delivery = std::move(delivery)]() mutable { arrive(to, std::move(delivery)); });
+      [this, to, delivery = std::move(delivery)]() mutable { arrive(to, std::move(delivery)); },
+      from);
 }
 
 void Network::arrive(WorkerId at, Delivery delivery) {
+  if (timeline_.is_steered()) return deliver(at, std::move(delivery));
+  const WorkerId from = delivery.from;
   Host& host = hosts_[raw(at)];
   const Duration on_card = from_nanoseconds(weight_of(delivery) * card_ns_per_byte_);
   host.ingress_free = std::max(timeline_.now(), host.ingress_free + frame_overhead_ + on_card);
   if (host.ingress_free == timeline_.now()) return deliver(at, std::move(delivery));
   timeline_.schedule(
       host.ingress_free, at, EventKind::delivery,
-      [this, at, delivery = std::move(delivery)]() mutable { deliver(at, std::move(delivery)); });
+      [this, at, delivery = std::move(delivery)]() mutable { deliver(at, std::move(delivery)); },
+      from);
 }
 
 void Network::deliver(WorkerId at, Delivery delivery) {

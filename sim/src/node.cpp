@@ -11,10 +11,12 @@ Node::Node(const World& world, Network& network, WorkerId self, const WorkerMain
       network_(network),
       self_(self),
       ledger_(world.attempts.ledger),
+      hooks_(world.timeline, self),
       transport_(network, self, scheduler_),
       cores_(world.cluster, self, world.stragglers[raw(self)], world.timeline, scheduler_),
       disk_(world.cluster.profile, self, world.files, world.timeline, scheduler_),
       runtime_{scheduler_, transport_, *this, cores_, disk_, *this, Random(world.cluster.seed)} {
+  if (world.timeline.policy() != nullptr) scheduler_.search = &hooks_;
   world.timeline.schedule(now(), self, EventKind::start, [this, &main] {
     fiber_ = scheduler_.spawn([this, &main] { main(runtime_); });
     running_ = true;
@@ -45,11 +47,18 @@ void Node::sleep_until(Duration deadline) {
   world_.timeline.block_until(deadline, self_, EventKind::timer, scheduler_);
 }
 
+void Node::yield() {
+  world_.timeline.block_until(now() + Duration(1), self_, EventKind::yield, scheduler_);
+}
+
 void Node::note(Milestone milestone, std::uint64_t number) {
   const Note note{milestone, number, now().count()};
   if (milestone == Milestone::compute) cores_.start_computing();
   ledger_.add(note);
   if (ledger_.attempt() == world_.attempts.ledger.attempt()) world_.attempts.ledger.add(note);
+  if (milestone == Milestone::compute)
+    world_.timeline.begin_computing(self_, world_.cluster.workers, scheduler_);
+  if (milestone == Milestone::computed) world_.timeline.end_computing();
 }
 
 void Node::crash() {

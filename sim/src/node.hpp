@@ -2,6 +2,7 @@
 
 #include "disk.hpp"
 #include "network.hpp"
+#include "order/worker_hooks.hpp"
 #include "virtual_cores.hpp"
 
 namespace weft::sim {
@@ -31,7 +32,7 @@ class Node final : Clock, Supervisor {
  private:
   Duration now() const override { return world_.timeline.now(); }
   void sleep_until(Duration deadline) override;
-  void yield() override { sleep_for(Duration(1)); }
+  void yield() override;
 
   Duration time() const override { return now(); }
   const Ledger& ledger() const override { return ledger_; }
@@ -45,6 +46,7 @@ class Node final : Clock, Supervisor {
   Network& network_;
   WorkerId self_;
   Ledger ledger_;
+  WorkerHooks hooks_;
   Scheduler scheduler_;
   NetworkTransport transport_;
   VirtualCores cores_;

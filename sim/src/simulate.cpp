@@ -6,6 +6,7 @@
 #include <deque>
 
 #include "node.hpp"
+#include "order/policies.hpp"
 
 namespace weft::sim {
 namespace {
@@ -58,7 +59,7 @@ void run_newest(const World& world, std::deque<Attempt>& attempts) {
     }
     for (Attempt& attempt : attempts) {
       Node& node = attempt.nodes[raw(*worker)];
-      if (!node.advance()) continue;
+      if (!timeline.lets_worker_run() || !node.advance()) continue;
       --attempt.left;
       if (!node.failure()) continue;
       attempt.failures.push_back(node.failure());
@@ -79,7 +80,8 @@ Trace simulate(const Cluster& cluster, FileSystem& files, const WorkerMain& main
     throw InputError(fmt::format("the simulator runs 1 to {} workers", max_workers));
   }
   const std::vector<bool> stragglers = draw_stragglers(cluster);
-  Timeline timeline(cluster.failure_timeout.value_or(Duration()));
+  const std::shared_ptr<Policy> policy = policy_for(cluster.order, cluster.seed);
+  Timeline timeline(cluster.failure_timeout.value_or(Duration()), policy.get());
   Attempts counted(cluster.recovery);
   const World world{cluster, stragglers, timeline, files, counted};
   for (std::deque<Attempt> attempts;;) {

@@ -7,6 +7,7 @@
 
 #include "messaging/frame.hpp"
 #include "weft/core/check.hpp"
+#include "weft/core/search_hooks.hpp"
 
 namespace weft {
 namespace {
@@ -21,6 +22,23 @@ Message local_message(WorkerId self, std::vector<Part> parts) {
   }
   return message;
 }
+
+/// While it lives, a search knows whom a fiber waits for.
+class NotedWait {
+ public:
+  NotedWait(SearchHooks* search, std::optional<WorkerId> from) : search_(search), from_(from) {
+    if (search_ != nullptr) search_->begin_wait(from_);
+  }
+  NotedWait(const NotedWait&) = delete;
+  NotedWait& operator=(const NotedWait&) = delete;
+  ~NotedWait() {
+    if (search_ != nullptr) search_->end_wait(from_);
+  }
+
+ private:
+  SearchHooks* search_;
+  std::optional<WorkerId> from_;
+};
 
 }  // namespace
 
@@ -77,10 +95,13 @@ bool Messenger::has_message(Tag tag) const {
   const auto found = mailbox_.lower_bound({tag, WorkerId{0}});
   if (found != mailbox_.end() && found->first.first == tag) return true;
   if (failure_) std::rethrow_exception(failure_);
+  if (SearchHooks* const search = runtime_.scheduler.search) search->note_miss(WorkerId{workers()});
   return false;
 }
 
 Message Messenger::take(Address first, Address last) {
+  SearchHooks* const search = runtime_.scheduler.search;
+  const NotedWait wait(search, first == last ? std::optional(first.second) : std::nullopt);
   auto found = mailbox_.end();
   arrival_.wait_until(runtime_.scheduler, [&] {
     found = mailbox_.lower_bound(first);
@@ -88,6 +109,7 @@ Message Messenger::take(Address first, Address last) {
     if (failure_) std::rethrow_exception(failure_);
     return false;
   });
+  if (search != nullptr && first != last) search->note_miss(found->first.second);
   return std::move(mailbox_.extract(found).mapped());
 }
 

@@ -145,7 +145,8 @@ class AsyncEngine final : public Engine {
       kernel_->start_caching();
     }
     RandomStream order = messenger_.runtime().random.stream("first tasks", raw(messenger_.self()));
-    queue_.start(active, messenger_.workers() > 1 ? &order : nullptr);
+    queue_.start(active, messenger_.workers() > 1 ? &order : nullptr, {},
+                 messenger_.runtime().scheduler.search);
     if (restored) return;
     active.for_each(graph_.masters(), [&](LocalId master) { recorder_.woke(master); });
   }

@@ -11,10 +11,11 @@ TaskQueue::TaskQueue(Schedule schedule, std::uint32_t masters)
       live_(schedule == Schedule::priority ? masters : 0) {}
 
 void TaskQueue::start(const VertexSet& active, RandomStream* random,
-                      std::span<const float> priorities) {
+                      std::span<const float> priorities, SearchHooks* search) {
   std::vector<LocalId> order;
   active.for_each({0, masters_}, [&](LocalId master) { order.push_back(master); });
   if (random != nullptr) random->permute(std::span(order));
+  if (search != nullptr && schedule_ != Schedule::sweep) search->permute(std::span(order));
   for (const LocalId master : order) push(master, priorities.empty() ? 0 : priorities[raw(master)]);
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "weft/core/random.hpp"
+#include "weft/core/search_hooks.hpp"
 #include "weft/engines/engine.hpp"
 
 namespace weft {
@@ -17,8 +18,9 @@ class TaskQueue {
 
   /// Queues the vertices that start active. If `random` is set they are shuffled: neighbours often
   /// have consecutive ids, and across workers each would wait a round trip for the one before.
-  /// Without `priorities`, by master, all have 0.
-  void start(const VertexSet& active, RandomStream* random, std::span<const float> priorities = {});
+  /// Without `priorities`, by master, all have 0. If `search` is set, it has the last word.
+  void start(const VertexSet& active, RandomStream* random, std::span<const float> priorities = {},
+             SearchHooks* search = nullptr);
   /// A vertex that is queued already keeps its place, unless this raises its priority.
   void push(LocalId master, float priority);
   /// The queue must not be empty.

@@ -8,7 +8,7 @@
 #include <system_error>
 #include <thread>
 
-#include "operate/shared_array.hpp"
+#include "weft/net/shared_array.hpp"
 
 namespace weft {
 namespace {
@@ -124,7 +124,7 @@ class ActivityKeeper::SlotWriter final : public WrappedSupervisor {
 };
 
 ActivityKeeper::ActivityKeeper(std::uint32_t workers)
-    : workers_(workers), slots_(shared_array<Slot>(workers)) {}
+    : workers_(workers), slots_(net::shared_array<Slot>(workers)) {}
 
 Activity ActivityKeeper::follow(Runtime& runtime, Job job,
                                 FunctionRef<void(Runtime&, const Job&)> run) {

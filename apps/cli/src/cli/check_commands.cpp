@@ -28,6 +28,8 @@ std::string command_for_seed(const Settings& settings, const Scenario& scenario)
         words.insert(words.end(), {"--property", property_names.name(property)});
     }
   }
+  if (settings.search == SearchKind::exhaustive)
+    return fmt::format("{} --seed {}", shell_line(words), settings.place.seed);
   return fmt::format("{} --seed {} --seeds 1", shell_line(words), scenario.cluster.seed);
 }
 
@@ -46,6 +48,9 @@ Search search_of(const Settings& settings, const AnyAlgorithm& algorithm) {
   search.limits = settings.limits;
   search.first_seed = settings.place.seed;
   search.seeds = settings.seeds;
+  search.kind = settings.search;
+  search.depth = settings.depth;
+  search.bounds = settings.bounds;
   search.shrinks = settings.shrinks;
   search.in_process = settings.in_process;
   search.threads = threads_at({.threads = settings.place.threads});

@@ -50,6 +50,47 @@ void add_in_process_option(CLI::App& app, Settings& settings) {
       ->group("Judging");
 }
 
+std::function<void()> add_search_options(CLI::App& app, Settings& settings) {
+  const auto lacks = [&](const char* flag) { return app.get_option_no_throw(flag) == nullptr; };
+  std::vector<std::pair<const CLI::Option*, SearchKind>> needs;
+  const auto add = [&]<class Number>(SearchKind kind, const char* flag, Number& field,
+                                     const char* help, Number least, Number most) {
+    if (!lacks(flag)) return;
+    const std::string text = fmt::format("{} (default {})", help, field);
+    needs.emplace_back(add_number<Number>(app, flag, field, text, least, most), kind);
+  };
+  using enum SearchKind;
+  under(app, "Order of events", [&] {
+    CLI::Option* const search = lacks("--search") ? add_choice(app, search_names, settings.search,
+                                                               "Default: random. One of")
+                                                  : nullptr;
+    if (lacks("--exhaustive")) {
+      CLI::Option* const flag = app.add_flag_callback(
+          "--exhaustive", [&] { settings.search = exhaustive; },
+          "Try every order in one tiny scenario (default: a triangle on 2 workers)");
+      if (search != nullptr) flag->excludes(search);
+    }
+    SearchBounds& bounds = settings.bounds;
+    add(pct, "--depth", settings.depth, "For pct: one more than the changes of priority", 1U,
+        sim::max_depth);
+    add(exhaustive, "--max-schedules", bounds.schedules, "An exhaustive search stops after so many",
+        std::uint64_t{1}, UINT64_MAX);
+    add(exhaustive, "--max-seconds", bounds.seconds, "Or after so long", 0.0, 1e9);
+    add(exhaustive, "--max-steps", bounds.steps, "It searches so many steps of a schedule",
+        std::uint64_t{1}, max_searched_steps);
+  });
+  return [&app, &settings, needs] {
+    for (const auto& [option, kind] : needs) {
+      if (option->count() > 0 && settings.search != kind) {
+        throw InputError(
+            fmt::format("{} is only for --search {}", option->get_name(), search_names.name(kind)));
+      }
+    }
+    if (settings.search == exhaustive && app.count("--seeds") > 0)
+      throw InputError("an exhaustive search has one seed; --max-schedules bounds it");
+  };
+}
+
 void allow_every_model(CLI::App& app, Settings& settings) {
   app.remove_option(app.get_option("--consistency"));
   const auto take = [&](const std::string& text) {

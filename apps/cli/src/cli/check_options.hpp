@@ -11,6 +11,8 @@ namespace weft {
 void add_judging_options(CLI::App& app, Settings& settings);
 void add_drawing_options(CLI::App& app, Settings& settings);
 void add_in_process_option(CLI::App& app, Settings& settings);
+/// How orders are searched. Returns what refuses, once they are parsed, those that do not suit.
+std::function<void()> add_search_options(CLI::App& app, Settings& settings);
 /// Lets `--consistency` be `all`.
 void allow_every_model(CLI::App& app, Settings& settings);
 

@@ -42,12 +42,16 @@ void add_check(CLI::App& app, const std::string& name, Settings& settings,
   add_drawing_options(app, settings);
   add_judging_options(app, settings);
   add_in_process_option(app, settings);
+  const std::function<void()> check_search_options = add_search_options(app, settings);
   app.footer(
       fmt::format("What is not given is drawn from each seed, the graph included.\n\nExamples:\n"
                   "  {0} --engine locking --seeds 1000\n"
                   "  {0} links.txt --engine async --property serializable",
                   name));
-  app.callback([&] { settings.command = [&] { return check_command(settings, algorithm); }; });
+  app.callback([&, check_search_options] {
+    check_search_options();
+    settings.command = [&] { return check_command(settings, algorithm); };
+  });
 }
 
 void add_run_options(CLI::App& app, Settings& settings) {

@@ -53,6 +53,7 @@ Scenario scenario_of(const Settings& settings, const AnyAlgorithm& algorithm,
                           ? *replay.file.profile
                           : sim::find_profile(place.sim.empty() ? "c5n" : place.sim, host),
                       place.workers, place.threads, place.seed};
+  scenario.cluster.order = replay.file.order;
   if (settings.load.input.paths.empty()) scenario.graph = replay.file.graph;
   scenario.properties = properties_for(settings, replay, scenario.job, scenario.plan());
   if (replay.recording.empty() && settings.snapshots.mode && !settings.snapshots.every)

@@ -101,6 +101,9 @@ struct Settings {
   bool shrinks = true;
   CheckLimits limits;
   bool in_process = false;
+  SearchKind search = SearchKind::random;
+  std::uint32_t depth = CheckOptions().depth;
+  SearchBounds bounds;
   /// For `--consistency all`.
   bool tries_every_model = false;
   /// These two are for `replay`.

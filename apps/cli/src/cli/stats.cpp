@@ -131,7 +131,15 @@ std::string check_stats(const Findings& findings, double host_seconds,
     stats["weakest_safe"] =
         deciding.is_safe ? OrderedJson(consistency_names.name(deciding.model)) : OrderedJson();
   }
-  if (findings.first) stats["first_seed"] = findings.first->scenario.cluster.seed;
+  if (findings.coverage) {
+    stats["seeds"] = 1;
+    stats["schedules"] = findings.seeds;
+    stats["complete"] = findings.coverage->is_complete;
+  }
+  if (findings.first) {
+    stats["first_seed"] = findings.first->scenario.cluster.seed;
+    stats["runs_to_first_violation"] = findings.runs_to_first_violation;
+  }
   if (findings.shrunk) {
     const Scenario& scenario = findings.shrunk->scenario;
     if (!scenario.graph.edges.empty()) stats["shrunk_vertices"] = scenario.graph.vertices().size();

@@ -5,7 +5,7 @@
 #include <atomic>
 #include <string_view>
 
-#include "operate/shared_array.hpp"
+#include "weft/net/shared_array.hpp"
 
 namespace weft {
 namespace {
@@ -23,7 +23,7 @@ std::shared_ptr<WarningList>& warning_list() {
 
 }  // namespace
 
-void start_keeping_warnings() { warning_list() = shared_array<WarningList>(1); }
+void start_keeping_warnings() { warning_list() = net::shared_array<WarningList>(1); }
 
 void keep_warning(const std::string& text) {
   WarningList& list = *warning_list();

@@ -5,8 +5,8 @@
 #include <atomic>
 
 #include "operate/log.hpp"
-#include "operate/shared_array.hpp"
 #include "weft/net/page_server.hpp"
+#include "weft/net/shared_array.hpp"
 
 namespace weft {
 namespace {
@@ -43,7 +43,7 @@ std::vector<std::uint16_t> ports_to_try(std::uint16_t first, const Place& place)
 Metrics::Metrics(const net::Address& address, const Place& place)
     : first_(place.member ? place.member->self : WorkerId{0}),
       count_(place.member ? 1 : place.workers),
-      figures_(shared_array<std::uint64_t>(count_ * figures.size())) {
+      figures_(net::shared_array<std::uint64_t>(count_ * figures.size())) {
   std::string failure;
   for (const std::uint16_t port : ports_to_try(address.port, place)) {
     try {

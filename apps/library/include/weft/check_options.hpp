@@ -8,6 +8,14 @@
 
 namespace weft {
 
+/// An exhaustive search that meets one of these is not complete.
+struct SearchBounds {
+  std::uint64_t schedules = 1'000'000;
+  /// Of one schedule.
+  std::uint64_t steps = 1000;
+  double seconds = 120;
+};
+
 /// The names are those of `weft check`. What is empty takes that command's default.
 struct CheckOptions {
   std::string engine{};
@@ -22,16 +30,25 @@ struct CheckOptions {
   CheckLimits limits{};
   /// By default the runs are in child processes, so that a crash or a hang is a violation.
   bool in_process = false;
+  /// "random", "pct" or "exhaustive". The last has `bounds` in place of `seeds`.
+  std::string search{};
+  /// For "pct".
+  std::uint32_t depth = 3;
+  SearchBounds bounds{};
+  /// With 0, each seed draws it, and an exhaustive search has 2.
+  std::uint32_t workers = 0;
 };
 
 struct CheckResult {
-  /// The seeds on which some property failed.
+  /// The seeds, or schedules, on which some property failed.
   std::uint64_t violations = 0;
   std::uint64_t updates_checked = 0;
   /// What was checked, and the first violation in words.
   std::string report;
   /// Of what was asked for and never happened.
   std::vector<std::string> warnings{};
+  /// An exhaustive search has tried every order.
+  bool complete = false;
 };
 
 class AnyAlgorithm;

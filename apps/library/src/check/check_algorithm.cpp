@@ -6,6 +6,10 @@ namespace weft {
 
 CheckResult detail::check_algorithm(const AnyAlgorithm& algorithm, const CheckOptions& options) {
   if (options.seeds == 0) throw InputError("a check needs at least one seed");
+  const auto result_with = [](const Findings& findings, std::string report) {
+    return CheckResult{findings.violations, findings.updates_checked, std::move(report),
+                       findings.warnings, findings.coverage && findings.coverage->is_complete};
+  };
   const auto search_under = [&](std::optional<Consistency> model) {
     EngineRequest request{.consistency = model};
     if (!options.engine.empty()) request.kind = engine_names.parse(options.engine);
@@ -18,17 +22,20 @@ CheckResult detail::check_algorithm(const AnyAlgorithm& algorithm, const CheckOp
     search.limits = options.limits;
     search.in_process = options.in_process;
     search.threads = net::available_cores();
+    if (!options.search.empty()) search.kind = search_names.parse(options.search);
+    search.depth = options.depth;
+    search.bounds = options.bounds;
+    if (options.workers > 0) search.workers = options.workers;
     return search;
   };
   if (options.consistency == every_model) {
     const std::vector<ModelFindings> models = search_models(search_under);
-    const Findings& findings = deciding_model(models).findings;
-    return {findings.violations, findings.updates_checked, describe(models), findings.warnings};
+    return result_with(deciding_model(models).findings, describe(models));
   }
   std::optional<Consistency> model;
   if (!options.consistency.empty()) model = consistency_names.parse(options.consistency);
   const Findings findings = run_search(search_under(model));
-  return {findings.violations, findings.updates_checked, describe(findings), findings.warnings};
+  return result_with(findings, describe(findings));
 }
 
 }  // namespace weft

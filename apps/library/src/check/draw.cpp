@@ -39,17 +39,11 @@ std::vector<sim::Profile> profiles_for(const Search& search) {
           sim::find_profile("hostile", none)};
 }
 
-Scenario draw_scenario(const Search& search, const std::vector<sim::Profile>& profiles,
-                       std::uint64_t seed, std::uint64_t attempt) {
+Scenario plain_scenario(const Search& search, const sim::Profile& profile, std::uint64_t seed) {
   const Choice choice = choose_engine(search.plan, search.engine);
-  RandomStream random = Random(seed).stream("scenario");
   Scenario scenario;
   scenario.limits = search.limits;
-  scenario.cluster.seed = seed;
-  scenario.cluster.profile = profiles[random.below(profiles.size())];
-  scenario.cluster.workers = search.workers.value_or(
-      std::max(workers_needed(search), one_of(random, {1U, 2U, 2U, 3U, 4U, 4U, 5U, 8U})));
-  scenario.cluster.threads = one_of(random, {1U, 2U, 4U});
+  scenario.cluster = {profile, 1, 1, seed};
 
   Job& job = scenario.job;
   job.plan = search.plan;
@@ -58,25 +52,33 @@ Scenario draw_scenario(const Search& search, const std::vector<sim::Profile>& pr
   job.side_files = search.side_files;
   job.vertices = search.vertices;
   job.load = search.load;
-  job.load.cut = search.engine.cut.value_or(draw_cut(random, choice.cut));
-  job.load.cut_is_given = true;
-  job.engine = choice.options;
-  job.engine.thresholds = thresholds_for(search, seed);
+  job.load.cut = choice.cut;
+  job.load.cut_is_given = !choice.disk;
   job.load.disk = choice.disk;
-  if (choice.disk) {
-    scenario.cluster.workers = search.workers.value_or(1);
-    job.load.cut = choice.cut;
-    job.load.cut_is_given = false;
-  }
+  job.engine = choice.options;
+  if (job.load.cut == Cut::file && job.load.input.paths.empty())
+    throw InputError("a file of parts needs the graph as INPUT");
+  return scenario;
+}
+
+Scenario draw_scenario(const Search& search, const std::vector<sim::Profile>& profiles,
+                       std::uint64_t seed, std::uint64_t attempt) {
+  RandomStream random = Random(seed).stream("scenario");
+  Scenario scenario = plain_scenario(search, profiles[random.below(profiles.size())], seed);
+  Job& job = scenario.job;
+  const std::uint32_t workers =
+      std::max(workers_needed(search), one_of(random, {1U, 2U, 2U, 3U, 4U, 4U, 5U, 8U}));
+  scenario.cluster.workers = search.workers.value_or(job.load.disk ? 1 : workers);
+  scenario.cluster.threads = one_of(random, {1U, 2U, 4U});
+  const Cut cut = draw_cut(random, job.load.cut);
+  if (!job.load.disk) job.load.cut = search.engine.cut.value_or(cut);
+  job.engine.thresholds = thresholds_for(search, seed);
   if (has_queues(job.engine.kind)) {
     job.engine.pipeline = search.engine.pipeline.value_or(one_of(random, {1U, 2U, 4U, 16U, 1000U}));
     job.engine.schedule = search.engine.schedule.value_or(
         one_of(random, {Schedule::fifo, Schedule::priority, Schedule::sweep}));
   }
-  if (!job.load.input.paths.empty()) return scenario;
-
-  if (job.load.cut == Cut::file) throw InputError("a file of parts needs the graph as INPUT");
-  draw_graph(scenario, attempt);
+  if (job.load.input.paths.empty()) draw_graph(scenario, attempt);
   return scenario;
 }
 

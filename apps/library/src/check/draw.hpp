@@ -11,6 +11,10 @@ namespace weft {
 /// The profiles that scenarios draw from.
 std::vector<sim::Profile> profiles_for(const Search& search);
 
+/// On one worker and one thread, with the search's settings and else those of a real run. It has no
+/// graph but the search's input.
+Scenario plain_scenario(const Search& search, const sim::Profile& profile, std::uint64_t seed);
+
 /// Still without snapshots, faults and properties. Attempts differ in their graph.
 Scenario draw_scenario(const Search& search, const std::vector<sim::Profile>& profiles,
                        std::uint64_t seed, std::uint64_t attempt);
@@ -18,6 +22,8 @@ Scenario draw_scenario(const Search& search, const std::vector<sim::Profile>& pr
 /// Those that the search asks for; else, for about half of the seeds, drawn ones.
 Thresholds thresholds_for(const Search& search, std::uint64_t seed);
 
+/// Whether every seed is to have snapshots and a crash.
+bool insists_on_snapshots(const Search& search);
 /// Whether this seed has snapshots or faults.
 bool draws_trouble(const Search& search, std::uint64_t seed);
 /// Adds them, at times that suit `calm`, the report of the scenario as it is.

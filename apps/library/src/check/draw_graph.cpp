@@ -217,6 +217,18 @@ void draw_graph(Scenario& scenario, std::uint64_t attempt) {
   name_vertices_of(scenario.job, scenario.plan(), scenario.graph);
 }
 
+void take_tiny_graph(Scenario& scenario) {
+  if (scenario.program().plain.draw_graph) return draw_graph(scenario, 0);
+  const CheckLimits limits = scenario.limits_in_force();
+  const bool has_third = limits.max_vertices.value_or(3) > 2 && limits.max_id.value_or(2) > 1;
+  WholeGraph graph{{}, {{0, 1}, {1, 2}, {2, 0}}};
+  graph.edges.resize(has_third ? 3 : 1);
+  RandomStream random = Random(scenario.cluster.seed).stream("graph");
+  draw_weights(random, WeightKind::whole, limits, graph);
+  scenario.graph = as_rows(graph);
+  name_vertices_of(scenario.job, scenario.plan(), scenario.graph);
+}
+
 void check_limits(const CheckLimits& limits) {
   if (limits.max_vertices.value_or(2) < 2 || limits.max_id.value_or(1) < 1)
     throw InputError("a drawn graph has the vertices 0 and 1; raise --max-vertices or --max-id");

@@ -10,11 +10,6 @@ namespace {
 
 constexpr std::uint64_t seeds_for_each_with_trouble = 4;
 
-bool insists_on_snapshots(const Search& search) {
-  return search.snapshot_every || search.snapshot_mode ||
-         std::ranges::count(search.properties, Property::snapshot) > 0;
-}
-
 Duration from_seconds(double seconds) { return Duration(std::llround(seconds * 1e9) + 1); }
 
 class FaultDice {
@@ -147,6 +142,11 @@ Thresholds thresholds_for(const Search& search, std::uint64_t seed) {
   RandomStream random = Random(seed).stream("number of thresholds");
   if (is_flag_taken || random.below(2) == 0) return {};
   return draw_thresholds(1 + random.below(most_drawn_number));
+}
+
+bool insists_on_snapshots(const Search& search) {
+  return search.snapshot_every || search.snapshot_mode ||
+         std::ranges::count(search.properties, Property::snapshot) > 0;
 }
 
 bool draws_trouble(const Search& search, std::uint64_t seed) {

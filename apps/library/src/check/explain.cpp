@@ -78,6 +78,7 @@ bool needs_its_recovery(const Violation& violation, const RunRecord& record) {
   if (record.report.recoveries == 0 && !record.began_from_snapshot) return false;
   Scenario calm = calmed(violation.scenario);
   calm.properties = violation.scenario.properties;
+  calm.cluster.order = violation.scenario.cluster.order;
   return judge_run(calm, run_scenario(calm)).flaws.empty();
 }
 

@@ -26,7 +26,7 @@ std::optional<Flaw> add_trial(Findings& findings, const TrialResult& result,
     ++findings.violated.at(raw(flaw.property));
     if (!first && flaw.property != observed) first = flaw;
   }
-  findings.violations += first ? 1 : 0;
+  if (first && findings.violations++ == 0) findings.runs_to_first_violation = findings.seeds;
   return first;
 }
 
@@ -41,7 +41,7 @@ std::string why_not_exercised(Property property) {
 
 std::vector<std::string> warnings_on(const Search& search, const Findings& findings) {
   std::vector<std::string> warnings;
-  // Runs that fail leave no counts, and a violation is news enough.
+  // Runs that fail exercise little, and a violation is news enough.
   if (findings.violations > 0) return warnings;
   const bool wants_calm =
       search.fixed ? !search.fixed->job.snapshots.every
@@ -86,9 +86,15 @@ std::string describe(const Findings& findings) {
       "Checked {} simulated runs, {} updates, {} faults, for: {}. Violations: {}.\n",
       findings.seeds - findings.refused - findings.too_slow, findings.updates_checked,
       findings.faults_struck, names.empty() ? "nothing" : join(names), findings.violations);
+  const std::optional<Coverage>& coverage = findings.coverage;
+  if (coverage) {
+    text += fmt::format("The search of their orders is {}. Fixed in all: {}.\n",
+                        coverage->is_complete ? "complete" : "not complete", coverage->setting);
+  }
   const std::optional<Violation>& first = findings.first;
   if (!first) return text;
-  text += fmt::format("\nSeed {} violates \"{}\" ({}).\n", first->scenario.cluster.seed,
+  text += fmt::format("\n{} {} violates \"{}\" ({}).\n", coverage ? "Schedule" : "Seed",
+                      coverage ? findings.runs_to_first_violation : first->scenario.cluster.seed,
                       property_names.name(first->property), first->scenario.describe());
   if (findings.shrunk)
     text += fmt::format("Shrunk to: {}.\n", findings.shrunk->scenario.describe());

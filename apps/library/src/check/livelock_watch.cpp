@@ -41,7 +41,9 @@ std::uint64_t most_supersteps(const Scenario& scenario, std::uint64_t vertices) 
 }
 
 LivelockWatch::LivelockWatch(const Scenario& scenario, Job& job, sim::Cluster& cluster)
-    : scenario_(scenario), max_updates_(scenario.limits_in_force().max_updates) {
+    : scenario_(scenario),
+      max_updates_(scenario.limits_in_force().max_updates),
+      unfair_steps_(sim::most_steps(cluster.order)) {
   job.watch = [this, other = job.watch](const WorkerView& worker) {
     const auto place = workers_.insert(workers_.end(), Watched{worker});
     return std::shared_ptr<void>(nullptr, [this, place, watching = other ? other(worker) : nullptr](
@@ -81,7 +83,8 @@ std::string LivelockWatch::excess_of(Watched& watched) const {
   const bool is_bounded = scenario_.job.engine.max_supersteps.has_value();
   if (!is_bounded && progress.supersteps > supersteps_allowed(max_updates_, vertices))
     return fmt::format("after {} supersteps", supersteps_allowed(max_updates_, vertices));
-  const std::uint64_t allowed = updates_allowed(max_updates_, vertices);
+  const std::uint64_t budget = updates_allowed(max_updates_, vertices);
+  const std::uint64_t allowed = std::max(budget, budget + unfair_steps_);
   if (!is_bounded && history.updates.size() > allowed) {
     for (; watched.counted < history.updates.size(); ++watched.counted) {
       const UpdateRecord& update = history.updates[watched.counted];

@@ -46,6 +46,8 @@ class LivelockWatch {
 
   const Scenario& scenario_;
   std::optional<std::uint64_t> max_updates_;
+  /// An order may starve the one that a vertex spins for. These updates are not held against it.
+  std::uint64_t unfair_steps_;
   std::list<Watched> workers_;
   std::string excess_;
   /// Of the looks since then.

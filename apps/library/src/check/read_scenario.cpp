@@ -26,12 +26,13 @@ class ScenarioReader {
              fmt::format("{} (a scenario is TOML, in UTF-8)", error.description()));
     }
     const toml::node& version = required(root, "version");
-    if (!version.is_integer() || version.value_or(0) < 1) refuse(version, "version must be 1");
+    if (!version.is_integer() || version.value_or(0) < 1) refuse(version, "version must be 1 or 2");
     if (version.value_or(0) > scenario_version) {
       refuse(version, fmt::format("the format has version {}, and this release reads up to {}",
                                   version.value_or(0), scenario_version));
     }
-    allow_only(root, {"version", "program", "options", "run", "graph", "profile", "expect"});
+    allow_only(root,
+               {"version", "program", "options", "run", "graph", "profile", "order", "expect"});
     file_.program = text_in(required(root, "program"));
     file_.program_line = root["program"].node()->source().begin.line;
     for (const char* name : {"options", "run"}) {
@@ -40,6 +41,10 @@ class ScenarioReader {
     }
     read_graph(section(root, "graph"));
     read_profile(section(root, "profile"));
+    if (const toml::node* order = root.get("order")) {
+      if (version.value_or(0) < 2) refuse(*order, "[order] needs version = 2");
+      read_order(section(root, "order"));
+    }
     if (root.contains("expect")) read_expectation(section(root, "expect"));
     return std::move(file_);
   }
@@ -135,6 +140,33 @@ class ScenarioReader {
     file_.profile =
         sim::parse_profile(std::string(text.source().begin.line, '\n') + text_in(text), file_.path);
     file_.profile->text = text_in(text);
+  }
+
+  std::uint64_t count_in(const toml::table& table, std::string_view key, std::uint64_t most) const {
+    const toml::node& node = required(table, key);
+    const std::uint64_t count = node.is_integer() ? node.value_or(std::uint64_t{0}) : 0;
+    if (count < 1 || count > most)
+      refuse(node, fmt::format("{} must be a whole number from 1 to {}", key, most));
+    return count;
+  }
+
+  void read_order(const toml::table& table) {
+    allow_only(table, {"moves", "depth", "steps"});
+    if (!table.contains("moves")) {
+      file_.order =
+          sim::Priorities{static_cast<std::uint32_t>(count_in(table, "depth", sim::max_depth)),
+                          count_in(table, "steps", sim::max_expected_steps)};
+      return;
+    }
+    if (table.size() > 1) refuse(table, "[order] must have either moves, or depth and steps");
+    sim::Moves& moves = file_.order.emplace<sim::Moves>();
+    for (const toml::node& node : list_in(table, "moves")) {
+      const std::optional<sim::Move> move = sim::parse_move(text_in(node));
+      if (!move)
+        refuse(node,
+               R"(a move is such as "work 0", "wake 0", "timer 0", "frame 1>0" or "choice 0=1")");
+      moves.push_back(*move);
+    }
   }
 
   void read_expectation(const toml::table& table) {

@@ -52,6 +52,7 @@ Collector::Collector(Job& job) {
         nullptr, [this, worker, watching = other ? other(worker) : nullptr](void*) {
           if (!is_newest(worker.runtime)) return;
           began_from_snapshot_ |= worker.engine.is_restored;
+          updates_ += worker.engine.progress().updates;
           std::ranges::move(worker.engine.take_histories(), std::back_inserter(histories_));
         });
   };
@@ -63,6 +64,7 @@ bool Collector::is_newest(const Runtime& runtime) {
     attempt_ = attempt;
     histories_.clear();
     began_from_snapshot_ = false;
+    updates_ = 0;
     record_ = {};
   }
   return attempt == attempt_;
@@ -91,6 +93,7 @@ void Collector::inspect(const WorkerView& worker, bool has_result) {
 RunRecord Collector::finish(std::string failure) && {
   if (!failure.empty()) record_ = {};
   record_.failure = std::move(failure);
+  record_.report.engine.updates = updates_;
   record_.began_from_snapshot = began_from_snapshot_;
   record_.history = merge_histories(histories_);
   return std::move(record_);
@@ -176,7 +179,7 @@ RunRecord run_on_stage(const Scenario& scenario, sim::FileSystem& files, Job job
   }
   RunRecord record = std::move(collector).finish(std::move(failure));
   record.trace = trace;
-  record.report = std::move(report);
+  if (record.failure.empty()) record.report = std::move(report);
   record.report.faults_struck = struck->size();
   record.failed_to_write = failed_to_write;
   record.was_given_up = was_given_up;
@@ -225,6 +228,7 @@ Scenario calmed(Scenario scenario) {
   scenario.job.on_activity = {};
   scenario.job.on_recovery = {};
   scenario.cluster.after_event = {};
+  scenario.cluster.order = {};
   return scenario;
 }
 

@@ -23,8 +23,8 @@ struct SnapshotCopy {
 struct RunRecord {
   sim::Trace trace;
   JobReport report;
-  /// Why the job did not end well, or empty. Then there are no data, and the history is as far as
-  /// the workers had come.
+  /// Why the job did not end well, or empty. Then there are no data, and the history and the count
+  /// of updates are as far as the workers had come.
   std::string failure;
   Symptom symptom = Symptom::other;
   bool was_given_up = false;
@@ -60,6 +60,7 @@ class Collector {
 
   std::uint64_t attempt_ = 0;
   bool began_from_snapshot_ = false;
+  std::uint64_t updates_ = 0;
   std::vector<History> histories_;
   RunRecord record_;
 };
@@ -86,7 +87,7 @@ std::string account_of_exception(const std::exception_ptr& thrown);
 /// Whether the job failed because of the scenario's `full-disk` fault, as it may.
 bool met_full_disk(const Scenario& scenario, const RunRecord& record);
 
-/// The same job without snapshots and faults, and not to be judged.
+/// The same job without snapshots, faults and an order, and not to be judged.
 Scenario calmed(Scenario scenario);
 
 /// Writes what the run's job would have written.

@@ -65,6 +65,11 @@ std::string Scenario::describe() const {
                                 spell_duration(*job.snapshots.every)));
   }
   for (const Fault& fault : job.faults) words.push_back(spell(fault));
+  if (const auto* priorities = std::get_if<sim::Priorities>(&cluster.order))
+    words.push_back(fmt::format("priorities of depth {}", priorities->depth));
+  if (const auto* moves = std::get_if<sim::Moves>(&cluster.order))
+    words.push_back(
+        fmt::format("{} move{} in order", moves->size(), moves->size() == 1 ? "" : "s"));
   return join(words);
 }
 

@@ -5,9 +5,11 @@
 
 #include "check/draw.hpp"
 #include "check/draw_graph.hpp"
+#include "check/exhaustive.hpp"
 #include "check/explain.hpp"
 #include "check/findings.hpp"
 #include "check/shrink.hpp"
+#include "check/tiny_scenario.hpp"
 #include "weft/net/launch.hpp"
 
 namespace weft {
@@ -17,10 +19,6 @@ namespace {
 constexpr std::uint64_t repeat_interval = 16;
 constexpr std::uint64_t most_graphs_for_a_seed = 200;
 constexpr std::uint64_t seeds_between_reports = 32;
-
-bool takes_seconds(const TrialResult& result) {
-  return result.has(Symptom::livelock) || result.has(Symptom::hang);
-}
 
 class Seeker {
  public:
@@ -37,14 +35,10 @@ class Seeker {
           "the program refused every graph, as bad input or by `accepts_graph`; give it a "
           "`draw_graph`, or other INPUT");
     findings_.warnings = warnings_on(search_, findings_);
-    if (!findings_.first) return std::move(findings_);
-    Violation& first = *findings_.first;
-    first.scenario = scenario_safely(first_violating_seed_);
-    if (search_.shrinks) {
-      report("shrinking");
-      findings_.shrunk = shrink(first, search_.in_process);
+    if (findings_.first) {
+      findings_.first->scenario =
+          scenario_safely(search_.first_seed + findings_.runs_to_first_violation - 1);
     }
-    findings_.account = explain(findings_.shrunk.value_or(first), search_.in_process);
     return std::move(findings_);
   }
 
@@ -56,7 +50,8 @@ class Seeker {
   }
 
  private:
-  /// Faults are timed against a run without them, which also shows if the program takes the graph.
+  /// Faults are timed against a run without them, which also shows if the program takes the graph,
+  /// and over how many steps priorities are to change.
   Scenario scenario_for(std::uint64_t seed, FunctionRef<TrialResult(const Scenario&)> run) const {
     if (search_.fixed) {
       Scenario scenario = *search_.fixed;
@@ -64,12 +59,13 @@ class Seeker {
       return scenario;
     }
     const bool has_trouble = draws_trouble(search_, seed);
+    const bool has_priorities = search_.kind == SearchKind::pct;
     const bool may_redraw =
         search_.load.input.paths.empty() && program_of(search_.plan).plain.has_precondition;
     for (std::uint64_t attempt = 0;; ++attempt) {
       Scenario scenario = draw_scenario(search_, profiles_, seed, attempt);
       scenario.properties = findings_.properties;
-      if (!has_trouble && !may_redraw) return scenario;
+      if (!has_trouble && !may_redraw && !has_priorities) return scenario;
       Scenario calm = calmed(scenario);
       calm.is_optional =
           !scenario.graph.edges.empty();  // Without a history, a livelock is slow to show.
@@ -77,7 +73,9 @@ class Seeker {
       const TrialResult result = run(calm);
       if (result.excuse == Excuse::refused && may_redraw && attempt < most_graphs_for_a_seed)
         continue;
-      if (has_trouble && result.excuse == Excuse::none && result.judgment.flaws.empty()) {
+      if (result.excuse != Excuse::none || !result.judgment.flaws.empty()) return scenario;
+      if (has_priorities) scenario.cluster.order = sim::Priorities{search_.depth, result.steps + 1};
+      if (has_trouble) {
         draw_trouble(search_,
                      {.engine = result.engine,
                       .load_seconds = result.load_seconds,
@@ -100,16 +98,13 @@ class Seeker {
 
   /// Returns whether the search goes on.
   bool take(const TrialResult& result) {
-    const std::uint64_t seed = search_.first_seed + findings_.seeds;
     const std::optional<Flaw> flaw = add_trial(findings_, result, search_.observed);
-    if (flaw && !findings_.first) {
+    if (flaw && !findings_.first)
       findings_.first = Violation{flaw->property, flaw->account, {}, flaw->symptom};
-      first_violating_seed_ = seed;
-    }
     if (findings_.seeds % seeds_between_reports == 0 || !search_.load.input.paths.empty())
       report(fmt::format("seed {} of {}, {} violations", findings_.seeds, search_.seeds,
                          findings_.violations));
-    findings_.was_cut_short = takes_seconds(result) && findings_.seeds < search_.seeds;
+    findings_.was_cut_short = result.is_endless() && findings_.seeds < search_.seeds;
     return !findings_.was_cut_short;
   }
 
@@ -134,7 +129,7 @@ class Seeker {
         host.executor.for_ranges(results.size(), 1, 1'000'000, [&](std::size_t i, std::size_t) {
           if (i > last_needed) return;
           results[i] = try_seed(findings_.seeds + i, nullptr);
-          if (takes_seconds(results[i]) && i < last_needed) last_needed = i;
+          if (results[i].is_endless() && i < last_needed) last_needed = i;
         });
         for (const TrialResult& result : results) {
           if (!take(result)) break;
@@ -151,7 +146,6 @@ class Seeker {
   const Search& search_;
   std::vector<sim::Profile> profiles_;
   Findings findings_;
-  std::uint64_t first_violating_seed_ = 0;
 };
 
 }  // namespace
@@ -207,10 +201,22 @@ Findings run_search(const Search& search) {
   for (const std::optional<Property>& further : {search.unpromised, search.observed}) {
     if (further) properties.insert(properties.begin(), *further);
   }
-  return Seeker(search, std::move(properties)).run();
+  if (search.depth < 1 || search.depth > sim::max_depth)
+    throw InputError(fmt::format("the depth of a search must be 1 to {}", sim::max_depth));
+  Findings findings = search.kind == SearchKind::exhaustive
+                          ? search_every_order(search, std::move(properties))
+                          : Seeker(search, std::move(properties)).run();
+  if (!findings.first) return findings;
+  if (search.shrinks) {
+    if (search.on_progress) search.on_progress("shrinking");
+    findings.shrunk = shrink(*findings.first, search.in_process);
+  }
+  findings.account = explain(findings.shrunk.value_or(*findings.first), search.in_process);
+  return findings;
 }
 
 Scenario first_scenario(const Search& search, const Findings& findings) {
+  if (findings.coverage) return tiny_scenario(search, findings.properties).scenario;
   return Seeker(search, findings.properties).scenario_safely(search.first_seed);
 }
 

@@ -15,6 +15,7 @@ namespace {
 constexpr std::uint64_t least_budget = 6'000'000;
 constexpr std::uint64_t budget_per_edge = 1000;
 constexpr std::uint64_t seeds_per_candidate = 8;
+constexpr std::uint64_t seeds_for_priorities = 32;
 constexpr std::uint64_t seeds_for_inline_graph = 64;
 
 // A run that does not end is slow to show that, so candidates get these, and only the last ones
@@ -36,8 +37,7 @@ class Shrinker {
 
   Violation run() && {
     if (best_.scenario.graph.edges.empty()) bring_graph_inline();
-    const bool is_endless = best_.symptom == Symptom::livelock || best_.symptom == Symptom::hang;
-    if (is_endless) hurry();
+    if (is_endless(best_.symptom)) hurry();
     if (fails_on_every_seed()) seeds_ = 1;
     for (std::size_t before = SIZE_MAX; std::exchange(before, accepted_) != accepted_;) {
       remove_trouble();
@@ -47,7 +47,8 @@ class Shrinker {
       remove_edges();
     }
     make_plain();
-    return is_endless ? confirmed() : std::move(best_);
+    shorten_order();
+    return is_endless(best_.symptom) ? confirmed() : std::move(best_);
   }
 
  private:
@@ -136,7 +137,11 @@ class Shrinker {
     return scenario;
   }
 
-  bool accept(const Scenario& candidate) { return accept(candidate, seeds_); }
+  bool accept(const Scenario& candidate) {
+    const bool is_rare =
+        seeds_ > 1 && std::holds_alternative<sim::Priorities>(candidate.cluster.order);
+    return accept(candidate, is_rare ? seeds_for_priorities : seeds_);
+  }
 
   bool accept(const Scenario& candidate, std::uint64_t seeds) {
     if (spent_ >= budget_) return false;
@@ -149,11 +154,12 @@ class Shrinker {
       const std::optional<TrialResult> result = try_run(form);
       if (!result) return false;
       std::optional<Violation> found = same_violation(form, *result);
+      auto* const priorities = std::get_if<sim::Priorities>(&form.cluster.order);
+      if (priorities != nullptr && !found && result->steps > 0) priorities->steps = result->steps;
       if (!found) continue;
       best_ = std::move(*found);
       ++accepted_;
-      if (best_.symptom == Symptom::livelock || best_.symptom == Symptom::hang)
-        steps_.push_back(form);
+      if (is_endless(best_.symptom)) steps_.push_back(form);
       return true;
     }
     return false;
@@ -181,6 +187,19 @@ class Shrinker {
       accept_change([](Scenario& s) { s.job.failure_timeout.reset(); });
     if (job.engine.thresholds.number != 0)
       accept_change([](Scenario& s) { s.job.engine.thresholds = {}; });
+    if (!std::holds_alternative<std::monostate>(best_.scenario.cluster.order))
+      accept_change([](Scenario& s) { s.cluster.order = {}; });
+  }
+
+  /// Leaves as many of the last moves as it can to virtual time.
+  void shorten_order() {
+    for (std::uint64_t length = sim::most_steps(best_.scenario.cluster.order); length > 0;) {
+      Scenario candidate = best_.scenario;
+      auto* const moves = std::get_if<sim::Moves>(&candidate.cluster.order);
+      if (moves == nullptr || moves->empty()) return;
+      moves->resize(moves->size() - std::min<std::size_t>(length, moves->size()));
+      if (!accept(candidate, 1)) length /= 2;
+    }
   }
 
   void remove_workers() {

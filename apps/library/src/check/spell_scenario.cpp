@@ -190,21 +190,33 @@ std::string spell_graph(const Scenario& scenario) {
   return text + flush("input");
 }
 
+std::string format_order(const sim::Order& order) {
+  if (const auto* priorities = std::get_if<sim::Priorities>(&order))
+    return fmt::format("\n[order]\ndepth = {}\nsteps = {}\n", priorities->depth, priorities->steps);
+  const auto* const moves = std::get_if<sim::Moves>(&order);
+  if (moves == nullptr) return "";
+  std::vector<std::string> items;
+  items.reserve(moves->size());
+  for (const sim::Move& move : *moves) items.push_back(in_quotes(sim::format_move(move)));
+  return "\n[order]\n" + list_of("moves", items);
+}
+
 }  // namespace
 
 std::string spell_scenario(const Scenario& scenario, const std::optional<Expectation>& expected) {
   const Invocation& invocation = scenario.job.invocation;
+  const std::string order = format_order(scenario.cluster.order);
   std::string text = fmt::format(
       "# A Weft {}. Its settings are flags of the command line.\nversion = {}\nprogram = {}\n",
-      expected ? "scenario, for `replay`" : "job, as it was recorded", scenario_version,
-      in_quotes(invocation.program));
+      expected ? "scenario, for `replay`" : "job, as it was recorded",
+      order.empty() ? 1 : scenario_version, in_quotes(invocation.program));
   Section options;
   for (const auto& [flag, value, is_switch] : invocation.options) {
     const std::string key = flag.substr(flag.rfind("--") + 2);
     is_switch ? options.add_switch(key, value == "on") : options.add(key, value);
   }
   if (!options.text.empty()) text += "\n[options]\n" + options.text;
-  text += spell_run(scenario, !expected) + spell_graph(scenario);
+  text += spell_run(scenario, !expected) + spell_graph(scenario) + order;
   if (!expected) return text;
   if (const sim::Profile& profile = scenario.cluster.profile; !is_built_in(profile))
     text += "\n[profile]\ntoml = \"\"\"\n" + escaped(profile.text, true) + "\"\"\"\n";

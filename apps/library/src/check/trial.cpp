@@ -19,6 +19,47 @@ constexpr std::uint32_t drawing_stage = 0;
 constexpr std::uint32_t running_stage = 1;
 constexpr std::uint32_t optional_stages = 64;
 
+TrialResult judged_trial(const Scenario& scenario, bool repeats) {
+  if (scenario.program().plain.has_precondition) {
+    const WholeProgram whole(scenario);
+    if (!whole.make()->accepts(whole.graph())) return {.excuse = Excuse::refused};
+  }
+  const RunRecord record = run_scenario(scenario);
+  const JobReport& report = record.report;
+  TrialResult result{
+      judge_run(scenario, record),
+      record.was_given_up ? Excuse::too_slow : Excuse::none,
+      report.engine,
+      report.load_seconds,
+      report.compute_seconds,
+      scenario.job.faults.size(),
+      report.faults_struck,
+      report.snapshots,
+      report.recoveries,
+      report.restored_updates > 0,
+      record.trace.hash,
+      record.trace.events + std::max(record.history.updates.size(), report.engine.updates),
+      record.trace.computing_events};
+  if (!repeats || !result.judgment.flaws.empty() || record.was_given_up) return result;
+  const RunRecord again = run_scenario(scenario);
+  if (again.trace.hash != record.trace.hash || again.data != record.data) {
+    result.judgment.flaws.push_back(
+        {Property::result, Symptom::other,
+         "The same seed gave two different runs.\nA program must depend only on its arguments.\n"});
+  }
+  return result;
+}
+
+}  // namespace
+
+bool TrialResult::has(Symptom symptom) const {
+  return std::ranges::count(judgment.flaws, symptom, &Flaw::symptom) > 0;
+}
+
+bool TrialResult::is_endless() const {
+  return std::ranges::any_of(judgment.flaws, weft::is_endless, &Flaw::symptom);
+}
+
 void follow_stages(Scenario& scenario, net::Pulse& pulse) {
   const auto seconds_for = [given = scenario.limits_in_force().hang_seconds](std::uint64_t edges) {
     return given.value_or(usual_hang_seconds +
@@ -42,42 +83,6 @@ void follow_stages(Scenario& scenario, net::Pulse& pulse) {
                 is_optional ? seconds_for(0) : *seconds);
   };
   pulse.enter(running_stage, *seconds);
-}
-
-TrialResult judged_trial(const Scenario& scenario, bool repeats) {
-  if (scenario.program().plain.has_precondition) {
-    const WholeProgram whole(scenario);
-    if (!whole.make()->accepts(whole.graph())) return {.excuse = Excuse::refused};
-  }
-  const RunRecord record = run_scenario(scenario);
-  const JobReport& report = record.report;
-  TrialResult result{
-      judge_run(scenario, record),
-      record.was_given_up ? Excuse::too_slow : Excuse::none,
-      report.engine,
-      report.load_seconds,
-      report.compute_seconds,
-      scenario.job.faults.size(),
-      report.faults_struck,
-      report.snapshots,
-      report.recoveries,
-      report.restored_updates > 0,
-      record.trace.hash,
-      record.trace.events + std::max(record.history.updates.size(), report.engine.updates)};
-  if (!repeats || !result.judgment.flaws.empty() || record.was_given_up) return result;
-  const RunRecord again = run_scenario(scenario);
-  if (again.trace.hash != record.trace.hash || again.data != record.data) {
-    result.judgment.flaws.push_back(
-        {Property::result, Symptom::other,
-         "The same seed gave two different runs.\nA program must depend only on its arguments.\n"});
-  }
-  return result;
-}
-
-}  // namespace
-
-bool TrialResult::has(Symptom symptom) const {
-  return std::ranges::count(judgment.flaws, symptom, &Flaw::symptom) > 0;
 }
 
 TrialResult run_trial(Scenario scenario, net::Pulse* pulse, bool repeats) {

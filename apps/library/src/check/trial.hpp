@@ -23,9 +23,15 @@ struct TrialResult {
   std::uint64_t trace_hash = 0;
   /// Of simulated work.
   std::uint64_t cost = 0;
+  /// The events of the engine's run, if that ended.
+  std::uint64_t steps = 0;
 
   bool has(Symptom symptom) const;
+  bool is_endless() const;
 };
+
+/// Lets the pulse show how the scenario gets on, and how long a call of its program may take.
+void follow_stages(Scenario& scenario, net::Pulse& pulse);
 
 /// In this process. If it `repeats`, a run without a flaw must come out the same a second time.
 /// Throws InputError if the scenario cannot be run.

@@ -15,6 +15,7 @@ namespace weft {
 
 class Coroutine;
 class Scheduler;
+class SearchHooks;
 struct FiberState;
 
 /// Makes a parked fiber ready. It is harmless if the fiber is ready already, or gone.
@@ -71,6 +72,8 @@ class Scheduler {
   /// In place of `run_ready`, to repeat what `on_resume` was told. Returns false if that fiber is
   /// not alive.
   bool run_fiber(std::uint64_t number);
+  /// Null unless the simulator searches the order of this worker's events.
+  SearchHooks* search = nullptr;
 
  private:
   friend class Fiber;

@@ -7,6 +7,7 @@
 
 #include "weft/core/runtime.hpp"
 #include "weft/sim/file_system.hpp"
+#include "weft/sim/order.hpp"
 #include "weft/sim/profile.hpp"
 
 namespace weft::sim {
@@ -18,6 +19,8 @@ struct Trace {
   std::uint64_t hash = 0;
   std::uint64_t events = 0;
   Duration end{};
+  /// Those between the milestones `compute` and `computed`, once both are noted.
+  std::uint64_t computing_events = 0;
 };
 
 struct Cluster {
@@ -29,6 +32,7 @@ struct Cluster {
   RecoveryPolicy recovery{};
   /// Set it if the job has heartbeats. They never cease, so they would hide a deadlock.
   std::optional<Duration> failure_timeout{};
+  Order order{};
 
   /// If set, it is given the trace even when the run throws.
   Trace* trace = nullptr;

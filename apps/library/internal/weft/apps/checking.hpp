@@ -9,8 +9,14 @@
 
 #include "weft/apps/choice.hpp"
 #include "weft/apps/scenario.hpp"
+#include "weft/check_options.hpp"
 
 namespace weft {
+
+/// How the order of a run's events comes about. docs/search.md describes each.
+enum class SearchKind : std::uint8_t { random, pct, exhaustive };
+inline constexpr Spellings<SearchKind, 3> search_names{"--search", {"random", "pct", "exhaustive"}};
+inline constexpr std::uint64_t max_searched_steps = 1'000'000;
 
 /// What is unset is drawn anew from each seed.
 struct Search {
@@ -47,10 +53,22 @@ struct Search {
   std::optional<Property> unpromised;
   /// If set, every seed runs this one, and nothing is drawn.
   std::optional<Scenario> fixed;
+
+  SearchKind kind = SearchKind::random;
+  std::uint32_t depth = CheckOptions().depth;
+  SearchBounds bounds{};
+};
+
+/// How far an exhaustive search got.
+struct Coverage {
+  bool is_complete = false;
+  /// What was the same in all its schedules.
+  std::string setting;
 };
 
 struct Findings {
   std::vector<Property> properties;
+  /// The runs; in an exhaustive search, each is a schedule.
   std::uint64_t seeds = 0;
   std::uint64_t updates_checked = 0;
   /// Of those, the ones that were not judged: the program refused the graph, or was slow on it.
@@ -80,6 +98,9 @@ struct Findings {
   std::uint64_t peak_memory_bytes = 0;
   /// Of what was asked for and never happened.
   std::vector<std::string> warnings;
+  /// With the run that had it; 0 if none did.
+  std::uint64_t runs_to_first_violation = 0;
+  std::optional<Coverage> coverage{};
 };
 
 /// Throws InputError for options that cannot work.

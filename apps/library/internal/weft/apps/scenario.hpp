@@ -91,6 +91,11 @@ inline bool ends_its_process(Symptom symptom) {
   return symptom == Symptom::crash || symptom == Symptom::hang;
 }
 
+/// Such a run takes seconds to show that it does not end.
+inline bool is_endless(Symptom symptom) {
+  return symptom == Symptom::livelock || symptom == Symptom::hang;
+}
+
 struct Violation {
   Property property{};
   /// What happened, in lines.

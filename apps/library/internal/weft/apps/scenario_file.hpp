@@ -10,7 +10,8 @@
 
 namespace weft {
 
-inline constexpr std::int64_t scenario_version = 1;
+/// The second added [order]. A file without that is still written in the first.
+inline constexpr std::int64_t scenario_version = 2;
 
 /// How the run went when the file was saved.
 struct Expectation {
@@ -34,6 +35,7 @@ struct ScenarioFile {
   InlineGraph graph;
   std::optional<sim::Profile> profile;
   std::optional<Expectation> expected;
+  sim::Order order;
 };
 
 /// Throws InputError with the file and the line.

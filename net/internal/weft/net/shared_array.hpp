@@ -5,7 +5,7 @@
 #include <memory>
 #include <new>
 
-namespace weft {
+namespace weft::net {
 
 /// Zeros, in memory that this process shares with those that it forks later.
 template <class Plain>
@@ -17,4 +17,4 @@ std::shared_ptr<Plain> shared_array(std::size_t count) {
   return {static_cast<Plain*>(start), [bytes](Plain* first) { ::munmap(first, bytes); }};
 }
 
-}  // namespace weft
+}  // namespace weft::net
