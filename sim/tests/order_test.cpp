@@ -196,15 +196,17 @@ TEST_CASE("the explorer finds a race that needs one order, and its moves repeat 
   CHECK(!is_narrow_race(play_toy(narrow_race(), Order())));
 }
 
-TEST_CASE("priorities find that race only with enough changes") {
-  const auto hits = [](std::uint32_t depth) {
-    int count = 0;
-    for (std::uint64_t seed = 0; seed < 3000 && count == 0; ++seed)
-      count += is_narrow_race(play_toy(narrow_race(), Priorities{depth, 14}, seed)) ? 1 : 0;
+TEST_CASE("priorities find a race of depth two as often as PCT promises, and not with depth one") {
+  constexpr std::uint64_t steps = 5;
+  constexpr std::uint64_t movers = 3;
+  const auto hits = [&](std::uint32_t depth) {
+    std::uint64_t count = 0;
+    for (std::uint64_t seed = 0; seed < 20 * movers * steps; ++seed)
+      count += play_toy({"pwp", "0"}, Priorities{depth, steps}, seed)[0] == ".1()." ? 1 : 0;
     return count;
   };
   CHECK(hits(1) == 0);
-  CHECK(hits(4) > 0);
+  CHECK(hits(2) >= 10);  // Half of the 20 that are to be expected at least.
 }
 
 TEST_CASE("a worker that spins while it waits ends in every order, and cuts the search short") {

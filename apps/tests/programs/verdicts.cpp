@@ -313,6 +313,39 @@ struct IdleSolver {
   };
 };
 
+/// Claims that neighbours run in the order of their ids.
+struct TakesTurns {
+  struct Value {
+    std::uint64_t id, turn;
+  };
+  using Sum = std::uint64_t;
+  static constexpr weft::Edges gather_edges = weft::Edges::all;
+
+  Value init(const Vertex& vertex) const { return {vertex.id(), 0}; }
+  Sum zero() const { return 0; }
+  Sum gather(Value neighbor) const { return neighbor.turn; }
+  Sum sum(Sum a, Sum b) const { return std::max(a, b); }
+  void apply(weft::Update<TakesTurns>& /*vertex*/, Value& value, Sum last) const {
+    value.turn = last + 1;
+  }
+  bool holds(Value a, Value b) const { return (a.id < b.id) == (a.turn < b.turn); }
+  std::uint64_t output(Value value) const { return value.turn; }
+};
+
+/// Right. A vertex spins until its neighbours of lower id are done.
+struct Waits {
+  using Value = int;
+
+  Value init(const Vertex& /*vertex*/) const { return 0; }
+  void update(weft::Scope<Waits>& scope) const {
+    for (const auto link : scope.links()) {
+      if (link.id() < scope.id() && link.value() == 0) return scope.schedule();
+    }
+    scope.write() = 1;
+  }
+  bool holds(const weft::Scope<Waits>& scope) const { return scope.value() == 1; }
+};
+
 template <class Program>
 int command(int argc, char** argv) {
   return weft::main(argc, argv, Program{});
@@ -336,6 +369,8 @@ int main(int argc, char** argv) {
       {"spreads-silently", command<Spreads<false>>},
       {"adds", command<Adds>},
       {"smooths", command<Smooths>},
+      {"takes-turns", command<TakesTurns>},
+      {"waits", command<Waits>},
       {"idle-solver", command<IdleSolver>}};
   const auto found = commands.find(argc > 1 ? argv[1] : "");
   return found == commands.end() ? 2 : found->second(argc - 1, argv + 1);
