@@ -24,6 +24,23 @@ TEST_CASE("update functions are serializable under the consistency that their wr
   }
 }
 
+TEST_CASE("the optimistic engine is strictly serializable, with aborts and with locks") {
+  EngineResult reached = check_clean(coloring(), {"optimistic"});
+  reached += check_clean(pregel_distances(), {"optimistic"});
+  for (const Writes writes : {Writes::vertex, Writes::edges, Writes::neighbors})
+    reached += check_clean(stirring(writes), {"optimistic"});
+  CHECK(reached.aborts > 0);
+  for (const char* counter : {"tasks_locked", "lock_waits", "locks_forwarded"})
+    CHECK_MESSAGE(reached.counter(counter) > 0, counter);
+}
+
+TEST_CASE("the bounded engine keeps its bound and reaches the answers, but has no serial order") {
+  check_clean(stirring(Writes::edges), {"bounded"});
+  check_clean(distances(), {"bounded"});
+  CHECK(first_account(search(stirring(Writes::vertex), {"bounded"}, {Property::serializable}, 10))
+            .starts_with("No serial order"));
+}
+
 TEST_CASE("GAS programs are serializable on the three engines that promise it") {
   for (const std::string kind : {"async-serializable", "chromatic", "locking"}) {
     EngineResult reached = check_clean(coloring(), {kind});

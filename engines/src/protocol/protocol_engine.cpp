@@ -64,7 +64,8 @@ class ProtocolEngine final : public Engine {
     const ScopeStore::Start start = parts_.store.initialize(*this);
     parts_.totals.start(start.restored);
     RandomStream order = messenger.runtime().random.stream("first tasks", raw(messenger.self()));
-    parts_.tasks.start(start, messenger.workers() > 1 ? &order : nullptr);
+    parts_.tasks.start(start, messenger.workers() > 1 ? &order : nullptr,
+                       messenger.runtime().scheduler.search);
     site_.start_rounds_after(start.restored ? rounds_in_earlier_histories() : 0);
     has_data = true;
     protocol_ = any_.make(site_);
@@ -76,7 +77,7 @@ class ProtocolEngine final : public Engine {
     if (!any_.declaration.bounds_staleness) return 0;
     std::uint32_t rounds = 0;
     for (const History& earlier : earlier_histories) {
-      for (const UpdateRecord& update : earlier.updates) rounds = std::max(rounds, update.part_of);
+      for (const UpdateRecord& update : earlier.updates) rounds = std::max(rounds, update.round());
     }
     return all_reduce(parts_.messenger, rounds,
                       [](std::uint32_t a, std::uint32_t b) { return std::max(a, b); });

@@ -11,8 +11,8 @@ TaskTable::TaskTable(const EngineSetup& setup, EngineResult& result)
       queue_(setup.options.scheduler, setup.shard.graph),
       entries_(setup.shard.graph.master_count) {}
 
-void TaskTable::start(const ScopeStore::Start& start, RandomStream* order) {
-  queue_.start(start.active, order, start.priorities);
+void TaskTable::start(const ScopeStore::Start& start, RandomStream* order, SearchHooks* search) {
+  queue_.start(start.active, order, start.priorities, search);
   start.active.for_each({0, static_cast<std::uint32_t>(entries_.size())}, [&](LocalId v) {
     entries_[raw(v)].waiting = start.restored ? start.functions[raw(v)] : 1;
   });

@@ -15,7 +15,7 @@ class TaskTable {
   enum class State : std::uint8_t { none, taken, attempted };
 
   TaskTable(const EngineSetup& setup, EngineResult& result);
-  void start(const ScopeStore::Start& start, RandomStream* order);
+  void start(const ScopeStore::Start& start, RandomStream* order, SearchHooks* search);
 
   /// Takes in the requests, and clears them.
   void add(std::vector<detail::Task>& requests);

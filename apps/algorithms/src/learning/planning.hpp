@@ -22,6 +22,9 @@ PlanOptions iterative(const Request& request, const std::string& usual_engine = 
   return options;
 }
 
+/// Whether workers may run some rounds apart. A program that tolerates that need not wait.
+inline bool bounds_staleness(const PlanOptions& options) { return options.engine == "bounded"; }
+
 /// --iterations or `usual`, on the engine of `options`.
 Turns turns_for(const PlanOptions& options, const Request& request, std::uint32_t usual);
 

@@ -1,5 +1,6 @@
 // Stochastic gradient descent, a side at a time: a vertex steps through its ratings and moves only
-// its own weights. So no update writes a neighbour, and a run is the same on any number of workers.
+// its own weights. So no update writes a neighbour, and a run is the same on any number of workers,
+// unless it may read stale weights.
 #include "recommenders/factors.hpp"
 #include "weft/algorithms/recommenders.hpp"
 
@@ -14,6 +15,7 @@ struct SgdProgram : Factorization {
 
   float step = 0;
   std::uint64_t work_per_link = 1;
+  bool consistent_total = true;
 
   void prepare(Input& input) { load(input); }
 
@@ -95,10 +97,12 @@ Plan Sgd::plan(const Request& request) const {
   penalty.check();
   require_within("--step", step, 1e-9, 1e6);
   PlanOptions options = iterative<SgdProgram>(request);
-  options.agreement = 0;
-  const Turns turns = turns_for(options, request, usual_epochs);
+  Turns turns = turns_for(options, request, usual_epochs);
+  const bool may_be_stale = bounds_staleness(options);
+  turns.waits &= !may_be_stale;
+  if (!may_be_stale) options.agreement = 0;
   return {SgdProgram{factorization(rank, turns, penalty, {test}), static_cast<float>(step),
-                     10 + rank / 2},
+                     10 + rank / 2, !may_be_stale},
           options};
 }
 

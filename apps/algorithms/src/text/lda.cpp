@@ -169,7 +169,8 @@ Plan Lda::plan(const Request& request) const {
   const PlanOptions options = iterative<LdaProgram>(request);
   Turns turns = turns_for(options, request, usual_lda_sweeps);
   ++turns.limit;
-  return {LdaProgram{*this, turns}, options};
+  turns.waits &= !bounds_staleness(options);
+  return {LdaProgram{*this, turns, !bounds_staleness(options)}, options};
 }
 
 }  // namespace weft

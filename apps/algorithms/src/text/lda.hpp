@@ -150,6 +150,7 @@ struct LdaProgram {
   Lda settings{};
   /// The first run of each vertex is the random start.
   Turns turns{};
+  bool consistent_total = true;
   /// The rest is set by `prepare`.
   Dirichlet of_documents{};
   Dirichlet of_words{};

@@ -15,6 +15,8 @@ constexpr std::uint64_t further_updates_for_each_vertex = 100;
 constexpr std::uint64_t most_updates_a_worker = 50'000'000;
 constexpr std::uint64_t most_accesses = 40'000'000;
 
+constexpr std::uint64_t most_steps_without_commit = 200'000;
+
 constexpr std::uint64_t most_optional_updates = 300'000;
 constexpr std::uint64_t most_optional_events = 400'000;
 
@@ -41,7 +43,9 @@ std::uint64_t most_supersteps(const Scenario& scenario, std::uint64_t vertices) 
 }
 
 LivelockWatch::LivelockWatch(const Scenario& scenario, Job& job, sim::Cluster& cluster)
-    : scenario_(scenario), max_updates_(scenario.limits_in_force().max_updates) {
+    : scenario_(scenario),
+      max_updates_(scenario.limits_in_force().max_updates),
+      unfair_steps_(sim::most_steps(cluster.order)) {
   job.watch = [this, other = job.watch](const WorkerView& worker) {
     const auto place = workers_.insert(workers_.end(), Watched{worker});
     return std::shared_ptr<void>(nullptr, [this, place, watching = other ? other(worker) : nullptr](
@@ -57,10 +61,22 @@ LivelockWatch::LivelockWatch(const Scenario& scenario, Job& job, sim::Cluster& c
 
 void LivelockWatch::look(std::uint64_t events) {
   std::uint64_t updates = 0;
+  std::uint64_t steps = 0;
   for (Watched& watched : workers_) {
     if (!watched.worker.engine.has_data) continue;
-    updates += watched.worker.engine.progress().updates;
+    const Progress progress = watched.worker.engine.progress();
+    updates += progress.updates;
+    steps += progress.protocol_steps;
     if (excess_.empty()) excess_ = excess_of(watched);
+  }
+  if (std::exchange(updates_, updates) != updates || steps < steps_at_commit_)
+    steps_at_commit_ = steps;
+  if (steps - steps_at_commit_ > most_steps_without_commit) {
+    throw Livelock(
+        fmt::format("the protocol \"{}\" broke a rule: every task comes to an end, and an idle "
+                    "protocol falls silent. "
+                    "It has had {} turns without a commit.",
+                    scenario_.job.engine.type.name(), most_steps_without_commit));
   }
   if (excess_.empty()) {
     if (scenario_.is_optional && (updates > most_optional_updates || events > most_optional_events))
@@ -81,7 +97,8 @@ std::string LivelockWatch::excess_of(Watched& watched) const {
   const bool is_bounded = scenario_.job.engine.max_supersteps.has_value();
   if (!is_bounded && progress.supersteps > supersteps_allowed(max_updates_, vertices))
     return fmt::format("after {} supersteps", supersteps_allowed(max_updates_, vertices));
-  const std::uint64_t allowed = updates_allowed(max_updates_, vertices);
+  const std::uint64_t budget = updates_allowed(max_updates_, vertices);
+  const std::uint64_t allowed = std::max(budget, budget + unfair_steps_);
   if (!is_bounded && history.updates.size() > allowed) {
     for (; watched.counted < history.updates.size(); ++watched.counted) {
       const UpdateRecord& update = history.updates[watched.counted];

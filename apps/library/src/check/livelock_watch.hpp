@@ -46,7 +46,12 @@ class LivelockWatch {
 
   const Scenario& scenario_;
   std::optional<std::uint64_t> max_updates_;
+  /// An order may starve the one that a vertex spins for. These updates are not held against it.
+  std::uint64_t unfair_steps_;
   std::list<Watched> workers_;
+  /// Of all workers: their updates, and their protocols' steps when that count last changed.
+  std::uint64_t updates_ = 0;
+  std::uint64_t steps_at_commit_ = 0;
   std::string excess_;
   /// Of the looks since then.
   std::uint64_t looks_ = 0;

@@ -4,8 +4,7 @@
 //   struct Mine {
 //     void push(const weft::scheduler::Task&);        a vertex has begun to wait
 //     std::optional<weft::scheduler::Task> pop();     takes one out, if it has any
-//     void raise(const weft::scheduler::Task&);       optional: one that waits has a higher
-//     priority
+//     void raise(const weft::scheduler::Task&);       optional: a waiting one's priority has risen
 //   };
 //   weft::main(argc, argv, program, {.schedulers = {weft::scheduler::of<Mine>("mine")}});
 //
