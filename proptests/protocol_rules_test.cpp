@@ -105,6 +105,13 @@ TEST_CASE("a call out of turn with a task's state names its rule") {
     site.attempt({&v, 1});
     site.put_back(v);
   });
+  expect_of_task("is not caught", [](Site& site, LocalId v) {
+    try {
+      site.attempt(std::array{v, v});
+    } catch (const Error&) {
+      site.commit(v);
+    }
+  });
   expect("only in `on_turn`",
          scripted([](Scripted& own) { own.send(own.site.self(), Echo{}); }, run_all));
 }

@@ -31,6 +31,7 @@ void AttemptTable::list_uses(Slot& slot) const {
   auto& [update, uses] = slot;
   const detail::Touched& reads = update.effects.reads;
   const detail::Touched& writes = update.effects.writes;
+  if (uses.capacity() > most_uses_kept) release(uses);
   uses.clear();
   for (std::size_t i = 0; i < reads.vertices.size(); ++i) {
     uses.push_back({topology_.master_of(reads.vertices[i]), 0, update.vertex_versions[i],

@@ -54,6 +54,7 @@ bool WorkerSite::give_turn(protocol::Base& own) {
   is_in_turn_ = true;
   own.on_turn();
   is_in_turn_ = false;
+  demand_no_failed_batch();
   return has_moved_task_;
 }
 
@@ -130,7 +131,7 @@ void WorkerSite::put_back(LocalId master) {
 
 void WorkerSite::begin_batch(std::span<const LocalId> masters) {
   demand(is_in_turn_, "`run` and `attempt` are called only in `on_turn`");
-  batch_.clear();
+  demand_no_failed_batch();
   for (const LocalId master : masters) {
     demand(parts_.tasks.state_of(own_master(master)) == TaskState::taken,
            "`run` and `attempt` take tasks that are taken and not attempted, each once");
@@ -151,6 +152,7 @@ void WorkerSite::run(std::span<const LocalId> masters) {
   if (parts_.snapshot) parts_.snapshot->run_before(batch_);
   parts_.store.execute(batch_, overlaps_(batch_), parts_.store.scheduled);
   for (const detail::Task& task : batch_) note_commit(task.vertex);
+  batch_.clear();
   parts_.tasks.add(parts_.store.scheduled);
 }
 
@@ -160,9 +162,11 @@ void WorkerSite::attempt(std::span<const LocalId> masters) {
   ++steps_;
   const std::vector<std::uint32_t> slots = attempts_.run(batch_);
   for (std::size_t i = 0; i < slots.size(); ++i) parts_.tasks.slot_of(batch_[i].vertex) = slots[i];
+  batch_.clear();
 }
 
 std::uint32_t WorkerSite::attempted(LocalId master) {
+  demand_no_failed_batch();
   demand(parts_.tasks.state_of(own_master(master)) == TaskState::attempted,
          "`uses_of`, `commit` and `abort` take a task that is attempted");
   return parts_.tasks.slot_of(master);

@@ -102,6 +102,9 @@ class WorkerSite final : public protocol::Site {
     if (!holds) [[unlikely]]
       refuse(rule);
   }
+  void demand_no_failed_batch() const {
+    demand(batch_.empty(), "what `run` or `attempt` throws is not caught");
+  }
   LocalId any_replica(LocalId vertex) const;
   LocalId own_master(LocalId vertex) const;
   /// The slot of an attempted task.
@@ -120,6 +123,7 @@ class WorkerSite final : public protocol::Site {
   OverlapTest overlaps_;
   RandomStream random_;
 
+  /// Empty but during `run` and `attempt`.
   std::vector<detail::Task> batch_;
   std::uint64_t steps_ = 0;
   bool is_in_turn_ = false;
