@@ -8,8 +8,8 @@ from commands import stats_of, weft
 
 
 @pytest.fixture(autouse=True)
-def ring():
-    Path("g.txt").write_text("".join(f"{i} {(i * 7 + j) % 30}\n" for i in range(30) for j in (1, 2)))
+def small_graph():
+    Path("g.txt").write_text("".join(f"{i} {(i * i + j) % 30}\n" for i in range(30) for j in (1, 2)))
 
 
 def test_a_staleness_picks_the_bounded_engine():
