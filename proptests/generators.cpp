@@ -66,7 +66,7 @@ rc::Gen<Setup> any_engine_setup() {
   return rc::gen::apply(
       [](Setup setup, int kind) {
         setup.workers = 1 + (setup.workers - 1) % 6;
-        setup.engine.kind = engines_in_memory.at(static_cast<std::size_t>(kind));
+        setup.engine.name = engines_in_memory.at(static_cast<std::size_t>(kind));
         return setup;
       },
       any_setup(), below(static_cast<int>(engines_in_memory.size())));

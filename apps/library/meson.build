@@ -88,7 +88,7 @@ weft_library = declare_dependency(link_with: library_library, include_directorie
 if with_tests
   library_test_headers = include_directories('tests')
   library_tests = executable('library-tests', 'tests/algorithm_concept_test.cpp', 'tests/attributes_test.cpp', 'tests/context_test.cpp',
-                             'tests/extensions_test.cpp',
+                             'tests/extensions_test.cpp', 'tests/lock_table_test.cpp', include_directories: engines_private,
                              dependencies: [weft_library, doctest, threads], override_options: test_options)
   test('library', library_tests, suite: 'threaded', timeout: 300)
 endif

@@ -2,7 +2,6 @@
 
 #include <vector>
 
-#include "graphlab/lock_table.hpp"
 #include "shared/task_queue.hpp"
 
 namespace weft {
@@ -102,23 +101,6 @@ TEST_CASE("a scheduler that loses a task or makes one up is told the rule") {
     CHECK_THROWS_WITH_AS(pop_twice(scheduler::Task{index}),
                          doctest::Contains("pops only what was pushed"), InvariantError);
   }
-}
-
-TEST_CASE("readers share a lock, and a waiting writer holds later readers back") {
-  LockTable locks(1);
-  const LocalId lock{0};
-  CHECK(locks.acquire(lock, false, 0));
-  CHECK(locks.acquire(lock, false, 1));
-  CHECK_FALSE(locks.acquire(lock, true, 2));
-  CHECK_FALSE(locks.acquire(lock, false, 3));
-  CHECK_FALSE(locks.acquire(lock, false, 4));
-  std::vector<std::uint32_t> granted;
-  locks.release(lock, granted);
-  CHECK(granted.empty());
-  locks.release(lock, granted);
-  CHECK(granted == std::vector<std::uint32_t>{2});
-  locks.release(lock, granted);
-  CHECK(granted == std::vector<std::uint32_t>{2, 3, 4});
 }
 
 }  // namespace
