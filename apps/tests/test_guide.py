@@ -76,7 +76,7 @@ def test_the_programs_of_the_librarys_pages(installed, page, name):
 
 
 def test_the_scheduler_that_the_manual_shows(installed):
-    Path("hubs.cpp").write_text(blocks("docs/schedulers.md", "cpp")[0])
+    Path("color.cpp").write_text(blocks("docs/schedulers.md", "cpp")[0])
     assert follow("docs/schedulers.md", installed) == 4
 
 
