@@ -72,6 +72,14 @@ def test_staleness_in_rounds_counts_from_the_earliest_write_that_was_missed():
     assert "update 2 (round 2) wrote version 2 of x" in weft("check --history h.jsonl --staleness 2", 1).stdout
 
 
+def test_snapshot_isolation_that_rests_on_unread_appends_is_warned_of():
+    Path("h.edn").write_text("{:type :ok, :value [[:r 1 nil] [:append 2 1] [:append 3 1]]}\n"
+                             "{:type :ok, :value [[:r 2 nil] [:append 1 1] [:append 3 2]]}\n")
+    assert "nobody read" in stats_of("check --history h.edn --property snapshot-isolation")["warnings"][0]
+    Path("h.edn").write_text(Path("h.edn").read_text() + "{:type :ok, :value [[:r 3 [1 2]]]}")
+    assert stats_of("check --history h.edn --property snapshot-isolation", 1)["warnings"] == []
+
+
 @pytest.mark.parametrize("arguments, advice", [
     ("--history h.jsonl --property result", "needs a program"),
     ("--history h.jsonl --property staleness", "--staleness S"),
@@ -82,8 +90,9 @@ def test_staleness_in_rounds_counts_from_the_earliest_write_that_was_missed():
 ])
 def test_what_cannot_be_judged_is_refused(arguments, advice):
     write_updates({"writes": [X1]})
+    before = files_here()
     assert advice in weft(f"check {arguments}", 2).stderr
-    assert files_here() == ["h.jsonl"]
+    assert files_here() == before
 
 
 class Page(HTMLParser):

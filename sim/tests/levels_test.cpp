@@ -72,6 +72,7 @@ TEST_CASE("each level is kept exactly if some run of a plain store at that level
   for (int trial = 0; trial < 3000; ++trial) {
     const History history = drawn_history(random, 5);
     std::vector<std::array<std::int64_t, 2>> times;
+    times.reserve(history.updates.size());
     for (const UpdateRecord& update : history.updates)
       times.push_back({update.start_ns, update.end_ns});
     const Survey found = survey(history, true);

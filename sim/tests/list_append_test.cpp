@@ -121,8 +121,8 @@ TEST_CASE("a list history keeps a level exactly if some run of a plain store of 
 Assessment assess_operations(const std::vector<std::pair<std::string, std::string>>& operations) {
   std::string text;
   for (int process = 0; const auto& [type, value] : operations) {
-    text += "{:process " + std::to_string(process++) + " :type :" + type;
-    text += " :value [" + value + "]}\n";
+    text += "{:process " + std::to_string(process++) + " :type :";
+    text.append(type).append(" :value [").append(value).append("]}\n");
   }
   return assess(parse_history(text, "h"));
 }
@@ -145,7 +145,7 @@ TEST_CASE("each read that no level allows has its own name") {
   CHECK(names_of({one, {"ok", "[:r :x [1 1]]"}}) == "duplicate-elements");
   CHECK(names_of({one, {"ok", "[:r :x [1 9]]"}}) == "garbage-read");
   CHECK(names_of({{"ok", "[:append :x 1] [:r :x nil]"}}) == "internal");
-  CHECK(names_of({both, {"ok", "[:r :x [2]]"}}) == "internal");
+  CHECK(names_of({both, {"ok", "[:r :x [2 1]]"}}) == "internal");
   CHECK(names_of({{"ok", "[:r :x [1]] [:append :x 1]"}}) == "future-read");
 }
 

@@ -117,7 +117,8 @@ void EdnReader::read_collection(EdnValue::Kind kind, char closer, std::size_t de
     read_value(depth + 1);
     if (is_key && is_json_) {
       skip_blanks();
-      if (is_at_end() || text_[at_++] != ':') throw BadLine(line_, "expected a colon after a key");
+      if (is_at_end() || text_[at_] != ':') throw BadLine(line_, "expected a colon after a key");
+      ++at_;
     }
     is_key = !is_key && kind == EdnValue::Kind::map;
   }

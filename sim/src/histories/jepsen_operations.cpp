@@ -31,7 +31,8 @@ class OperationReader {
     ListTransaction transaction{.line = operation.line, .process = {}, .start = place};
     if (process != nullptr) transaction.process = lists_.atoms.of(*process);
     const EdnValue* const index = operation.find("index");
-    transaction.index = index != nullptr ? index->integer().value_or(place - 1) : place - 1;
+    const std::int64_t number = index != nullptr ? index->integer().value_or(-1) : -1;
+    transaction.index = number >= 0 ? number : place - 1;
 
     const auto invoked = invocations_.find(transaction.process);
     const bool is_invoked = invoked != invocations_.end();

@@ -50,39 +50,52 @@ void Dependencies::find_open_ends(std::span<const std::uint32_t> open_data) {
   }
 }
 
+void Dependencies::refuse_gap(std::uint32_t update, Access access, bool is_read) const {
+  throw InputError(fmt::format("update {} {} version {} of {}, but no update wrote version {}",
+                               update + 1, is_read ? "read" : "wrote", access.version,
+                               history_.key_of(access.datum), access.version - (is_read ? 0 : 1)));
+}
+
+std::array<Dependency, 2> Dependencies::arcs_at(const OpenEnd& end, std::uint32_t update,
+                                                std::uint32_t datum, bool is_read) const {
+  const Access known{datum, end.version - 1};
+  const Access open{datum, end.version};
+  if (!is_read) {
+    return {{{end.hub, update, Conflict::read_write, known},
+             {end.reader, update, Conflict::same_version, open}}};
+  }
+  if (writes(update, open)) return {{{update, end.reader, Conflict::same_version, open}, {}}};
+  return {{{update, end.hub, Conflict::read_write, known}, {}}};
+}
+
 template <class Visit>
 void Dependencies::for_each_of(std::uint32_t update, const Visit& visit) const {
+  const auto offer = [&](const Dependency& arc) {
+    if (arc.from != arc.to && arc.from != nobody && arc.to != nobody) visit(arc);
+  };
   const UpdateRecord& record = history_.updates[update];
-  for (std::size_t i = record.first; i < record.first + record.reads + record.writes; ++i) {
-    const Access& access = history_.accesses[i];
-    const auto arc = [&](std::uint32_t from, std::uint32_t to, Conflict why,
-                         std::uint32_t version) {
-      if (from != to && from != nobody && to != nobody)
-        visit(Dependency{from, to, why, {access.datum, version}});
-    };
-    const bool is_read = i < record.first + record.reads;
-    const std::uint32_t seen = is_read ? access.version : access.version - 1;
-    if (seen != 0 && writer(access.datum, seen) == nobody) {
-      throw InputError(fmt::format("update {} {} version {} of {}, but no update wrote version {}",
-                                   update + 1, is_read ? "read" : "wrote", access.version,
-                                   history_.key_of(access.datum), seen));
-    }
-    arc(writer(access.datum, seen), update, is_read ? Conflict::write_read : Conflict::write_write,
-        seen);
-    if (const OpenEnd* const end = open_end(access.datum, seen + std::uint64_t{1})) {
-      if (!is_read) {
-        arc(end->hub, update, Conflict::read_write, seen);
-        arc(end->reader, update, Conflict::same_version, end->version);
-      } else if (writes(update, {access.datum, end->version})) {
-        arc(update, end->reader, Conflict::same_version, end->version);
-      } else {
-        arc(update, end->hub, Conflict::read_write, seen);
-      }
-    } else if (is_read) {
-      arc(update, writer(access.datum, seen + std::uint64_t{1}), Conflict::read_write, seen);
+  for (const Access read : history_.reads_of(record)) {
+    const std::uint32_t source = writer(read.datum, read.version);
+    if (source == nobody && read.version != 0) refuse_gap(update, read, true);
+    offer({source, update, Conflict::write_read, read});
+    const std::uint64_t next = read.version + std::uint64_t{1};
+    if (const OpenEnd* const end = open_end(read.datum, next)) [[unlikely]] {
+      std::ranges::for_each(arcs_at(*end, update, read.datum, true), offer);
     } else {
-      arc(update, writer(access.datum, access.version), Conflict::same_version, access.version);
-      arc(writer(access.datum, access.version), update, Conflict::same_version, access.version);
+      offer({update, writer(read.datum, next), Conflict::read_write, read});
+    }
+  }
+  for (const Access write : history_.writes_of(record)) {
+    const Access replaced{write.datum, write.version - 1};
+    const std::uint32_t source = writer(write.datum, replaced.version);
+    if (source == nobody && replaced.version != 0) refuse_gap(update, write, false);
+    offer({source, update, Conflict::write_write, replaced});
+    const std::uint32_t first = writer(write.datum, write.version);
+    if (const OpenEnd* const end = open_end(write.datum, write.version)) [[unlikely]] {
+      std::ranges::for_each(arcs_at(*end, update, write.datum, false), offer);
+    } else if (first != update) [[unlikely]] {
+      offer({update, first, Conflict::same_version, write});
+      offer({first, update, Conflict::same_version, write});
     }
   }
 }

@@ -42,6 +42,10 @@ class Dependencies {
   const OpenEnd* open_end(std::uint32_t datum, std::uint64_t version) const;
   bool writes(std::uint32_t update, Access access) const;
   std::uint32_t writer(std::uint32_t datum, std::uint64_t version) const;
+  [[noreturn]] void refuse_gap(std::uint32_t update, Access access, bool is_read) const;
+  /// Of a read of the last known version, or of a write after it. A loop stands for no arc.
+  std::array<Dependency, 2> arcs_at(const OpenEnd& end, std::uint32_t update, std::uint32_t datum,
+                                    bool is_read) const;
   /// Visits the dependencies that the accesses of `update` give, which may lead to it or from it.
   template <class Visit>
   void for_each_of(std::uint32_t update, const Visit& visit) const;

@@ -26,7 +26,8 @@ class Tangle {
             for (const Arc arc : whole.after(from)) {
               if (dependencies.is_update(arc.to)) {
                 take(arc);
-              } else if ((through_hubs += whole.after(arc.to).size()) <= search_budget(whole)) {
+              } else if (through_hubs <= search_budget(whole)) {
+                through_hubs += whole.after(arc.to).size();
                 std::ranges::for_each(whole.after(arc.to), take);
               } else {
                 lacks_arcs = true;

@@ -11,6 +11,7 @@
 #include "cli/outputs.hpp"
 #include "cli/side_file.hpp"
 #include "cli/stats.hpp"
+#include "operate/log.hpp"
 #include "weft/net/host_storage.hpp"
 
 namespace weft {
@@ -112,6 +113,11 @@ int judge_history_command(const Settings& settings) {
       throw InputError(fmt::format("{}: {}", settings.history, error.what()));
     }
   }();
+  if (assessment.rests_on_open_order) {
+    warn(
+        "snapshot isolation was judged without an order among the appends that nobody read; a last "
+        "read of each key would give one");
+  }
   stats.write(history_stats(file, assessment, verdict.is_violated(), stats.seconds_open()));
   if (report) report.write(page_of(verdict.story(settings.history)));
   // Scripts written for release 0.1 expect the answer alone on standard output.

@@ -71,7 +71,8 @@ std::string describe(const std::vector<ModelFindings>& models) {
     text += fmt::format("{:8}{:>6}", consistency_names.name(row.model),
                         findings.seeds - findings.refused - findings.too_slow);
     for (const Property property : columns)
-      text += fmt::format("  {:>12}", cell_for(findings, property));
+      text += fmt::format("  {:>{}}", cell_for(findings, property),
+                          std::max<std::size_t>(12, property_names.name(property).size()));
     text += row.is_safe ? "  safe\n" : "  unsafe\n";
   }
   const ModelFindings& deciding = deciding_model(models);
