@@ -145,7 +145,7 @@ TEST_CASE("each read that no level allows has its own name") {
   CHECK(names_of({one, {"ok", "[:r :x [1 1]]"}}) == "duplicate-elements");
   CHECK(names_of({one, {"ok", "[:r :x [1 9]]"}}) == "garbage-read");
   CHECK(names_of({{"ok", "[:append :x 1] [:r :x nil]"}}) == "internal");
-  CHECK(names_of({both, {"ok", "[:r :x [2 1]]"}}) == "internal");
+  CHECK(names_of({both, {"ok", "[:append :x 3] [:r :x [2 1 3]]"}}) == "internal");
   CHECK(names_of({{"ok", "[:r :x [1]] [:append :x 1]"}}) == "future-read");
 }
 
