@@ -4,8 +4,8 @@ namespace weft::sim {
 
 Assessment assess(const HistoryFile& file) {
   const History& history = file.history;
-  const bool has_one_clock = file.clocks == Clocks::one;
-  const Survey found = survey(history, has_one_clock, file.open_data);
+  const bool clock_is_shared = file.clocks == Clocks::one;
+  const Survey found = survey(history, clock_is_shared, file.open_data);
   Assessment assessment;
   assessment.anomalies = file.bad_reads;
   for (const auto& [anomaly, cycle] : found.cycles)
@@ -17,10 +17,10 @@ Assessment assess(const HistoryFile& file) {
       assessment.violations.at(level) = witness_of(history, cycle, *file.wording);
     }
   }
-  assessment.knows_strictness = has_one_clock || assessment.violations.back().has_value();
+  assessment.knows_strictness = clock_is_shared || assessment.violations.back().has_value();
   assessment.unsettled = found.unsettled;
   assessment.rests_on_open_order = found.rests_on_open_order && file.bad_reads.empty();
-  assessment.staleness = greatest_staleness(history, has_one_clock);
+  assessment.staleness = greatest_staleness(history, clock_is_shared);
   if (assessment.staleness && assessment.staleness->amount > 0)
     assessment.stalest_read = witness_of(history, *assessment.staleness, *file.wording);
   return assessment;

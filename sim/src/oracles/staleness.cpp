@@ -99,10 +99,10 @@ void find_missed_write(const History& history, Staleness& stalest) {
 
 }  // namespace
 
-std::optional<Staleness> greatest_staleness(const History& history, bool has_one_clock) {
+std::optional<Staleness> greatest_staleness(const History& history, bool clock_is_shared) {
   const bool has_rounds = std::ranges::any_of(
       history.updates, [](const UpdateRecord& update) { return update.round() != 0; });
-  if (!has_rounds && !has_one_clock) return std::nullopt;
+  if (!has_rounds && !clock_is_shared) return std::nullopt;
   const VersionSlots slots(history);
   Staleness stalest =
       has_rounds ? stalest_in_rounds(history, slots) : stalest_in_versions(history, slots);

@@ -52,7 +52,7 @@ class Surveyor {
         graph_(dependencies_.graph<Arc>()),
         components_(strong_components(graph_, any_conflict)) {}
 
-  Survey run(bool has_one_clock) && {
+  Survey run(bool clock_is_shared) && {
     if (std::ranges::any_of(components_, [](std::uint32_t one) { return one != nobody; })) {
       keep(Level::serializable, dependencies_.explain(find_cycle(graph_, any_conflict)));
       violation(Level::strict_serializable) = violation(Level::serializable);
@@ -60,7 +60,7 @@ class Surveyor {
       seek_write_skew();
       if (!suspects.empty()) seek_cycles_that_break_snapshots(suspects);
       survey_.rests_on_open_order = suspects.empty() && has_tangled_open_writes();
-    } else if (has_one_clock) {
+    } else if (clock_is_shared) {
       keep(Level::strict_serializable,
            dependencies_.explain(find_cycle(real_time_graph(history_, graph_), any_conflict)));
     }
@@ -147,9 +147,9 @@ class Surveyor {
 
 }  // namespace
 
-Survey survey(const History& history, bool has_one_clock,
+Survey survey(const History& history, bool clock_is_shared,
               std::span<const std::uint32_t> open_data) {
-  return Surveyor(history, open_data).run(has_one_clock);
+  return Surveyor(history, open_data).run(clock_is_shared);
 }
 
 }  // namespace weft::sim

@@ -68,7 +68,7 @@ struct Survey {
 
 /// All levels and all kinds of cycle, in linear time and memory. For each of `open_data`, the last
 /// version stands for several writes that nobody read, in an unknown order.
-Survey survey(const History& history, bool has_one_clock,
+Survey survey(const History& history, bool clock_is_shared,
               std::span<const std::uint32_t> open_data = {});
 
 }  // namespace weft::sim

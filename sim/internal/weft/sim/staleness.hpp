@@ -30,6 +30,6 @@ struct Staleness {
 
 /// In rounds if some update has a round; else in versions if all times are from one clock; else
 /// unknown. Takes linear memory, and linear time but for a logarithm in counting versions.
-std::optional<Staleness> greatest_staleness(const History& history, bool has_one_clock);
+std::optional<Staleness> greatest_staleness(const History& history, bool clock_is_shared);
 
 }  // namespace weft::sim
