@@ -34,7 +34,8 @@ def test_a_right_engine_is_searched_whole(job):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_vertices_are_spread_and_what_is_fixed_is_said(seed):
-    text = weft(f"check color edge.txt --engine locking --pipeline 2 --exhaustive --max-schedules 1 --seed {seed}").stdout
+    job = "check color edge.txt --engine locking --pipeline 2 --exhaustive --max-schedules 1"
+    text = weft(f"{job} --seed {seed} --report right.html").stdout
     assert all(words in text for words in ["is not complete", "hash cut", "pipeline 2", "masters 1 + 1"])
 
 
@@ -63,7 +64,8 @@ def test_a_bound_that_is_just_enough_leaves_it_complete():
     assert again["complete"] is True and again["updates_checked"] == whole["updates_checked"]
 
 
-@pytest.mark.parametrize("search, key", [("edge.txt --exhaustive --max-schedules 30", "moves"), ("--search pct --seeds 5", "depth")])
+@pytest.mark.parametrize("search, key", [("edge.txt --exhaustive --max-schedules 30", "moves"),
+                                         ("--search pct --seeds 5", "depth")])
 def test_a_violation_keeps_its_order_in_replay_the_debugger_and_the_report(search, key):
     found = stats_of(f"{RACING} {search} --no-shrink --save s.toml --report found.html", 1)
     assert 1 <= found["runs_to_first_violation"] <= found.get("schedules", found["seeds"])

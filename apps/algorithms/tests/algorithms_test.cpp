@@ -108,8 +108,12 @@ TEST_CASE("check searches orders") {
   CHECK((whole.complete && whole.violations == 0));
   options.bounds.schedules = 2;
   CHECK(!weft::check(Color{}, options).complete);
-  const CheckResult racing = weft::check(
-      Color{}, {.engine = "async", .seeds = 5, .search = "pct", .depth = 2, .workers = 3});
+  const CheckResult racing = weft::check(Color{}, {.engine = "async",
+                                                   .properties = {"serializable"},
+                                                   .seeds = 5,
+                                                   .search = "pct",
+                                                   .depth = 2,
+                                                   .workers = 3});
   CHECK(racing.report.find("priorities of depth 2") != std::string::npos);
   CHECK_THROWS_AS(weft::check(Color{}, {.search = "pct", .depth = 0}), InputError);
 }
