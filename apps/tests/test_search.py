@@ -45,7 +45,7 @@ def test_a_worker_without_vertices_is_warned_of():
     assert "no vertex has its master on 1 of the 2 workers" in done.stderr
 
 
-@pytest.mark.parametrize("engine", ["async-serializable"])
+@pytest.mark.parametrize("engine", ["async-serializable", "locking"])
 def test_each_order_of_the_first_tasks_is_a_schedule(engine):
     assert stats_of(f"check color star.txt --engine {engine} --exhaustive --workers 1")["schedules"] == 4 * 3 * 2
 

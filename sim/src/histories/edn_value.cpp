@@ -65,7 +65,8 @@ std::string EdnValue::canonical() const {
     throw BadLine(line, "a key, an element or a process cannot be a map or a set");
   std::string members;
   for (const EdnValue& member : *this) {
-    members += (members.empty() ? "" : " ") + member.canonical();
+    if (!members.empty()) members += ' ';
+    members += member.canonical();
     bound(members.size());
   }
   return '[' + members + ']';
