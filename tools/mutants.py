@@ -22,6 +22,7 @@ MOST_SCHEDULES = 20_000
 ORACLES = {
     r"No serial order": "Dependency cycle",
     r"update \d+ .* no update wrote": "Missing version",
+    r"A read is \d+ rounds? stale": "Staleness",
     r"Two conflicting": "Overlap",
     r"The same updates": "Serial replay",
     r"Vertex \d+ was scheduled": "Lost task",
