@@ -105,13 +105,21 @@ TEST_CASE("a call out of turn with a task's state names its rule") {
     site.attempt({&v, 1});
     site.put_back(v);
   });
-  expect_of_task("is not caught", [](Site& site, LocalId v) {
+  expect_of_task("each once", [](Site& site, LocalId v) {
     try {
       site.attempt(std::array{v, v});
     } catch (const Error&) {
       site.commit(v);
     }
   });
+  expect("`take` is called only if", scripted([](Scripted& own) {
+           run_all(own);
+           try {
+             for (;;) own.site.take();
+           } catch (const Error&) {
+             run_all(own);
+           }
+         }));
   expect("only in `on_turn`",
          scripted([](Scripted& own) { own.send(own.site.self(), Echo{}); }, run_all));
 }
@@ -170,11 +178,15 @@ TEST_CASE("a protocol cannot vouch for itself") {
   CHECK(result.violations > 0);
 }
 
-TEST_CASE("a timer fires after its delay, and the job waits for it") {
+TEST_CASE("a timer fires after its delay unless it is cancelled, and the job waits for it") {
   constexpr std::chrono::milliseconds delay(250);
   const auto wait = [&](Scripted& own) {
     std::uint64_t& state = own.site.counter("state");
-    if (state == 0) own.site.set_timer(delay, ++state);
+    if (state == 0) {
+      own.site.set_timer(delay, ++state);
+      own.site.set_timer(delay / 2, 99);
+      own.site.cancel_timers(99);
+    }
     if (state == 2) run_all(own);
   };
   const auto wake = [&](Scripted& own) {
@@ -187,7 +199,7 @@ TEST_CASE("a timer fires after its delay, and the job waits for it") {
     const Table table =
         context.graph(sources, targets)
             .run(RunsThrice{}, {.engine = "scripted", .extensions = {{scripted(wait, wake)}}});
-    CHECK(std::ranges::count(table.column<std::uint32_t>("value"), 3) == 4);
+    CHECK(std::ranges::count(table.column<std::uint64_t>("value"), 3) == 4);
   }
 }
 

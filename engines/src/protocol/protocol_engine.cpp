@@ -93,8 +93,8 @@ class ProtocolEngine final : public Engine {
       is_due = true;
       receive(from, in);
     });
-    is_due |= site_.deliver_own(*protocol_);
     tasks.add(parts_.store.scheduled);
+    is_due |= site_.deliver_own(*protocol_);
     is_due |= !could_start_ && conductor.admits();
     const bool has_moved_task = is_due && site_.give_turn(*protocol_);
     site_.settle();
@@ -121,6 +121,7 @@ class ProtocolEngine final : public Engine {
   void receive(WorkerId from, Reader& in) {
     const auto kind = in.take<ScopeRecord>();
     if (kind >= ScopeRecord::message) {
+      if (!parts_.store.scheduled.empty()) parts_.tasks.add(parts_.store.scheduled);
       protocol_->dispatch(from, static_cast<std::uint8_t>(raw(kind) - raw(ScopeRecord::message)),
                           in);
     } else if (kind == ScopeRecord::marker) {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <limits>
 
 namespace weft {
 
@@ -45,6 +46,7 @@ detail::Task TaskTable::begin(LocalId master) {
   Entry& entry = entries_[raw(master)];
   entry.state = State::attempted;
   entry.begun = std::exchange(entry.waiting, 0);
+  entry.begun_priority = std::exchange(entry.priority, -std::numeric_limits<float>::infinity());
   return {master, entry.begun};
 }
 
@@ -52,6 +54,7 @@ void TaskTable::undo(LocalId master) {
   Entry& entry = entries_[raw(master)];
   entry.state = State::taken;
   entry.waiting |= std::exchange(entry.begun, 0);
+  entry.priority = std::max(entry.priority, entry.begun_priority);
 }
 
 void TaskTable::end(LocalId master) {
@@ -66,8 +69,9 @@ detail::Task TaskTable::pending_at(LocalId master) const {
   const Entry& entry = entries_[raw(master)];
   const std::uint32_t functions = entry.waiting | entry.begun;
   if (functions == 0) return {master, 0};
+  if (entry.state == State::none) return {master, functions, queue_.priority_of(master)};
   return {master, functions,
-          entry.state == State::none ? queue_.priority_of(master) : entry.priority};
+          entry.begun == 0 ? entry.priority : std::max(entry.priority, entry.begun_priority)};
 }
 
 std::string TaskTable::describe(LocalId master) const {

@@ -44,8 +44,9 @@ class TaskTable {
     std::uint8_t waiting = 0;
     std::uint8_t begun = 0;
     State state = State::none;
-    /// Only while it is taken.
+    /// Only while it is taken: of what waits, and of what has begun.
     float priority = 0;
+    float begun_priority = 0;
     std::uint32_t slot = 0;
   };
 

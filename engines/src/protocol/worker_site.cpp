@@ -40,12 +40,12 @@ bool WorkerSite::deliver_own(protocol::Base& own) {
     for (Reader in(messages); !in.at_end();) own.dispatch(self_, in.take<std::uint8_t>(), in);
   }
   if (timers_.empty()) return has_any;
-  // Those that these calls set wait for the next turn, so that links are served in between.
-  std::vector<std::uint64_t> due;
-  for (const Duration time = now(); !timers_.empty() && timers_.begin()->first <= time;)
-    due.push_back(timers_.extract(timers_.begin()).mapped());
-  for (const std::uint64_t token : due) own.on_timer(token);
-  return has_any || !due.empty();
+  // Those that these calls set wait for a later turn, so that links are served in between.
+  const Duration time = now();
+  const auto due = std::distance(timers_.begin(), timers_.upper_bound(time));
+  for (auto left = due; left > 0 && !timers_.empty() && timers_.begin()->first <= time; --left)
+    own.on_timer(timers_.extract(timers_.begin()).mapped());
+  return has_any || due > 0;
 }
 
 bool WorkerSite::give_turn(protocol::Base& own) {
@@ -59,6 +59,7 @@ bool WorkerSite::give_turn(protocol::Base& own) {
 }
 
 void WorkerSite::settle() {
+  if (!refusal_.empty()) throw InvariantError(refusal_);
   parts_.store.post_tasks();
   if (uncounted_commits_ > 0)
     count_updates(parts_.options, parts_.result, std::exchange(uncounted_commits_, 0));
@@ -71,8 +72,11 @@ std::optional<Duration> WorkerSite::next_timer() const {
 void WorkerSite::conclude() { parts_.result.counters.assign(counters_.begin(), counters_.end()); }
 
 void WorkerSite::refuse(std::string_view rule) const {
-  throw InvariantError(fmt::format("the protocol \"{}\" broke a rule on worker {}: {}",
-                                   declaration_.name, raw(self_), rule));
+  if (refusal_.empty()) {
+    refusal_ = fmt::format("the protocol \"{}\" broke a rule on worker {}: {}", declaration_.name,
+                           raw(self_), rule);
+  }
+  throw InvariantError(refusal_);
 }
 
 LocalId WorkerSite::any_replica(LocalId vertex) const {
@@ -126,6 +130,7 @@ LocalId WorkerSite::take() {
 void WorkerSite::put_back(LocalId master) {
   demand(parts_.tasks.state_of(own_master(master)) == TaskState::taken,
          "`put_back` takes a task that is taken, and not attempted");
+  has_moved_task_ = true;
   parts_.tasks.end(master);
 }
 
@@ -140,18 +145,18 @@ void WorkerSite::begin_batch(std::span<const LocalId> masters) {
   has_moved_task_ |= !batch_.empty();
 }
 
-void WorkerSite::note_commit(LocalId master) {
+void WorkerSite::claim_round(LocalId master) {
   demand(last_rounds_.empty() || std::exchange(last_rounds_[raw(master)], round_) != round_,
          "where staleness is bounded, a vertex commits at most once in a round");
-  parts_.tasks.end(master);
 }
 
 void WorkerSite::run(std::span<const LocalId> masters) {
   begin_batch(masters);
   if (batch_.empty()) return;
+  for (const detail::Task& task : batch_) claim_round(task.vertex);
   if (parts_.snapshot) parts_.snapshot->run_before(batch_);
   parts_.store.execute(batch_, overlaps_(batch_), parts_.store.scheduled);
-  for (const detail::Task& task : batch_) note_commit(task.vertex);
+  for (const detail::Task& task : batch_) parts_.tasks.end(task.vertex);
   batch_.clear();
   parts_.tasks.add(parts_.store.scheduled);
 }
@@ -179,7 +184,8 @@ std::span<const protocol::Use> WorkerSite::uses_of(LocalId master) {
 }
 
 std::uint64_t WorkerSite::version_of(const protocol::Use& use) const {
-  constexpr const char* rule = "`version_of` takes a use from `uses_of` whose master is here";
+  constexpr const char* rule =
+      "`version_of` takes a use of a vertex or an edge whose master is here";
   demand(use.master.worker == self_ && raw(use.master.vertex) < graph_.master_count, rule);
   const std::optional<std::uint64_t> version = attempts_.version_of(use);
   if (!version) refuse(rule);
@@ -188,10 +194,11 @@ std::uint64_t WorkerSite::version_of(const protocol::Use& use) const {
 
 void WorkerSite::commit(LocalId master) {
   const std::uint32_t slot = attempted(master);
+  claim_round(master);
   if (parts_.snapshot) parts_.snapshot->run_before({&attempts_.task_in(slot), 1});
   parts_.mail.charge(work_per_commit);
   attempts_.commit(slot);
-  note_commit(master);
+  parts_.tasks.end(master);
   parts_.tasks.add(parts_.store.scheduled);
   has_moved_task_ = true;
   ++uncounted_commits_;
@@ -222,6 +229,10 @@ void WorkerSite::end_round() {
 void WorkerSite::set_timer(Duration delay, std::uint64_t token) {
   demand(delay >= Duration() && delay <= longest_timer, "a timer's delay is from 0 to a day");
   timers_.emplace(now() + delay, token);
+}
+
+void WorkerSite::cancel_timers(std::uint64_t token) {
+  std::erase_if(timers_, [&](const auto& timer) { return timer.second == token; });
 }
 
 bool WorkerSite::fault_point(std::string_view name) {

@@ -89,6 +89,7 @@ class WorkerSite final : public protocol::Site {
   void end_round() override;
   Duration now() const override { return parts_.messenger.runtime().clock.now(); }
   void set_timer(Duration delay, std::uint64_t token) override;
+  void cancel_timers(std::uint64_t token) override;
 
   RandomStream& random() override { return random_; }
   bool fault_point(std::string_view name) override;
@@ -111,7 +112,7 @@ class WorkerSite final : public protocol::Site {
   std::uint32_t attempted(LocalId master);
   /// Fills `batch_`.
   void begin_batch(std::span<const LocalId> masters);
-  void note_commit(LocalId master);
+  void claim_round(LocalId master);
 
   ProtocolParts& parts_;
   protocol::Declaration declaration_;
@@ -125,6 +126,8 @@ class WorkerSite final : public protocol::Site {
 
   /// Empty but during `run` and `attempt`.
   std::vector<detail::Task> batch_;
+  /// Of the first rule that it broke.
+  mutable std::string refusal_;
   std::uint64_t steps_ = 0;
   bool is_in_turn_ = false;
   bool has_moved_task_ = false;

@@ -66,11 +66,12 @@ class Base {
   Base& operator=(const Base&) = delete;
 
   /// Called at the start, after each batch of messages, data, tasks and timers, and when the worker
-  /// may start tasks again. If it has taken, run, committed or aborted any, and tasks are left, it
-  /// is called again without waiting. What it sends leaves when it returns.
+  /// may start tasks again. If it has taken, put back, run, committed or aborted any, and tasks are
+  /// left, it is called again without waiting. What it sends leaves when it returns.
   virtual void on_turn() = 0;
   virtual void on_timer(std::uint64_t /*token*/) {}
-  /// For the debugger: the protocol's state of a master or a ghost, or nothing.
+  /// For the debugger: the protocol's state of a master or a ghost, or nothing. It may be called in
+  /// the middle of a turn, and must use only the const members of the site.
   virtual std::string describe(LocalId /*vertex*/) const { return {}; }
   /// `Protocol` implements it.
   virtual void dispatch(WorkerId from, std::uint8_t kind, Reader& in) = 0;
@@ -104,7 +105,7 @@ class Protocol : public Base, public detail::Handler<Messages>... {
  public:
   explicit Protocol(Site& own) : Base(own) {}
 
-  /// `to` may be this worker, which then gets it before its next turn.
+  /// `to` may be this worker, which then gets it without waiting for a peer.
   template <class Message>
   void send(WorkerId to, const Message& message) {
     static_assert((std::is_same_v<Message, Messages> || ...),

@@ -37,7 +37,7 @@ struct Use {
 };
 
 /// Weft implements it. A call that breaks a rule given here throws InvariantError, which names the
-/// rule and ends the job. Every LocalId is this worker's.
+/// rule. That ends the job, even if it is caught. Every LocalId is this worker's.
 ///
 /// A task is **queued** until `take`. It is then **taken** until `run`, `commit` or `put_back`.
 /// From `attempt` until `commit` or `abort`, it is also **attempted**.
@@ -92,7 +92,8 @@ class Site {
   /// For an attempted task, and valid while it is: each datum once, in order of worker, vertex and
   /// edge.
   virtual std::span<const Use> uses_of(LocalId master) = 0;
-  /// The present version here of what was used. `use.master` must be on this worker.
+  /// The present version here of what was used. `use.master` must be on this worker. For a vertex,
+  /// `Use{master}` will do. A lone worker may count versions only from its first attempt.
   virtual std::uint64_t version_of(const Use& use) const = 0;
   /// If the update threw, this throws the same. So an update that failed on stale data can abort.
   virtual void commit(LocalId master) = 0;
@@ -117,6 +118,8 @@ class Site {
   /// Calls `on_timer(token)` once, after `delay`: up to a day. The job neither pauses nor ends
   /// while a timer is set.
   virtual void set_timer(std::chrono::nanoseconds delay, std::uint64_t token) = 0;
+  /// Drops the timers that have this token.
+  virtual void cancel_timers(std::uint64_t token) = 0;
 
   // Testing and measuring.
 
