@@ -11,6 +11,7 @@ CLUSTER = f"--sim c5n --workers {WORKERS} --threads 1"
 STALENESS = (0, 1, 2, 4, 8, 16)
 # One worker at a time is this many times slower, for this many calm rounds. Then another is drawn.
 SLOWDOWN, SPELL = 6, 4
+TOLERANCES = (1e-4, 7e-5, 5e-5, 3e-5, 1e-5)
 SWEEPS = (20, 22, 25, 30, 40)
 
 
@@ -29,27 +30,28 @@ class Bench:
     def stragglers(self, job: str) -> str:
         """Flags for spells that outlast the job, even with S = 0."""
         calm = self.run(f"{job} --engine bounded --staleness 0 {CLUSTER}")
-        spell = SPELL * calm["compute_seconds"] / calm["rounds"]
+        spell = SPELL * calm["compute_seconds"] / calm["iterations"]
         draw = random.Random(1)
         return " ".join(f"--fault slow:worker={draw.randrange(WORKERS)},factor={SLOWDOWN},at={i * spell:.9f}s,"
-                        f"for={spell:.9f}s" for i in range(2 * SLOWDOWN * calm["rounds"] // SPELL))
+                        f"for={spell:.9f}s" for i in range(2 * SLOWDOWN * calm["iterations"] // SPELL))
 
-    def pagerank_under_staleness(self) -> None:
+    def pagerank_under_staleness(self, graph: str, cut: str) -> None:
         def ranks() -> list[float]:
             return [float(line.split()[1]) for line in Path("ranks.tsv").read_text().splitlines()[1:]]
 
-        self.generate("power-law --vertices 100000", "web.tsv")
-        self.run("pagerank web.tsv --tolerance 1e-12 -o ranks.tsv")
-        exact, faults = ranks(), self.stragglers("pagerank web.tsv --tolerance 1e-4")
-        rows = []
+        self.generate(graph, "graph.tsv")
+        self.run("pagerank graph.tsv --tolerance 1e-12 -o ranks.tsv")
+        exact, job = ranks(), f"pagerank graph.tsv --partition {cut}"
+        faults = self.stragglers(f"{job} --tolerance {TOLERANCES[0]}")
+        rows: list[list[tuple[float, float]]] = []
         for staleness in STALENESS:
-            def attempt(tolerance: float) -> tuple[float, float]:
-                stats = self.run(f"pagerank web.tsv --tolerance {tolerance} --engine bounded --staleness {staleness} "
-                                 f"{CLUSTER} {faults} -o ranks.tsv")
-                return stats["compute_seconds"], sum(abs(a - b) for a, b in zip(ranks(), exact))
-
-            rows.append([attempt(tolerance) for tolerance in (1e-4, 7e-5, 5e-5, 3e-5, 1e-5)])
-        show_gains("PageRank, summed error of the ranks", rows)
+            rows.append([])
+            for tolerance in TOLERANCES:
+                stats = self.run(f"{job} --tolerance {tolerance} --staleness {staleness} {CLUSTER} {faults} -o ranks.tsv")
+                rows[-1].append((stats["compute_seconds"], sum(abs(a - b) for a, b in zip(ranks(), exact))))
+                if rows[-1][-1][1] <= rows[0][0][1]:
+                    break
+        show_gains(f"PageRank on {graph} with the {cut} cut, summed error of the ranks", rows)
 
     def learning_under_staleness(self, job: str, title: str, figure: str, sign: int) -> None:
         faults = self.stragglers(f"{job} --iterations {SWEEPS[0]}")
@@ -65,7 +67,8 @@ class Bench:
 
     def staleness(self) -> None:
         print(f"Simulated, on {WORKERS} workers with passing stragglers. Target: a gain of 1.5.")
-        self.pagerank_under_staleness()
+        self.pagerank_under_staleness("road --side 300", "metis")
+        self.pagerank_under_staleness("power-law --vertices 100000", "hash")
         self.generate("ratings --users 10000 --items 2000 --ratings 420000", "ratings.tsv")
         rows = Path("ratings.tsv").read_text().splitlines(keepends=True)
         Path("train.tsv").write_text("".join(row for at, row in enumerate(rows) if at % 21))

@@ -42,6 +42,19 @@ struct RunsThrice {
   }
 };
 
+/// Vertex 0 adds 1 to each of its neighbours, 200 times. Nothing else writes.
+struct LoneWriter {
+  using Value = std::uint32_t;
+  static constexpr Writes writes = Writes::neighbors;
+
+  Value init(const Vertex& /*vertex*/) const { return 0; }
+  bool starts_active(const Vertex& vertex, Value /*value*/) const { return vertex.id() == 0; }
+  void update(Scope<LoneWriter>& scope) const {
+    for (const auto link : scope.links()) ++link.write();
+    if (++scope.write() < 200) scope.schedule();
+  }
+};
+
 AnyProtocol scripted(Scripted::Script turn, Scripted::Script echo = [](Scripted&) {}) {
   return of<Scripted>(std::move(turn), std::move(echo));
 }
@@ -164,6 +177,10 @@ TEST_CASE("a protocol cannot vouch for itself") {
   boaster.declaration.isolation = Isolation::serializable;
   expect("No serial order", boaster);
 
+  boaster.declaration.isolation = Isolation::read_committed;
+  boaster.declaration.is_exclusive = true;
+  CHECK_THROWS_AS(check_with(boaster), InputError);
+
   boaster = scripted(run_all);
   boaster.declaration.bounds_staleness = true;
   expect("at most once in a round", boaster);
@@ -176,6 +193,19 @@ TEST_CASE("a protocol cannot vouch for itself") {
   const CheckResult result = check_with(boaster, 40);
   CHECK_MESSAGE(result.report.find("rounds") != std::string::npos, result.report);
   CHECK(result.violations > 0);
+}
+
+TEST_CASE("an old value that comes back to its writer does not replace a newer one") {
+  const auto slowly = [](Scripted& own) {
+    own.site.charge(20'000);
+    run_all(own);
+  };
+  const std::vector<std::uint64_t> leaves{1, 2, 3, 4, 5, 6, 7, 8};
+  const Table table =
+      Context(Simulated{.workers = 3})
+          .graph(std::vector<std::uint64_t>(leaves.size(), 0), leaves)
+          .run(LoneWriter{}, {.engine = "scripted", .extensions = {{scripted(slowly)}}});
+  CHECK(std::ranges::count(table.column<std::uint64_t>("value"), 200) == 9);
 }
 
 TEST_CASE("a timer fires after its delay unless it is cancelled, and the job waits for it") {

@@ -265,6 +265,15 @@ void ScopeStore::pack_vertex(LocalId vertex, Writer& out) {
   kernel_->vertices().pack({&vertex, 1}, out);
 }
 
+void ScopeStore::skip_value(LocalId vertex, Reader& in) {
+  Column& values = kernel_->vertices();
+  Writer kept;
+  values.pack({&vertex, 1}, kept);
+  values.unpack({&vertex, 1}, in);
+  Reader back(kept.written());
+  values.unpack({&vertex, 1}, back);
+}
+
 void ScopeStore::refresh(LocalId master, const Remote& ghost) {
   const std::uint64_t version = versions_[raw(master)];
   const bool current = std::exchange(ghost_versions_[book_.index_of(ghost)], version) == version;
@@ -301,8 +310,12 @@ void ScopeStore::receive(WorkerId from, ScopeRecord kind, Reader& in, std::vecto
         "a record is of a known kind");
   const LocalId vertex =
       kind == ScopeRecord::to_ghost ? book_.mirror_at(remote) : book_.master_at(remote);
-  kernel_->vertices().unpack({&vertex, 1}, in);
-  versions_[raw(vertex)] = std::max(versions_[raw(vertex)], version);
+  if (version >= versions_[raw(vertex)]) {
+    kernel_->vertices().unpack({&vertex, 1}, in);
+    versions_[raw(vertex)] = version;
+  } else {
+    skip_value(vertex, in);  // Or the newer version would stand for an older value.
+  }
   if (kind == ScopeRecord::to_ghost) return;
   note_written(vertex);
   for (const Remote& ghost : book_.mirrors_of(vertex)) {

@@ -138,6 +138,8 @@ class ScopeStore {
   void record_wakes(std::span<const detail::Task> tasks);
   void publish(detail::Touched& written);
   void pack_vertex(LocalId vertex, Writer& out);
+  /// Reads past a value that was sent for this vertex.
+  void skip_value(LocalId vertex, Reader& in);
 
   Messenger& messenger_;
   const Shard& shard_;

@@ -32,7 +32,7 @@ class ProtocolEngine final : public Engine {
   ProtocolEngine(const EngineSetup& setup, const protocol::AnyProtocol& any)
       : any_(any),
         parts_(setup, result_, history, [this] { return capture(); }),
-        site_(parts_, any.declaration, setup.program.scope.writes) {}
+        site_(parts_, any.declaration, setup.program.scope) {}
 
   EngineResult run() override {
     initialize();
@@ -50,7 +50,7 @@ class ProtocolEngine final : public Engine {
   ReplicaState state_of(LocalId replica) const override {
     ReplicaState state = parts_.store.state_of(replica);
     if (parts_.store.book().is_master(replica)) state.task = parts_.tasks.describe(replica);
-    if (protocol_) state.locks = protocol_->describe(replica);
+    if (protocol_) state.locks = site_.describe(*protocol_, replica);
     return state;
   }
   void for_each_edge(FunctionRef<void(const Datum&, ByteView)> visit) const override {

@@ -16,15 +16,18 @@ constexpr Duration longest_timer = std::chrono::hours(24);
 
 }  // namespace
 
-WorkerSite::WorkerSite(ProtocolParts& parts, protocol::Declaration declaration, Writes writes)
+WorkerSite::WorkerSite(ProtocolParts& parts, protocol::Declaration declaration,
+                       const detail::AnyScopeProgram& program)
     : parts_(parts),
       declaration_(std::move(declaration)),
       graph_(parts.store.links().graph),
       self_(parts.messenger.self()),
       workers_(parts.messenger.workers()),
+      consistency_(declaration_.takes_consistency ? parts.options.consistency
+                                                  : safe_consistency(program)),
       pipeline_(declaration_.pipeline == 0 ? SIZE_MAX : parts.options.pipeline),
       attempts_(self_, parts.store, parts.topology),
-      overlaps_(parts.messenger.executor(), parts.store.links(), writes),
+      overlaps_(parts.messenger.executor(), parts.store.links(), program.writes),
       random_(parts.messenger.runtime().random.stream("protocol", raw(self_))),
       last_rounds_(declaration_.bounds_staleness ? graph_.master_count : 0, 0) {}
 
@@ -63,6 +66,13 @@ void WorkerSite::settle() {
   parts_.store.post_tasks();
   if (uncounted_commits_ > 0)
     count_updates(parts_.options, parts_.result, std::exchange(uncounted_commits_, 0));
+}
+
+std::string WorkerSite::describe(const protocol::Base& own, LocalId replica) const {
+  is_describing_ = true;
+  std::string text = own.describe(replica);
+  is_describing_ = false;
+  return text;
 }
 
 std::optional<Duration> WorkerSite::next_timer() const {
@@ -107,6 +117,7 @@ std::optional<protocol::Replica> WorkerSite::next_replica(LocalId vertex) const 
 }
 
 std::span<const LocalId> WorkerSite::masters_in_scope(LocalId vertex) {
+  demand_right_to_change();
   const std::span<const LocalId> scope = parts_.topology.masters_in_scope(any_replica(vertex));
   parts_.mail.charge(work_per_entry * scope.size());
   return scope;
@@ -121,6 +132,7 @@ bool WorkerSite::has_task() const {
 }
 
 LocalId WorkerSite::take() {
+  demand_right_to_change();
   demand(has_task(), "`take` is called only if `has_task` is true");
   has_moved_task_ = true;
   parts_.mail.charge(1);
@@ -128,6 +140,7 @@ LocalId WorkerSite::take() {
 }
 
 void WorkerSite::put_back(LocalId master) {
+  demand_right_to_change();
   demand(parts_.tasks.state_of(own_master(master)) == TaskState::taken,
          "`put_back` takes a task that is taken, and not attempted");
   has_moved_task_ = true;
@@ -135,6 +148,7 @@ void WorkerSite::put_back(LocalId master) {
 }
 
 void WorkerSite::begin_batch(std::span<const LocalId> masters) {
+  demand_right_to_change();
   demand(is_in_turn_, "`run` and `attempt` are called only in `on_turn`");
   demand_no_failed_batch();
   for (const LocalId master : masters) {
@@ -171,6 +185,7 @@ void WorkerSite::attempt(std::span<const LocalId> masters) {
 }
 
 std::uint32_t WorkerSite::attempted(LocalId master) {
+  demand_right_to_change();
   demand_no_failed_batch();
   demand(parts_.tasks.state_of(own_master(master)) == TaskState::attempted,
          "`uses_of`, `commit` and `abort` take a task that is attempted");
@@ -212,6 +227,7 @@ void WorkerSite::abort(LocalId master) {
 }
 
 void WorkerSite::refresh(LocalId master, WorkerId worker) {
+  demand_right_to_change();
   const std::span<const Remote> ghosts = parts_.store.book().mirrors_of(own_master(master));
   const auto ghost = std::ranges::lower_bound(ghosts, worker, {}, &Remote::worker);
   demand(ghost != ghosts.end() && ghost->worker == worker,
@@ -219,7 +235,18 @@ void WorkerSite::refresh(LocalId master, WorkerId worker) {
   parts_.store.refresh(master, *ghost);
 }
 
+void WorkerSite::publish() {
+  demand_right_to_change();
+  parts_.store.refresh_all();
+}
+
+RandomStream& WorkerSite::random() {
+  demand_right_to_change();
+  return random_;
+}
+
 void WorkerSite::end_round() {
+  demand_right_to_change();
   if (std::max(round_, parts_.store.round) == UINT32_MAX)
     throw Error("a job has 4,294,967,294 rounds at most");
   parts_.result.supersteps = round_++;
@@ -227,15 +254,18 @@ void WorkerSite::end_round() {
 }
 
 void WorkerSite::set_timer(Duration delay, std::uint64_t token) {
+  demand_right_to_change();
   demand(delay >= Duration() && delay <= longest_timer, "a timer's delay is from 0 to a day");
   timers_.emplace(now() + delay, token);
 }
 
 void WorkerSite::cancel_timers(std::uint64_t token) {
+  demand_right_to_change();
   std::erase_if(timers_, [&](const auto& timer) { return timer.second == token; });
 }
 
 bool WorkerSite::fault_point(std::string_view name) {
+  demand_right_to_change();
   const std::vector<std::string>& points = declaration_.fault_points;
   const auto point = std::ranges::find(points, name);
   if (point == points.end())
@@ -250,11 +280,13 @@ std::uint64_t& WorkerSite::counter(std::string_view name) {
 }
 
 void WorkerSite::charge(std::uint64_t work) {
+  demand_right_to_change();
   demand(work <= std::uint64_t{1} << 40, "one call charges 2^40 of work at most");
   parts_.mail.charge(work);
 }
 
 Writer& WorkerSite::post(WorkerId to, std::uint8_t kind) {
+  demand_right_to_change();
   demand(raw(to) < workers_, "a message goes to a worker of the job");
   if (to != self_)
     return parts_.mail.outboxes().post(to,

@@ -35,7 +35,8 @@ struct ProtocolParts {
 class WorkerSite final : public protocol::Site {
  public:
   /// The parts must outlive it.
-  WorkerSite(ProtocolParts& parts, protocol::Declaration declaration, Writes writes);
+  WorkerSite(ProtocolParts& parts, protocol::Declaration declaration,
+             const detail::AnyScopeProgram& program);
   WorkerSite(const WorkerSite&) = delete;
   WorkerSite& operator=(const WorkerSite&) = delete;
 
@@ -48,6 +49,7 @@ class WorkerSite final : public protocol::Site {
   bool give_turn(protocol::Base& own);
   /// Blocks. Posts the tasks of the latest commits, and counts those.
   void settle();
+  std::string describe(const protocol::Base& own, LocalId replica) const;
   bool has_own_messages() const { return to_self_.size() > 0; }
   std::optional<Duration> next_timer() const;
   /// Its turns and batches of attempts so far.
@@ -58,7 +60,7 @@ class WorkerSite final : public protocol::Site {
 
   WorkerId self() const override { return self_; }
   std::uint32_t workers() const override { return workers_; }
-  Consistency consistency() const override { return parts_.options.consistency; }
+  Consistency consistency() const override { return consistency_; }
   std::uint32_t staleness() const override { return parts_.options.staleness; }
 
   std::uint32_t masters() const override { return graph_.master_count; }
@@ -83,7 +85,7 @@ class WorkerSite final : public protocol::Site {
   void abort(LocalId master) override;
 
   void refresh(LocalId master, WorkerId worker) override;
-  void publish() override { parts_.store.refresh_all(); }
+  void publish() override;
 
   std::uint32_t round() const override { return round_; }
   void end_round() override;
@@ -91,7 +93,7 @@ class WorkerSite final : public protocol::Site {
   void set_timer(Duration delay, std::uint64_t token) override;
   void cancel_timers(std::uint64_t token) override;
 
-  RandomStream& random() override { return random_; }
+  RandomStream& random() override;
   bool fault_point(std::string_view name) override;
   std::uint64_t& counter(std::string_view name) override;
   void charge(std::uint64_t work) override;
@@ -102,6 +104,10 @@ class WorkerSite final : public protocol::Site {
   void demand(bool holds, const char* rule) const {
     if (!holds) [[unlikely]]
       refuse(rule);
+  }
+  /// For each call that changes anything, even the time.
+  void demand_right_to_change() const {
+    demand(!is_describing_, "`describe` calls only the const members of the site");
   }
   void demand_no_failed_batch() const {
     demand(batch_.empty(), "what `run` or `attempt` throws is not caught");
@@ -119,6 +125,7 @@ class WorkerSite final : public protocol::Site {
   const LocalGraph& graph_;
   WorkerId self_;
   std::uint32_t workers_;
+  Consistency consistency_;
   std::size_t pipeline_;
   AttemptTable attempts_;
   OverlapTest overlaps_;
@@ -130,6 +137,7 @@ class WorkerSite final : public protocol::Site {
   mutable std::string refusal_;
   std::uint64_t steps_ = 0;
   bool is_in_turn_ = false;
+  mutable bool is_describing_ = false;
   bool has_moved_task_ = false;
   std::uint64_t uncounted_commits_ = 0;
   Writer to_self_;

@@ -88,6 +88,9 @@ void check_protocol(const protocol::AnyProtocol& own, std::span<const std::strin
              std::ranges::count(taken, name) + std::ranges::count(engine_synonyms, name) > 0);
   if (!own.make)
     throw InputError(fmt::format("the protocol {} has no factory; use weft::protocol::of", name));
+  if (declared.is_exclusive && declared.isolation < protocol::Isolation::serializable)
+    throw InputError(
+        fmt::format("the protocol {} is exclusive, so it must be serializable too", name));
   for (const std::string& point : declared.fault_points) {
     check_name("a fault point of the protocol " + name, point,
                std::ranges::count(declared.fault_points, point) > 1);

@@ -169,6 +169,10 @@ RunRecord run_on_stage(const Scenario& scenario, sim::FileSystem& files, Job job
     throw;
   } catch (const Error& error) {
     failure = error.what();
+    if (failure.starts_with("deadlock") && job.engine.type.is_protocol) {
+      failure += fmt::format(".\nThe protocol \"{}\" broke a rule: every task comes to an end.",
+                             job.engine.type.name());
+    }
     failed_to_write = dynamic_cast<const IoError*>(&error) != nullptr;
     was_given_up = dynamic_cast<const GivenUp*>(&error) != nullptr;
     if (dynamic_cast<const Livelock*>(&error) != nullptr) symptom = Symptom::livelock;
