@@ -28,12 +28,13 @@ class Bench:
         return stats_of(weft or self.weft, ["run", *job.split()], Path())
 
     def stragglers(self, job: str) -> str:
-        """Flags for spells that outlast the job, even with S = 0."""
-        calm = self.run(f"{job} --engine bounded --staleness 0 {CLUSTER}")
+        """Flags for the cluster, and for spells that outlast the job even with S = 0."""
+        calm = self.run(f"{job} --staleness 0 {CLUSTER}")
         spell = SPELL * calm["compute_seconds"] / calm["iterations"]
         draw = random.Random(1)
-        return " ".join(f"--fault slow:worker={draw.randrange(WORKERS)},factor={SLOWDOWN},at={i * spell:.9f}s,"
-                        f"for={spell:.9f}s" for i in range(2 * SLOWDOWN * calm["iterations"] // SPELL))
+        spells = [f"worker={draw.randrange(WORKERS)},factor={SLOWDOWN},at={i * spell:.9f}s,for={spell:.9f}s"
+                  for i in range(2 * SLOWDOWN * calm["iterations"] // SPELL)]
+        return " --fault slow:".join([CLUSTER, *spells])
 
     def pagerank_under_staleness(self, graph: str, cut: str) -> None:
         def ranks() -> list[float]:
@@ -47,7 +48,7 @@ class Bench:
         for staleness in STALENESS:
             rows.append([])
             for tolerance in TOLERANCES:
-                stats = self.run(f"{job} --tolerance {tolerance} --staleness {staleness} {CLUSTER} {faults} -o ranks.tsv")
+                stats = self.run(f"{job} --tolerance {tolerance} --staleness {staleness} {faults} -o ranks.tsv")
                 rows[-1].append((stats["compute_seconds"], sum(abs(a - b) for a, b in zip(ranks(), exact))))
                 if rows[-1][-1][1] <= rows[0][0][1]:
                     break
@@ -59,7 +60,7 @@ class Bench:
         for staleness in STALENESS:
             rows.append([])
             for sweeps in SWEEPS:
-                stats = self.run(f"{job} --iterations {sweeps} --engine bounded --staleness {staleness} {CLUSTER} {faults}")
+                stats = self.run(f"{job} --iterations {sweeps} --staleness {staleness} {faults}")
                 rows[-1].append((stats["compute_seconds"], sign * stats["result"][figure]))
                 if rows[-1][-1][1] <= rows[0][0][1]:
                     break
@@ -75,7 +76,8 @@ class Bench:
         Path("test.tsv").write_text("".join(rows[::21]))
         self.learning_under_staleness("sgd train.tsv --test test.tsv", "SGD, test RMSE", "test_rmse", 1)
         self.generate("corpus --documents 2000 --words 3000 --tokens 200000 --topics 20", "corpus.tsv")
-        self.learning_under_staleness("lda corpus.tsv --topics 20", "LDA, minus the log likelihood", "log_likelihood", -1)
+        self.learning_under_staleness("lda corpus.tsv --topics 20",
+                                      "LDA, minus the log likelihood", "log_likelihood", -1)
 
     def optimism(self, turns: int) -> None:
         self.generate("uniform --scale 16 --edge-factor 4", "sparse.tsv")
