@@ -10,11 +10,11 @@
 namespace weft::testing {
 namespace {
 
-const EngineRequest on_disk{"disk"};
+EngineRequest on_disk() { return {"disk"}; }
 
 Setup any_disk_setup() {
   return {.threads = *rc::gen::element(1U, 3U),
-          .engine = on_disk,
+          .engine = on_disk(),
           .most_arcs = *rc::gen::element<std::uint64_t>(4, 16, 64, UINT64_MAX)};
 }
 
@@ -66,7 +66,7 @@ TEST_CASE("on disk, update functions give the same bits for any intervals and th
     const Plan program =
         stirring(*rc::gen::element(Writes::vertex, Writes::edges, Writes::neighbors));
     RC_ASSERT(run_on_graph(any_disk_setup(), graph, program).table ==
-              run_on_graph({.engine = on_disk}, graph, program).table);
+              run_on_graph({.engine = on_disk()}, graph, program).table);
   }));
 }
 
@@ -76,11 +76,11 @@ TEST_CASE("on disk, runs are serializable, and outlive crashes and full disks") 
   const EngineRequest in_rounds{.name = "disk", .iterations = 6};
   for (const Plan& plan :
        {stirring(Writes::vertex), stirring(Writes::edges), stirring(Writes::neighbors),
-        audited_transfers(true), pregel_distances(), plan_for(Color{}, on_disk),
-        plan_for(Als{}, on_disk), plan_for(PageRank{}, in_rounds)}) {
+        audited_transfers(true), pregel_distances(), plan_for(Color{}, on_disk()),
+        plan_for(Als{}, on_disk()), plan_for(PageRank{}, in_rounds)}) {
     const Findings findings =
         run_search({.plan = plan,
-                    .engine = on_disk,
+                    .engine = on_disk(),
                     .snapshot_mode = SnapshotMode::sync,
                     .description = held_by(plan).concludes ? Als{}.describe() : Description(),
                     .seeds = 60 / thinning,
@@ -100,7 +100,7 @@ TEST_CASE("on disk, an interval without tasks is not read") {
   for (int v = 1; v < 400; ++v) path.edges.push_back({std::to_string(v), std::to_string(v - 1)});
   Plan plan = hops_by_message(399);
   const EngineResult counts =
-      run_on_graph({.engine = on_disk, .most_arcs = 60}, path, plan).report.engine;
+      run_on_graph({.engine = on_disk(), .most_arcs = 60}, path, plan).report.engine;
   REQUIRE(counts.supersteps >= 400);
   CHECK(counts[Path::interval_read] < 50);
   CHECK(counts[Path::interval_skipped] > 35 * 400);
@@ -128,9 +128,9 @@ TEST_CASE("edges that are added between passes give the answers of the whole gra
     const Outcome whole = run_on_graph({}, graph, distances());
     RC_ASSERT(hops.table == whole.table);
     RC_ASSERT(encode(hops.report.graph) == encode(whole.report.graph));
-    RC_ASSERT(grown(plan_for(Components{}, on_disk)).table ==
+    RC_ASSERT(grown(plan_for(Components{}, on_disk())).table ==
               run_algorithm_on({}, graph, Components{}).table);
-    RC_ASSERT(distance(grown(plan_for(PageRank{}, on_disk)).values,
+    RC_ASSERT(distance(grown(plan_for(PageRank{}, on_disk())).values,
                        plain_pagerank(PlainGraph(graph), 200)) < 1e-4);
   }));
 }

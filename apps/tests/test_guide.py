@@ -73,7 +73,7 @@ def test_the_protocols_that_the_manual_shows(installed):
 
 def test_the_guide_takes_a_protocol_from_its_flaw_to_real_processes(installed):
     shutil.copy(ROOT / "apps/examples/baton.cpp", ".")
-    assert follow("docs/finding-a-protocol-bug.md", installed) >= 9
+    assert follow("docs/finding-a-protocol-bug.md", {**installed, "PATH": WITH_WEFT["PATH"]}) >= 9
 
 
 def test_the_verdicts_that_the_page_on_checking_shows():

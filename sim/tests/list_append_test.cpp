@@ -75,7 +75,9 @@ std::string operation_of(const DrawnTransaction& transaction, std::size_t proces
   for (const DrawnStep& step : transaction) {
     std::string operand = "[";
     for (const int element : step.seen) operand += std::to_string(element) + ' ';
-    operand = step.element != 0 ? std::to_string(step.element) : is_done ? operand + ']' : "nil";
+    operand += ']';
+    if (!is_done) operand = "nil";
+    if (step.element != 0) operand = std::to_string(step.element);
     text += (step.element != 0 ? "[:append " : "[:r ") + std::to_string(step.key) + ' ';
     text += operand + ']';
   }

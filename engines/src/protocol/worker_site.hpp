@@ -14,8 +14,8 @@ namespace weft {
 
 /// What the engine of a protocol owns, and its site works on.
 struct ProtocolParts {
-  /// Collective; blocks. The result and the history must outlive it.
-  ProtocolParts(const EngineSetup& setup, EngineResult& result, History& history,
+  /// Collective; blocks. The counts and the history must outlive it.
+  ProtocolParts(const EngineSetup& setup, EngineResult& counts, History& history,
                 std::function<Capture()> capture);
 
   Messenger& messenger;

@@ -140,8 +140,9 @@ AnyProtocol of(Arguments... arguments) {
   static_assert(!std::is_abstract_v<Own>,
                 "weft: a protocol needs `void on_turn()`, and for each kind of message "
                 "`void on_message(weft::WorkerId from, const Message&)`");
-  return {Own::declare(),
-          [arguments...](Site& site) { return std::make_unique<Own>(site, arguments...); }};
+  return {Own::declare(), [... kept = std::move(arguments)](Site& site) {
+            return std::make_unique<Own>(site, kept...);
+          }};
 }
 
 }  // namespace weft::protocol
