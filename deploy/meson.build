@@ -8,7 +8,7 @@ joined_archive = {
   'install_dir': get_option('libdir'),
 }
 custom_target(
-  input: [cli_library, algorithms_archives, library_library, engines_library, io_library, net_library, sim_library, core_library],
+  input: [cli_library, algorithms_archives, library_library, steps_library, engines_library, io_library, net_library, sim_library, core_library],
   output: 'libweft.a',
   kwargs: joined_archive,
 )

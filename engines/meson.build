@@ -64,6 +64,7 @@ engines_library = static_library(
   'src/shared/checks.cpp',
   'src/shared/value_tree.cpp',
   'src/shared/thresholds.cpp',
+  'src/sync/step_engine.cpp',
   include_directories: [engines_headers, engines_private],
   dependencies: [io, capnp, fmt, xxhash],
   kwargs: fast_code,

@@ -7,7 +7,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 DETERMINISTIC = ["core", "engines", "sim", "apps/algorithms", "apps/library/src/job", "apps/library/src/check",
-                 "apps/library/src/report", "apps/extras/vision"]
+                 "apps/library/src/report", "apps/library/src/steps", "apps/extras/vision"]
 # METIS has global state, so searches on several host threads take turns at it. Each keeps its spare stacks.
 EXEMPT = {("a thread", "core/src/cuts/metis_call.cpp"), ("a thread", "core/src/runtime/coroutine.cpp")}
 

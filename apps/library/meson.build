@@ -17,6 +17,19 @@ configure_file(
   },
 )
 
+steps_library = static_library(
+  'weft-steps',
+  'src/steps/contraction.cpp',
+  'src/steps/directory.cpp',
+  'src/steps/distributed_graph.cpp',
+  'src/steps/groups.cpp',
+  'src/steps/merge_rows.cpp',
+  'src/steps/numbering.cpp',
+  include_directories: [library_headers, library_private],
+  dependencies: [engines, fmt],
+  kwargs: fast_code,
+)
+
 # Jobs, checks and reports spend their time in the engines, so they are built for a quick compile.
 library_library = static_library(
   'weft-library',
@@ -83,6 +96,7 @@ library_library = static_library(
   'src/report/trace.cpp',
   'src/report/tracer.cpp',
   cpp_args: version_define,
+  link_with: steps_library,
   include_directories: [library_headers, library_private],
   dependencies: [engines, net, sim, boost, fmt, json, toml],
   kwargs: light_code,
@@ -92,7 +106,7 @@ weft_library = declare_dependency(link_with: library_library, include_directorie
 if with_tests
   library_test_headers = include_directories('tests')
   library_tests = executable('library-tests', 'tests/algorithm_concept_test.cpp', 'tests/attributes_test.cpp', 'tests/context_test.cpp',
-                             'tests/extensions_test.cpp', 'tests/lock_table_test.cpp', include_directories: engines_private,
+                             'tests/extensions_test.cpp', 'tests/lock_table_test.cpp', 'tests/steps_test.cpp', include_directories: engines_private,
                              dependencies: [weft_library, doctest, threads], override_options: test_options)
   test('library', library_tests, suite: 'threaded', timeout: 300)
 endif

@@ -25,10 +25,7 @@ class LockTable {
   bool acquire(LocalId master, bool write, std::uint32_t request) {
     Lock& lock = locks_[master];
     if (lock.first == nobody && try_take(lock, write)) return true;
-    if (waiters_.size() <= request) waiters_.resize(request + std::size_t{1});
-    waiters_[request] = {nobody, write};
-    (lock.first == nobody ? lock.first : waiters_[lock.last].next) = request;
-    lock.last = request;
+    enqueue(lock, write, request);
     return false;
   }
 
@@ -69,6 +66,14 @@ class LockTable {
     std::uint32_t next;
     bool write;
   };
+
+  /// Out of line, so that `acquire` is small enough to go into its callers' loops.
+  [[gnu::noinline]] void enqueue(Lock& lock, bool write, std::uint32_t request) {
+    if (waiters_.size() <= request) waiters_.resize(request + std::size_t{1});
+    waiters_[request] = {nobody, write};
+    (lock.first == nobody ? lock.first : waiters_[lock.last].next) = request;
+    lock.last = request;
+  }
 
   static bool admits(const Lock& lock, bool write) {
     return write ? lock.holders == 0 : lock.holders != writer;

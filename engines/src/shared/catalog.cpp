@@ -30,6 +30,7 @@ protocol::Declaration exclusive(std::string name, bool takes_consistency = false
 }
 
 std::unique_ptr<Engine> make_superstep_engine(const EngineSetup& setup) {
+  if (setup.program.make_stepper) return make_step_engine(setup);
   return setup.program.make_solver ? make_solver_engine(setup) : make_sync_engine(setup);
 }
 

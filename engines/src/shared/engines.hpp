@@ -18,6 +18,7 @@ struct EngineSetup {
 
 std::unique_ptr<Engine> make_sync_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_solver_engine(const EngineSetup& setup);
+std::unique_ptr<Engine> make_step_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_async_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_chromatic_engine(const EngineSetup& setup);
 std::unique_ptr<Engine> make_protocol_engine(const EngineSetup& setup,

@@ -24,7 +24,11 @@ void open_superstep(const EngineOptions& options, const Engine& engine, const En
     options.on_progress("superstep " + std::to_string(result.supersteps + 1) + ", " +
                         std::to_string(active) + " vertices active");
   }
-  if (!is_due) return;
+  if (is_due) snapshot_superstep(options, engine, result, pending);
+}
+
+void snapshot_superstep(const EngineOptions& options, const Engine& engine,
+                        const EngineResult& result, const VertexSet& pending) {
   check(options.snapshots != nullptr, "only a job with snapshots asks for one");
   options.snapshots->begin();
   Capture capture = capture_of(options, engine, result);

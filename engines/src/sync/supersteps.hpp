@@ -1,4 +1,4 @@
-// What the two forms of the sync engine have in common.
+// What the forms of the sync engine have in common.
 #pragma once
 
 #include "shared/engines.hpp"
@@ -14,5 +14,8 @@ detail::ShardHost lend_shard(Messenger& messenger, const Sweep& rows, const Vert
 /// Between supersteps the masters hold all there is to know, with `pending` as the active ones.
 void open_superstep(const EngineOptions& options, const Engine& engine, const EngineResult& result,
                     std::uint64_t active, bool is_due, const VertexSet& pending);
+/// Blocks. Only the snapshot.
+void snapshot_superstep(const EngineOptions& options, const Engine& engine,
+                        const EngineResult& result, const VertexSet& pending);
 
 }  // namespace weft

@@ -50,6 +50,7 @@ Finished run_in_sight(const Settings& settings, Job job) {
     };
   }
   job.on_total = [](const std::string& text) { log_line(LogLevel::info, text); };
+  job.on_forecast = [](const std::string& text) { warn(text); };
   job.snapshots.on_commit = [](const Manifest& manifest) {
     log_line(LogLevel::info, fmt::format("snapshot {} is committed", manifest.id));
   };

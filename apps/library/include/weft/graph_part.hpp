@@ -62,6 +62,8 @@ class GraphPart {
 
   /// Collective. How the input names each replica.
   std::vector<std::string> names() const;
+  /// Collective. The same for any ids of vertices, as `Vertex::id` gives them.
+  std::vector<std::string> names_of(std::span<const std::uint64_t> ids) const;
   /// Collective, for two sides. The ids of the vertices that worker 0 names, where there are any.
   std::vector<std::optional<std::uint64_t>> find(const std::vector<SidedName>& names) const;
 

@@ -44,6 +44,8 @@ class VertexOption {
     std::optional<std::string> name;
     std::uint64_t id = 0;
     bool is_found = false;
+    std::vector<std::string> further_names{};
+    std::vector<std::uint64_t> further_ids{};
   } slot_;
 };
 
@@ -59,6 +61,8 @@ struct Option {
   /// The string is the path of a file that the program reads. No output may then replace it, and
   /// the job resumes only if the file is as it was.
   bool is_file = false;
+  /// The flag of a VertexOption may be given several times.
+  bool repeats = false;
 };
 
 /// A program's own command-line options. `weft::main` passes one to the program's

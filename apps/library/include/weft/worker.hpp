@@ -15,10 +15,10 @@ namespace weft {
 class FilesRead;
 class Messenger;
 
-/// One worker of a run, real or simulated, as `prepare` and `conclude` see it. Those run on every
-/// worker, on a fiber with a small stack: put heavy work in tasks of the executor, and rethrow from
-/// `catch (...)`. All workers must make the collective calls together, in the same order. What they
-/// exchange may have any type that a program's Value may have.
+/// One worker of a run, real or simulated, as `prepare`, `step` and `conclude` see it. Those run on
+/// every worker, on a fiber with a small stack: put heavy work in tasks of the executor, and
+/// rethrow from `catch (...)`. All workers must make the collective calls together, in the same
+/// order. What they exchange may have any type that a program's Value may have.
 class Worker {
  public:
   explicit Worker(Messenger& messenger, FilesRead* files_read = nullptr)
@@ -28,6 +28,10 @@ class Worker {
   std::uint32_t index() const;
   std::uint32_t count() const;
   Executor& executor() const;
+  /// As `Executor::parallel_for`, for `task(i, lane)`. A lane is below `executor().threads()`, and
+  /// has one task at a time, so it can pick scratch space. No result may depend on it.
+  void run_in_lanes(std::size_t tasks, FunctionRef<Work(std::size_t)> cost,
+                    FunctionRef<void(std::size_t, unsigned)> task) const;
   /// A job resumes only if the files that `prepare` reads, here or by lines, are as they were.
   FileReader& files() const;
   /// The same on every worker. It follows from the run's seed and the purpose.
@@ -48,9 +52,9 @@ class Worker {
     }));
   }
 
-  /// Collective. Sends `outgoing[w]` to worker `w`. Returns the items sent here, by sender.
+  /// Collective. Sends `outgoing[w]` to worker `w`. Returns what each worker sent here.
   template <class T>
-  std::vector<T> exchange(std::vector<std::vector<T>> outgoing) const {
+  std::vector<std::vector<T>> exchange_lists(std::vector<std::vector<T>> outgoing) const {
     std::vector<Bytes> packed(count());
     for (std::uint32_t to = 0; to < outgoing.size(); ++to) {
       if (to != index() && !outgoing[to].empty())
@@ -58,10 +62,23 @@ class Worker {
     }
     packed = exchange_bytes(std::move(packed));
     outgoing.resize(count());
-    std::vector<T> items;
     for (std::uint32_t from = 0; from < count(); ++from) {
-      if (!packed[from].empty()) outgoing[from] = decode<std::vector<T>>(packed[from]);
-      for (T& item : outgoing[from]) items.push_back(std::move(item));
+      if (!packed[from].empty())
+        outgoing[from] = decode<std::vector<T>>(std::exchange(packed[from], {}));
+    }
+    return outgoing;
+  }
+
+  /// Collective. The same as one list, in order of sender.
+  template <class T>
+  std::vector<T> exchange(std::vector<std::vector<T>> outgoing) const {
+    outgoing = exchange_lists(std::move(outgoing));
+    std::size_t size = 0;
+    for (const std::vector<T>& list : outgoing) size += list.size();
+    std::vector<T> items = std::move(outgoing[0]);
+    items.reserve(size);
+    for (std::uint32_t from = 1; from < count(); ++from) {
+      for (T& item : std::exchange(outgoing[from], {})) items.push_back(std::move(item));
     }
     return items;
   }

@@ -46,7 +46,7 @@ std::string values_in_words(const Scenario& scenario, const RunRecord& record) {
   const WholeProgram whole(scenario);
   if (whole.graph().size() > most_vertices_told) return "";
   GraphData first;
-  if (whole.program().gas) {
+  if (whole.program().gas || whole.program().make_stepper) {
     const std::unique_ptr<detail::PlainProgram> plain = whole.make();
     for (const LocalId vertex : whole.graph().locals) {
       plain->init(vertex);

@@ -15,6 +15,8 @@ std::unique_ptr<detail::Kernel> restored_kernel(const Loaded& loaded,
   std::unique_ptr<detail::Kernel> kernel;
   if (program.gas) {
     kernel = program.gas->make_kernel(graph);
+  } else if (program.make_stepper) {
+    kernel = program.make_stepper(graph);
   } else {
     kernel = program.scope.make_kernel(links);
   }

@@ -182,12 +182,15 @@ std::vector<Property> properties_of(const Plan& plan, const Choice& choice,
         "the program has no `holds`, `check_end` or `reference` to judge its result by; use "
         "--property serializable");
   }
+  if (program.make_stepper && std::ranges::count(asked, Property::laws) > 0)
+    throw InputError("a program of steps has no operators whose laws could be checked");
   if (!asked.empty()) return asked;
   std::vector<Property> promised = promised_of_history(choice.options, program);
   promised.push_back(Property::terminates);
   if (plain.says_what_is_right() || repeats || (agrees && choice.serializable))
     promised.push_back(Property::result);
   promised.push_back(Property::snapshot);
+  if (program.make_stepper) return promised;
   if (plain.sum != nullptr || plain.message != nullptr || program.has_total || program.make_solver)
     promised.push_back(Property::laws);
   return promised;

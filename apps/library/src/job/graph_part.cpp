@@ -34,6 +34,11 @@ std::vector<std::string> GraphPart::names() const {
   return {std::make_move_iterator(names.begin()), std::make_move_iterator(names.end())};
 }
 
+std::vector<std::string> GraphPart::names_of(std::span<const std::uint64_t> ids) const {
+  Array<std::string> names = vertex_names(messenger_, shard_, {ids.begin(), ids.end()});
+  return {std::make_move_iterator(names.begin()), std::make_move_iterator(names.end())};
+}
+
 std::vector<std::optional<std::uint64_t>> GraphPart::find(
     const std::vector<SidedName>& names) const {
   std::vector<std::optional<std::uint64_t>> ids;

@@ -38,7 +38,7 @@ std::optional<Objection> objection_to_program(const EngineType& type,
                                               const detail::AnyProgram& program) {
   const protocol::Declaration& declared = type.declared;
   const auto because = [](std::string reason) { return Objection{std::move(reason), "--engine"}; };
-  if (!program.gas && !type.runs_scopes)
+  if (!program.gas && !program.make_stepper && !type.runs_scopes)
     return because("runs only GAS programs, and this one has update functions");
   if (program.needs_asynchrony && (type.has_supersteps() || declared.bounds_staleness)) {
     return because(

@@ -14,7 +14,8 @@ WeightUse weight_use(const Job& job, const Loaded& loaded) {
   const detail::AnyProgram& program = loaded.program;
   if (!program.reads_weights || !job.plan) return WeightUse::none;
   const bool may_ignore =
-      !held_by(*job.plan).edge_columns.empty() || (!program.gas && !program.scope.reads_weights);
+      !held_by(*job.plan).edge_columns.empty() ||
+      (program.scope.has_edge_data && !program.gas && !program.scope.reads_weights);
   return may_ignore ? WeightUse::kept : WeightUse::wanted;
 }
 
@@ -91,6 +92,7 @@ EngineOptions ProgramRun::engine_options(GraphSource source) {
       job_.on_total(convergence_);
     };
   }
+  if (messenger_.self() == WorkerId{0}) options.on_forecast = job_.on_forecast;
   Layout& layout = *loaded_.layout;
   const bool reads_edges_later =
       snapshots_ != nullptr || tracer_ != nullptr || job_.watch || job_.inspect || loaded_.conclude;

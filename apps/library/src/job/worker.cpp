@@ -1,5 +1,9 @@
 
 #include "weft/worker.hpp"
+
+#include <atomic>
+#include <memory>
+
 #include "job/files_read.hpp"
 #include "weft/core/collectives.hpp"
 #include "weft/io/text_file.hpp"
@@ -9,6 +13,20 @@ namespace weft {
 std::uint32_t Worker::index() const { return raw(messenger_.self()); }
 std::uint32_t Worker::count() const { return messenger_.workers(); }
 Executor& Worker::executor() const { return messenger_.executor(); }
+
+void Worker::run_in_lanes(std::size_t tasks, FunctionRef<Work(std::size_t)> cost,
+                          FunctionRef<void(std::size_t, unsigned)> task) const {
+  const unsigned lanes = executor().threads();
+  std::vector<std::atomic_flag> taken(lanes);
+  executor().parallel_for(tasks, cost, [&](std::size_t i) {
+    unsigned lane = 0;
+    while (taken[lane].test_and_set()) lane = (lane + 1) % lanes;
+    const auto give_back = [](std::atomic_flag* flag) { flag->clear(); };
+    const std::unique_ptr<std::atomic_flag, decltype(give_back)> lease(&taken[lane]);
+    task(i, lane);
+  });
+}
+
 FileReader& Worker::files() const {
   return files_read_ != nullptr ? *files_read_ : messenger_.runtime().storage;
 }

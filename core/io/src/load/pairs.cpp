@@ -53,10 +53,15 @@ Found ids_of(const std::vector<SidedName>& names, const NameTable& table, Worker
 
 }  // namespace
 
+Array<std::string> vertex_names(Messenger& messenger, const Shard& shard,
+                                Array<std::uint64_t> ids) {
+  return spell_ids(messenger, shard.names, std::move(ids), shard.graph.two_sided);
+}
+
 Array<std::string> replica_names(Messenger& messenger, const Shard& shard) {
   Array<std::uint64_t> ids(shard.graph.ids.size());
   std::ranges::transform(shard.graph.ids, ids.begin(), [](GlobalId id) { return raw(id); });
-  return spell_ids(messenger, shard.names, std::move(ids), shard.graph.two_sided);
+  return vertex_names(messenger, shard, std::move(ids));
 }
 
 std::vector<std::optional<GlobalId>> find_vertices(Messenger& messenger, const Shard& shard,

@@ -57,6 +57,8 @@ struct EngineOptions {
   std::function<void(const std::string&)> on_progress;
   /// If set, told of each total, before `finalize`.
   std::function<void(ByteView)> on_total;
+  /// If set, told once how long a long run will take, where its program knows.
+  std::function<void(const std::string&)> on_forecast;
   /// If set, told the size of each batch of updates, before anything that it wrote or scheduled is
   /// sent or saved. It may block.
   std::function<void(std::uint64_t)> on_updates;

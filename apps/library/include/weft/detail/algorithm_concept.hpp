@@ -11,6 +11,7 @@
 #include "weft/ending.hpp"
 #include "weft/engines/detail/whole_program.hpp"
 #include "weft/input.hpp"
+#include "weft/steps.hpp"
 #include "weft/summary.hpp"
 
 namespace weft {
@@ -100,11 +101,50 @@ consteval AlgorithmMistake first_algorithm_mistake() {
   return HasMemberOfProgram<P> ? program_member : none;
 }
 
+/// In a program of either other model, `step` is the user's own word.
+template <class P>
+concept MeansSteps = IsProgram<P> && !HasUpdates<P> && (mistake_in<P>() != Mistake::none) &&
+                     requires(P& program, Step<P>& step) { program.step(step); };
+
+template <class P>
+consteval AlgorithmMistake first_step_mistake() {
+  if (!requires(Step<P>& step) {
+        { some<P>().step(step) } -> std::same_as<bool>;
+      })
+    return AlgorithmMistake::step;
+  const bool has_foreign_member =
+      ReadsEdgeColumns<P> || HasEdgeHolds<P> || HasEdgeOutput<P> || HasStart<P> || Aggregates<P>;
+  return has_foreign_member ? AlgorithmMistake::beside_step : AlgorithmMistake::none;
+}
+
+/// Among the members that a program of steps has in common with the other models.
+template <class P>
+consteval Mistake first_mistake_beside_step() {
+  if (!requires(typename P::Value value) { value = some<P>().init(some<Vertex>()); })
+    return Mistake::scope_init;
+  return first_check_mistake<P>() != Mistake::none ? first_check_mistake<P>()
+                                                   : first_output_mistake<P>();
+}
+
+/// Stops the compilation with one sentence unless the members of its model are right.
+template <class P>
+consteval bool has_whole_model() {
+  if constexpr (!MeansSteps<P>) {
+    explain<mistake_in<P>()>();
+    return mistake_in<P>() == Mistake::none;
+  } else if constexpr (first_step_mistake<P>() != AlgorithmMistake::none) {
+    explain<first_step_mistake<P>()>();
+    return false;
+  } else {
+    explain<first_mistake_beside_step<P>()>();
+    return first_mistake_beside_step<P>() == Mistake::none;
+  }
+}
+
 /// Stops the compilation with one sentence unless `P` is a program without a mistake.
 template <class P>
 consteval bool is_whole_program() {
-  if constexpr (mistake_in<P>() != Mistake::none) {
-    explain<mistake_in<P>()>();
+  if constexpr (!has_whole_model<P>()) {
     return false;
   } else {
     explain<first_algorithm_mistake<P>()>();
@@ -120,8 +160,7 @@ consteval bool is_whole_algorithm() {
     explain<found>();
     return found == AlgorithmMistake::none;
   } else {
-    explain<mistake_in<P>()>();
-    return mistake_in<P>() == Mistake::none;
+    return has_whole_model<P>();
   }
 }
 

@@ -14,7 +14,9 @@ enum class AlgorithmMistake : std::uint8_t {
   conclude,
   summarize,
   describe_total,
-  program_member
+  program_member,
+  step,
+  beside_step
 };
 
 /// Stops the compilation with one sentence, unless the mistake is none.
@@ -38,6 +40,10 @@ constexpr void explain() {
   static_assert(found != program_member,
                 "weft: `prepare`, `conclude`, `summarize`, `describe_total` and `holds` belong to "
                 "the program that `plan` returns");
+  static_assert(found != step, "weft: expected `bool step(weft::Step<Program>&) const`");
+  static_assert(found != beside_step,
+                "weft: `map`, `combine`, `starts_active`, `holds`, `output_edge` and columns of "
+                "edges do nothing beside `step`");
 }
 
 }  // namespace weft::detail

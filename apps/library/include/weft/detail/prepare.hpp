@@ -7,9 +7,8 @@
 #include <vector>
 
 #include "weft/description.hpp"
-#include "weft/detail/algorithm_concept.hpp"
+#include "weft/detail/bound_steps.hpp"
 #include "weft/ending.hpp"
-#include "weft/engines/detail/bind.hpp"
 #include "weft/input.hpp"
 #include "weft/summary.hpp"
 
@@ -75,7 +74,7 @@ std::optional<Prepared> prepare_program(P program, [[maybe_unused]] Input* input
   binder.find_vertices(description_of(program).options);
   for_each_column(program,
                   [&](auto& slot, bool is_of_edges) { fill_slot(slot, is_of_edges, binder); });
-  Prepared prepared{bind_program(program)};
+  Prepared prepared{bind_any_model(program)};
   [[maybe_unused]] const auto total_in = []([[maybe_unused]] const auto& kernel) -> decltype(auto) {
     if constexpr (HasTotal<P>) return *static_cast<const typename P::Total*>(kernel.total());
   };
@@ -112,7 +111,7 @@ std::vector<std::pair<std::string, std::optional<std::string>>> vertices_named_i
 
 template <class P>
 Unprepared hold_program(P program) {
-  Unprepared held{bind_program(program),
+  Unprepared held{bind_any_model(program),
                   vertices_named_in(description_of(program).options),
                   {},
                   Prepares<P>,

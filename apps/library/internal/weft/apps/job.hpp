@@ -97,6 +97,8 @@ struct Job {
   std::function<void(const std::string&)> on_recovery;
   /// If set, worker 0 tells it whatever new the program has to say of a total.
   std::function<void(const std::string&)> on_total;
+  /// If set, worker 0 tells it how long a long run will take.
+  std::function<void(const std::string&)> on_forecast;
 
   /// If set, each worker calls it with its range of the rows. It must not block.
   std::function<void(WorkerId, ColumnSet)> on_rows;

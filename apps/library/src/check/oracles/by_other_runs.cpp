@@ -94,6 +94,17 @@ OracleResult compare_with(JudgedRun& run, Scenario other, bool is_exact, std::st
                       run.whole().show_both(*differing, expected.data, run.record.data))};
 }
 
+/// A program of steps has no plainer form, so it is compared with itself.
+OracleResult compare_steps(JudgedRun& run) {
+  Scenario other = calmed(run.scenario);
+  other.cluster.threads = other.cluster.threads == 1 ? 3 : 1;
+  OracleResult threads = compare_with(run, other, true, "on other threads");
+  if (!threads.account.empty() || !other.plan().options.agreement || other.cluster.workers == 1)
+    return threads;
+  other.cluster.workers = 1;
+  return compare_with(run, std::move(other), false, "on one worker");
+}
+
 }  // namespace
 
 OracleResult judge_by_other_runs(JudgedRun& run) {
@@ -106,7 +117,7 @@ OracleResult judge_by_other_runs(JudgedRun& run) {
       OracleResult calm = compare_with(run, calmed(scenario), true, "without snapshots and faults");
       if (!calm.account.empty()) return calm;
     }
-    return compare_with_supersteps(run);
+    return scenario.program().make_stepper ? compare_steps(run) : compare_with_supersteps(run);
   }
   const bool is_exact = engine.type.has_color_steps() && scenario.is_serializable();
   if (!is_exact && !scenario.plan().options.agreement) return {.is_exercised = false};
@@ -121,10 +132,10 @@ OracleResult judge_count_of_updates(JudgedRun& run) {
   const EngineResult& engine = run.record.report.engine;
   OracleResult ended{.is_exercised = engine.updates > 0};
   const WholeProgram& whole = run.whole();
-  // A solver has no tasks, a ShardGather may get further on one shard than on several, and a cached
-  // sum of reals has rounding of its own.
+  // Solvers and steps have no tasks, a ShardGather may get further on one shard than on several,
+  // and a cached sum of reals has rounding of its own.
   const detail::AnyProgram& program = whole.program();
-  if ((program.make_solver && options.type.runs_solvers) ||
+  if (program.make_stepper || (program.make_solver && options.type.runs_solvers) ||
       (program.gas && program.gas->gathers_by_shard && run.scenario.cluster.workers > 1) ||
       (options.delta_cache && adds_reals(program.plain)))
     return ended;

@@ -13,6 +13,8 @@ using detail::PlainProgram;
 
 // One run's calls of `check_always` see about so many vertices and edges together.
 constexpr std::uint64_t most_data_inspected = 200'000;
+// Each needs a run of its own.
+constexpr std::uint64_t most_steps_inspected = 8;
 
 std::string value_in_words(const WholeProgram& whole, const PlainProgram& plain, LocalId vertex) {
   return fmt::format("  vertex {} is {}\n", whole.id_of(vertex),
@@ -74,6 +76,20 @@ std::string judge_on_the_way(JudgedRun& run) {
       account += value_in_words(whole, plain, vertex);
     return true;
   };
+  if (whole.program().make_stepper) {
+    Scenario shorter = calmed(run.scenario);
+    shorter.job.has_result = false;
+    const std::uint64_t stride = 1 + engine.supersteps / most_steps_inspected;
+    for (std::uint64_t done = 0; done < engine.supersteps; done += stride) {
+      shorter.job.engine.max_supersteps = done;
+      const RunRecord record = run_scenario(shorter);
+      if (record.was_given_up || !record.failure.empty() ||
+          fails(*whole.at_end_of(record),
+                done == 0 ? " at the start" : fmt::format(" after step {}", done - 1)))
+        break;
+    }
+    return account;
+  }
   if (run.is_sync()) {
     const auto on_step = [&](const PlainRun& plain) {
       const std::uint64_t done = plain.supersteps();
@@ -138,7 +154,7 @@ OracleResult judge_by_program(JudgedRun& run) {
   const WholeProgram& whole = run.whole();
   const detail::AnyPlainProgram& any = whole.program().plain;
   const RunRecord& record = run.record;
-  const std::unique_ptr<PlainProgram> plain = whole.make(record.data);
+  const std::unique_ptr<PlainProgram> plain = whole.at_end_of(record);
 
   // The earliest sign of a flaw comes first.
   std::string account = any.checks_always ? judge_on_the_way(run) : "";

@@ -71,6 +71,12 @@ std::unique_ptr<detail::PlainProgram> WholeProgram::make(const GraphData& data) 
   return plain;
 }
 
+std::unique_ptr<detail::PlainProgram> WholeProgram::at_end_of(const RunRecord& record) const {
+  std::unique_ptr<detail::PlainProgram> plain = make(record.data);
+  if (program().make_stepper) plain->set_total(record.report.engine.total);
+  return plain;
+}
+
 Outputs WholeProgram::outputs_of(const detail::PlainProgram& plain) const {
   VertexRows rows{{}, program().columns};
   for (const std::uint64_t id : graph_.ids) rows.ids.push_back(GlobalId{id});

@@ -29,6 +29,8 @@ class WholeProgram {
   std::unique_ptr<detail::PlainProgram> make() const;
   /// With these data, and the total over them.
   std::unique_ptr<detail::PlainProgram> make(const GraphData& data) const;
+  /// The same, but that a program of steps has the total that it left.
+  std::unique_ptr<detail::PlainProgram> at_end_of(const RunRecord& record) const;
   /// Those of the vertices.
   Outputs outputs_of(const detail::PlainProgram& plain) const;
 

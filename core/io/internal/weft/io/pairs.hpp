@@ -6,7 +6,9 @@
 
 namespace weft {
 
-/// Collective; blocks. How the input spells each replica.
+/// Collective; blocks. How the input spells each of these vertices.
+Array<std::string> vertex_names(Messenger& messenger, const Shard& shard, Array<std::uint64_t> ids);
+/// Collective; blocks. The same for each replica.
 Array<std::string> replica_names(Messenger& messenger, const Shard& shard);
 
 /// Collective; blocks. Beside worker 0's `names`: the vertices that are spelt so, where there are

@@ -7,10 +7,11 @@
 #include "weft/engines/detail/plain_program.hpp"
 #include "weft/engines/detail/scope_kernel.hpp"
 #include "weft/engines/detail/solver_kernel.hpp"
+#include "weft/engines/detail/step_kernel.hpp"
 
 namespace weft::detail {
 
-/// A program of any type and either model.
+/// A program of any type and model.
 struct AnyProgram {
   std::optional<AnyGasProgram> gas;
   /// The program itself, or a GAS program through the adapter. It has no kernel if the program
@@ -20,6 +21,8 @@ struct AnyProgram {
   /// Set if the program has a ShardSolver. The graph must outlive the kernel.
   std::function<std::unique_ptr<SolverKernel>(const LocalGraph&)> make_solver;
   bool solves_both_ways = false;
+  /// Set for a program of steps, which has neither of the other two forms.
+  std::function<std::unique_ptr<StepKernel>(const LocalGraph&)> make_stepper;
 
   /// Those of its output, without rows.
   ColumnSet columns;

@@ -10,26 +10,9 @@
 
 namespace weft::detail {
 
+/// The output and the needs, which all models have.
 template <class Program>
-AnyProgram bind_program(const Program& program) {
-  AnyProgram any;
-  any.plain = bind_plain<Program, !HasUpdates<Program>>(program);
-  if constexpr (HasUpdates<Program>) {
-    any.scope = bind_scope(program);
-    any.reads_weights = any.scope.has_edge_data || any.scope.reads_weights;
-  } else {
-    any.gas = bind_gas(program);
-    if constexpr (!NeedsSupersteps<Program>)
-      any.scope = bind_scope(GasAdapter<Program>{{}, {}, program});
-    if constexpr (HasShardSolver<Program>) {
-      any.make_solver = [program](const LocalGraph& graph) {
-        return std::make_unique<BoundSolver<Program>>(program, graph);
-      };
-      any.solves_both_ways = requires { requires Program::ShardSolver::both_ways; };
-    }
-    any.needs_supersteps = NeedsSupersteps<Program>;
-    any.reads_weights = ReadsWeights<Program>;
-  }
+void bind_common_members(const Program& program, AnyProgram& any) {
   if constexpr (HasEdgeOutput<Program>) {
     const auto row_of = [program](const Bytes& edge) {
       return program.output_edge(decode<typename Program::EdgeValue>(edge));
@@ -51,11 +34,36 @@ AnyProgram bind_program(const Program& program) {
     any.needs_asynchrony = Program::needs_asynchrony;
   any.needs_out_weight = requires { requires Program::needs_out_weight; };
   any.reads_weights |= any.needs_out_weight || ReadsEdgeColumns<Program>;
-  any.needs_undirected = requires { requires Program::needs_undirected; };
-  any.needs_nonnegative_weights = requires { requires Program::needs_nonnegative_weights; };
+  any.needs_undirected =
+      requires { requires std::bool_constant<Program::needs_undirected>::value; };
+  any.needs_nonnegative_weights =
+      requires { requires std::bool_constant<Program::needs_nonnegative_weights>::value; };
   any.needs_fixed_graph = requires { requires Program::needs_fixed_graph; };
   any.needs_edges_in_memory = requires { requires Program::needs_edges_in_memory; };
   any.needs_color_steps = requires { requires Program::needs_color_steps; };
+}
+
+template <class Program>
+AnyProgram bind_program(const Program& program) {
+  AnyProgram any;
+  any.plain = bind_plain<Program, !HasUpdates<Program>>(program);
+  if constexpr (HasUpdates<Program>) {
+    any.scope = bind_scope(program);
+    any.reads_weights = any.scope.has_edge_data || any.scope.reads_weights;
+  } else {
+    any.gas = bind_gas(program);
+    if constexpr (!NeedsSupersteps<Program>)
+      any.scope = bind_scope(GasAdapter<Program>{{}, {}, program});
+    if constexpr (HasShardSolver<Program>) {
+      any.make_solver = [program](const LocalGraph& graph) {
+        return std::make_unique<BoundSolver<Program>>(program, graph);
+      };
+      any.solves_both_ways = requires { requires Program::ShardSolver::both_ways; };
+    }
+    any.needs_supersteps = NeedsSupersteps<Program>;
+    any.reads_weights = ReadsWeights<Program>;
+  }
+  bind_common_members(program, any);
   return any;
 }
 

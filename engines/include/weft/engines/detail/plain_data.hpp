@@ -20,6 +20,9 @@ class PlainData : public PlainProgram {
   using Inbox = typename decltype(State::messages)::value_type;
   using EdgeValue = typename decltype(State::edge_values)::value_type;
 
+  /// A program of steps sets its total itself.
+  static constexpr bool has_aggregator = HasTotal<P> && (is_gas || HasUpdates<P>);
+
   PlainData(P program, const LocalGraph& graph)
       : program_(std::move(program)),
         graph_(graph),
@@ -53,7 +56,7 @@ class PlainData : public PlainProgram {
 
   [[gnu::cold]] bool take_total([[maybe_unused]] std::span<const LocalId> order,
                                 [[maybe_unused]] Operands terms) final {
-    if constexpr (HasTotal<P>) {
+    if constexpr (has_aggregator) {
       for (const LocalId vertex : order) {
         Total term = program_.map(at(vertex), values_[vertex]);
         if (terms != nullptr) terms->push_back(encode(term));
@@ -66,6 +69,7 @@ class PlainData : public PlainProgram {
     return false;
   }
   [[gnu::cold]] Bytes total() const final { return encode(total_); }
+  [[gnu::cold]] void set_total(ByteView total) final { total_ = decode<Total>(total); }
   [[gnu::cold]] Bytes finalize(ByteView total) const final {
     if constexpr (HasFinalize<P>) return encode<Total>(program_.finalize(decode<Total>(total)));
     return {total.begin(), total.end()};
@@ -92,7 +96,7 @@ class PlainData : public PlainProgram {
       if (which == Operator::better)
         return encode<Value>(program_.merge(decode<Value>(a), decode<Value>(b)));
     }
-    if constexpr (HasTotal<P>)
+    if constexpr (has_aggregator)
       return encode<Total>(program_.combine(decode<Total>(a), decode<Total>(b)));
     return {};
   }

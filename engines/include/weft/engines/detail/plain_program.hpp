@@ -56,6 +56,7 @@ class PlainProgram {
   /// Takes the aggregator in this order. Returns whether that ends the job.
   virtual bool take_total(std::span<const LocalId> order, Operands terms) = 0;
   virtual Bytes total() const = 0;
+  virtual void set_total(ByteView total) = 0;
   virtual void append_outputs(std::span<const LocalId> vertices, ColumnSet& columns) const = 0;
 
   virtual void gather(LocalId vertex, std::span<const PlainArc> arcs, Operands terms) = 0;
