@@ -91,7 +91,8 @@ def test_the_searches_that_the_page_on_orders_shows():
     assert follow("docs/search.md", WITH_WEFT) == 5
 
 
-@pytest.mark.parametrize("page, name", [("library", "tour"), ("algorithms", "hubs"), ("columns", None)])
+@pytest.mark.parametrize("page, name", [("library", "tour"), ("algorithms", "hubs"), ("columns", None),
+                                        ("steps", "teams")])
 def test_the_programs_of_the_librarys_pages(installed, page, name):
     shutil.copy(ROOT / "apps/examples/traffic.cpp", ".")
     Path(f"{name}.cpp").write_text(blocks(f"docs/{page}.md", "cpp")[0])
