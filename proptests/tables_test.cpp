@@ -195,7 +195,7 @@ TEST_CASE("previews show the highest, the nearest, and the largest groups") {
             std::vector<std::string>{"v100013", "a b", "inf"});
 
       columns = {column_by("g", ids, [](auto id) { return 1 - std::int64_t(id / 30); })};
-      const Groups groups = count_groups(messenger, shard, beside_masters(columns), 2);
+      const GroupCounts groups = count_groups(messenger, shard, beside_masters(columns), 2);
       CHECK(groups.count == 4);
       CHECK(groups.largest == 30);
       CHECK(groups.top.cells == Cells{{"g", "vertices"}, {"-1", "30"}, {"0", "30"}});

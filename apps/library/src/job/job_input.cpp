@@ -196,15 +196,16 @@ void JobInput::find_vertices(const std::vector<Option>& options) {
   for (const Option& option : options) {
     VertexOption* const vertex = vertex_of(option);
     if (vertex == nullptr) continue;
-    auto& [name, id, is_found] = detail::Maker::slot(*vertex);
+    auto& slot = detail::Maker::slot(*vertex);
+    std::optional<std::string>& name = slot.name;
     const auto given = std::ranges::find(job_.vertices, option.flag, &NamedVertex::flag);
     if (given != job_.vertices.end()) name = given->id;
     if (!name) continue;
     const std::optional<GlobalId> found = find_vertex(messenger_, layout_->shard, *name);
     if (!found)
       throw InputError(fmt::format("{}: the graph has no vertex \"{}\"", option.flag, *name));
-    id = raw(*found);
-    is_found = true;
+    slot.id = raw(*found);
+    slot.is_found = true;
   }
 }
 

@@ -106,8 +106,8 @@ void summarize_run(Messenger& messenger, const Job& job, const FinalState& state
       description.preview == Preview::groups && job.output.empty() && job.preview_rows > 0;
   if (state.loaded.summarize) report.summary = state.loaded.summarize(state.kernel);
   if (description.groups.empty() && !shows_groups) return;
-  Groups groups = count_groups(messenger, state.loaded.shard(), vertex_rows_of(state),
-                               shows_groups ? job.preview_rows : 0);
+  GroupCounts groups = count_groups(messenger, state.loaded.shard(), vertex_rows_of(state),
+                                    shows_groups ? job.preview_rows : 0);
   if (shows_groups) report.preview = std::move(groups.top);
   if (description.groups.empty()) return;
   report.summary.figures.push_back(Figure::count(description.groups, groups.count));

@@ -86,8 +86,8 @@ ColumnSet table_of_groups(const ColumnData& like, std::span<const Group> groups)
 
 }  // namespace
 
-Groups count_groups(Messenger& messenger, const Shard& shard, const MasterColumns& result,
-                    std::size_t count) {
+GroupCounts count_groups(Messenger& messenger, const Shard& shard, const MasterColumns& result,
+                         std::size_t count) {
   check(!result.columns.empty() && holds_single_numbers(result.columns.front()),
         "groups are told apart by a column of numbers");
   std::vector<Writer> outgoing(messenger.workers());

@@ -24,7 +24,7 @@ struct PreviewRows {
 PreviewRows top_rows(Messenger& messenger, const Shard& shard, const MasterColumns& result,
                      std::size_t count, bool nearest);
 
-struct Groups {
+struct GroupCounts {
   std::uint64_t count = 0;
   std::uint64_t largest = 0;
   /// The largest, as rows of the column's value and `vertices`; among equals the lowest value
@@ -34,7 +34,7 @@ struct Groups {
 
 /// Collective; blocks. Groups the vertices by their first column, which must hold whole numbers,
 /// and lists `count` groups. A vertex without a value is in none.
-Groups count_groups(Messenger& messenger, const Shard& shard, const MasterColumns& result,
-                    std::size_t count);
+GroupCounts count_groups(Messenger& messenger, const Shard& shard, const MasterColumns& result,
+                         std::size_t count);
 
 }  // namespace weft
