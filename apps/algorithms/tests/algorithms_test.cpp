@@ -68,7 +68,7 @@ TEST_CASE("a model comes as tables, and recommends once it is saved") {
   for (const Context& context : contexts()) {
     Graph graph = context.graph(rows.sources, rows.targets, rows.weights);
     const Table model = graph.run(Als{.rank = 3});
-    CHECK(model.table_names() == Texts{"users", "items", "rated", "model"});
+    CHECK(model.table_names() == Texts{"users", "items", "rated", "fitting", "model"});
     CHECK(model.table("items").column<std::uint64_t>("item")[100] == 100);
     CHECK_REFUSED(graph.subgraph({.edges = "weight > 9"}).run(Svd{}), "the graph has none");
     CHECK(model.table("items").vector<float>("factor", 0).size() == 3);

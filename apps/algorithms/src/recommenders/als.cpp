@@ -27,11 +27,6 @@ struct Alternating : Factorization {
     });
     return problem;
   }
-  Eigen::VectorXf penalties(std::size_t ratings) const {
-    Eigen::VectorXf each = Eigen::VectorXf::Constant(rank + 1, penalty.of_factors(ratings));
-    each[0] = penalty.of_bias();
-    return each;
-  }
 };
 
 struct AlsProgram : Alternating {
@@ -55,7 +50,7 @@ struct AlsProgram : Alternating {
   void update(Scope<AlsProgram>& scope) const {
     if (!turns.has_come(scope, Side::source)) return;
     LeastSquares problem = problem_of(scope, middle ? 0.0F : 1.0F);
-    const Eigen::VectorXf held = penalties(scope.links().size());
+    const Eigen::VectorXf held = penalty.of_weights(rank + 1, scope.links().size());
     Eigen::VectorXf weights;
     if (middle) {
       Eigen::VectorXf pull = *middle * held;
@@ -87,7 +82,9 @@ struct AlsProgram : Alternating {
   Fit map(const Vertex& vertex, const Taste& taste) const { return fit_of(vertex, taste); }
   Fit combine(const Fit& a, const Fit& b) const { return a + b; }
   Summary conclude(const Ending<AlsProgram>& ending) const {
-    return conclude_with(ending, plain_model(middle.value_or(0)));
+    RatingModel model = plain_model(middle.value_or(0));
+    model.fitting.is_nonnegative = middle.has_value();
+    return conclude_with(ending, std::move(model));
   }
 };
 
@@ -138,14 +135,10 @@ struct ImplicitAls : Alternating {
     std::size_t pairs = 0;
     for_each_pair(scope, [&](const float* other, double count) {
       ++pairs;
-      const auto extra = static_cast<float>(confidence * std::log2(1 + count / usual_count));
-      if (extra < 1e-6F) return;
-      const float root = std::sqrt(extra);
-      float* const row = problem.add_row((1 + extra) / root);
-      for (std::uint32_t i = 0; i <= rank; ++i) row[i] = root * other[i];
+      add_seen_pair(problem, {other, rank + 1}, confidence, count / usual_count);
     });
     Eigen::MatrixXf held = scope.total().products.at(1 - raw(side_of(scope.id())));
-    held.diagonal() += penalties(pairs);
+    held.diagonal() += penalty.of_weights(rank + 1, pairs);
     scope.write().weights = problem.solve(held, {});
     turns.pass(scope);
   }
@@ -179,6 +172,7 @@ struct ImplicitAls : Alternating {
     const Eigen::MatrixXd users = ending.total().sides[0].whole(rank + 1);
     model.unseen_user = as_weights((users.col(0) / users(0, 0)).cast<float>());
     model.unseen_user[0] = 0;
+    model.fitting = {.is_implicit = true, .confidence = confidence, .usual_count = usual_count};
     return conclude_with(ending, std::move(model));
   }
 };
@@ -195,12 +189,13 @@ namespace weft {
 Description Als::describe() {
   using namespace algorithms;
   return describe_recommender(
-      "als", "Learn to predict ratings, by alternating least squares", rank, test,
+      "als", "Learn to predict ratings or choices, by alternating least squares", *this,
       {lambda_option(lambda),
        prior_option(prior),
        {"--dynamic", &dynamic, "Run a vertex again only when its neighbours have moved"},
        {"--tolerance", &tolerance, "For --dynamic: how far they must move"},
-       {"--implicit", &implicit, "The rows are clicks or plays, with or without counts"},
+       {"--implicit", &implicit,
+        "Learn which items users choose, from clicks, plays or ratings; best for recommend"},
        {"--confidence", &confidence, "For --implicit: what a usual row adds to a pair's weight"}});
 }
 
@@ -213,9 +208,10 @@ Plan Als::plan(const Request& request) const {
   if (dynamic && implicit)
     throw InputError("with --implicit every vertex depends on all others; leave --dynamic out");
   PlanOptions options = iterative<AlsProgram>(request);
-  Alternating shape =
-      alternating(rank, turns_for(options, request, usual_sweeps), penalty,
-                  {.test = test, .has_no_negatives = implicit, .is_implicit = implicit});
+  Alternating shape = alternating(rank, turns_for(options, request, usual_sweeps), penalty,
+                                  {.testing = testing_of(*this, request),
+                                   .has_no_negatives = implicit,
+                                   .is_implicit = implicit});
   if (dynamic) {
     shape.turns.waits = false;
     return {AlsProgram{shape, static_cast<float>(tolerance)}, options};
@@ -228,7 +224,7 @@ Plan Als::plan(const Request& request) const {
 Description Nmf::describe() {
   using namespace algorithms;
   return describe_recommender("nmf", "Learn to predict ratings from factors that are not negative",
-                              rank, test, {lambda_option(lambda), prior_option(prior)});
+                              *this, {lambda_option(lambda), prior_option(prior)});
 }
 
 Plan Nmf::plan(const Request& request) const {
@@ -237,8 +233,9 @@ Plan Nmf::plan(const Request& request) const {
   penalty.check();
   PlanOptions options = iterative<AlsProgram>(request);
   options.agreement = 0;
-  AlsProgram program{alternating(rank, turns_for(options, request, usual_nmf_sweeps), penalty,
-                                 {.test = test, .has_no_negatives = true})};
+  AlsProgram program{
+      alternating(rank, turns_for(options, request, usual_nmf_sweeps), penalty,
+                  {.testing = testing_of(*this, request), .has_no_negatives = true})};
   program.middle = 0;
   return {program, options};
 }

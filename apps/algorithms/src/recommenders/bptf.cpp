@@ -213,6 +213,9 @@ struct BptfProgram : Factorization {
     RatingModel model{mean, 0, 0, average(Side::source), average(Side::target)};
     for (Eigen::Index bin = 0; bins && bin < total.times.mean.cols(); ++bin)
       model.times.push_back(as_weights(total.times.mean.col(bin)));
+    const Eigen::MatrixXf held = total.populations[0].precision / total.precision;
+    for (Eigen::Index i = 0; i <= rank; ++i)
+      model.fitting.penalty.push_back(as_weights(held.col(i)));
     return conclude_with(ending, std::move(model), &Value::mean);
   }
 };
@@ -224,7 +227,7 @@ namespace weft {
 
 Description Bptf::describe() {
   return algorithms::describe_recommender(
-      "bptf", "Learn to predict ratings over time, by Bayesian sampling", rank, test,
+      "bptf", "Learn to predict ratings over time, by Bayesian sampling", *this,
       {{"--time-bins", &time_bins, "Spans of time that the model tells apart; 0 reads no times"}});
 }
 
@@ -233,9 +236,11 @@ Plan Bptf::plan(const Request& request) const {
   require_within("--time-bins", time_bins, 0, max_time_bins);
   const PlanOptions options = iterative<BptfProgram>(request);
   const Turns turns = turns_for(options, request, usual_samples);
-  return {BptfProgram{factorization(rank, turns, {}, {.test = test, .time_bins = time_bins}),
-                      20 + rank * rank / 8},
-          options};
+  return {
+      BptfProgram{factorization(rank, turns, {},
+                                {.testing = testing_of(*this, request), .time_bins = time_bins}),
+                  20 + rank * rank / 8},
+      options};
 }
 
 }  // namespace weft

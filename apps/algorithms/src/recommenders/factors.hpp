@@ -4,26 +4,11 @@
 #include <Eigen/Core>
 
 #include "learning/planning.hpp"
+#include "recommenders/penalty.hpp"
 #include "recommenders/ratings.hpp"
 #include "weft/core/distributions.hpp"
 
 namespace weft::algorithms {
-
-/// Of the squared weights of a vertex with `n` ratings: `lambda n + prior` for a factor.
-struct Penalty {
-  double lambda = 0;
-  double prior = 0;
-
-  void check() const {
-    require_within("--lambda", lambda, 0, 1e6);
-    require_within("--prior", prior, 0, 1e9);
-  }
-  float of_factors(std::size_t ratings) const {
-    return static_cast<float>(lambda * static_cast<double>(ratings) + prior);
-  }
-  /// Biases vary more than a factor's term does, so they are held less.
-  float of_bias() const { return static_cast<float>(0.4 * prior); }
-};
 
 inline Option lambda_option(double& lambda) {
   return {"--lambda", &lambda, "The penalty on squared factors, for each rating"};
@@ -99,6 +84,8 @@ struct Factorization {
     const auto weights_of = [&](LocalId master) {
       return as_weights(ending.value(master).*weights);
     };
+    model.fitting.lambda = penalty.lambda;
+    model.fitting.prior = penalty.prior;
     return conclude_ratings(ending.worker, ending.graph, ending.results, needs, facts,
                             {std::move(model), unit, weights_of});
   }

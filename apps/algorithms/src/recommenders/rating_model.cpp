@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
-#include <cmath>
 #include <map>
 
 namespace weft::algorithms {
@@ -22,45 +20,79 @@ struct ModelRow {
 
 /// Blocks. `take` returns whether the row is as it should be.
 void read_rows(const Worker& worker, const std::string& path, FunctionRef<bool(ModelRow&&)> take) {
-  worker.for_each_line(path, [&](std::string_view line, std::uint64_t number) {
-    if (number == 1 || line.empty()) return;
-    const auto take_cell = [&] {
-      const std::string_view cell = line.substr(0, line.find('\t'));
-      line.remove_prefix(std::min(line.size(), cell.size() + 1));
-      return cell;
-    };
-    ModelRow row;
-    const std::string_view name = take_cell();
-    const std::size_t quotes = name.starts_with('"') ? 1 : 0;
-    for (std::size_t i = quotes; i + quotes < name.size(); i += name[i] == '"' ? 1 + quotes : 1)
-      row.name += name[i];
-    bool is_sound = true;
-    while (!line.empty()) {
-      const std::string_view cell = take_cell();
-      double& value = row.numbers.emplace_back();
-      const auto [end, error] = std::from_chars(cell.begin(), cell.end(), value);
-      is_sound &= error == std::errc() && end == cell.end() && std::abs(value) < 3.4e38;
+  read_saved_rows(worker, path, "a recommender", [&](std::span<std::string> cells) {
+    ModelRow row{cells.front(), {}};
+    for (const std::string& cell : cells.subspan(1)) {
+      const std::optional<double> number = saved_number(cell);
+      if (!number) return false;
+      row.numbers.push_back(*number);
     }
-    if (!is_sound || !take(std::move(row)))
-      throw InputError(
-          fmt::format("{}:{}: the row is not as a recommender writes it", path, number));
+    return take(std::move(row));
   });
 }
 
-/// Blocks.
-void refuse_cut_line(FileReader& files, const std::string& path) {
-  const FileStatus status = files.status(path);
-  if (status.kind != FileKind::file) throw InputError(path + ": no such file");
-  std::byte last{};
-  if (status.bytes > 0) files.read(path, status.bytes - 1, std::span(&last, 1));
-  if (last != std::byte{'\n'})
-    throw InputError(path + ": its last line has no end, so the file was cut short");
+TableWriter& table_of_keys(Results& results, const char* name) {
+  return results.table(name, {{"key"}, {"values", ColumnType::float64, 0}});
+}
+
+void write_fitting(const Fitting& fitting, Results& results) {
+  const std::size_t size = fitting.penalty.size();
+  table_of_keys(results, fitting_table).add_rows(60 * (10 + size * size), [&](RowWriter& rows) {
+    rows.add("unit", std::array{fitting.unit});
+    if (fitting.penalty.empty()) rows.add("ridge", std::array{fitting.lambda, fitting.prior});
+    for (const Weights& row : fitting.penalty) rows.add("penalty", row);
+    if (fitting.is_nonnegative) rows.add("nonnegative", std::array{1.0});
+    if (fitting.is_implicit)
+      rows.add("implicit", std::array{fitting.confidence, fitting.usual_count});
+    if (const auto& both = fitting.precisions)
+      rows.add("precision", std::array{both->first, both->second});
+  });
+}
+
+/// Blocks. Passes over keys that it does not know.
+Fitting read_fitting(const Worker& worker, const std::string& path, std::size_t size) {
+  Fitting fitting{.unit = 0};
+  read_rows(worker, path, [&](const ModelRow& row) {
+    const std::vector<double>& numbers = row.numbers;
+    if (row.name == "penalty") {
+      fitting.penalty.push_back(row.weights());
+      return numbers.size() == size;
+    }
+    if (numbers.empty()) return false;
+    const auto both = std::pair(numbers.front(), numbers.back());
+    if (row.name == "unit") fitting.unit = both.first;
+    if (row.name == "ridge") std::tie(fitting.lambda, fitting.prior) = both;
+    if (row.name == "implicit") std::tie(fitting.confidence, fitting.usual_count) = both;
+    if (row.name == "precision") fitting.precisions = both;
+    fitting.is_implicit |= row.name == "implicit";
+    fitting.is_nonnegative |= row.name == "nonnegative";
+    return std::min({fitting.lambda, fitting.prior, fitting.confidence}) >= 0 &&
+           fitting.usual_count > 0;
+  });
+  if (fitting.unit <= 0 || (!fitting.penalty.empty() && fitting.penalty.size() != size))
+    throw InputError(path + ": it lacks a row, so the file was cut short");
+  return fitting;
+}
+
+/// The defaults of the releases that wrote no such table. Only an implicit model has so wide a
+/// range, and only `nmf` has no mean but strangers with factors.
+Fitting guess_fitting(const RatingModel& model) {
+  const double width = model.highest - model.lowest;
+  const bool is_implicit = model.mean == 0 && width >= 2e15;
+  return {.is_implicit = is_implicit,
+          .is_nonnegative = !is_implicit && model.mean == 0 && model.unseen_item.back() > 0,
+          .unit = is_implicit || width < 1e-15 ? 1 : width / 4,
+          .lambda = 0.04,
+          .prior = 7,
+          .confidence = 2,
+          .is_guessed = true};
 }
 
 }  // namespace
 
 void write_model(const RatingModel& model, Results& results) {
-  TableWriter& table = results.table(model_table, {{"key"}, {"values", ColumnType::float64, 0}});
+  write_fitting(model.fitting, results);
+  TableWriter& table = table_of_keys(results, model_table);
   table.add_rows(60 * (2 + model.times.size()) * model.unseen_user.size(), [&](RowWriter& rows) {
     rows.add("format", std::array{format_version});
     rows.add("mean", std::array{model.mean});
@@ -94,7 +126,9 @@ RatingModel open_model(Input& input, const std::string& folder) {
     throw InputError(fmt::format("{}: expected a row `{}` of {} numbers", path, key, size));
   };
   const std::size_t size = std::max<std::size_t>(1, rows["unseen_user"].numbers.size());
-  const std::vector<std::string> tables{model_table, users_table, items_table, rated_table};
+  const bool has_fitting = lists_table(worker, folder, fitting_table);
+  std::vector<std::string> tables{model_table, users_table, items_table, rated_table};
+  if (has_fitting) tables.emplace_back(fitting_table);
   if (row_of("format", 1).numbers[0] == format_version) {
     input.verify_tables(folder, tables);
   } else {
@@ -108,6 +142,8 @@ RatingModel open_model(Input& input, const std::string& folder) {
       std::minmax(row_of("range", 2).numbers[0], row_of("range", 2).numbers[1]);
   model.unseen_user = row_of("unseen_user", size).weights();
   model.unseen_item = row_of("unseen_item", size).weights();
+  model.fitting = has_fitting ? read_fitting(worker, table_in(folder, fitting_table), size)
+                              : guess_fitting(model);
   return model;
 }
 

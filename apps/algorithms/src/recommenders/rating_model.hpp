@@ -3,10 +3,12 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "learning/saved_tables.hpp"
 #include "weft/ending.hpp"
 #include "weft/input.hpp"
 
@@ -29,6 +31,24 @@ struct TimeBins {
   }
 };
 
+/// What it takes to fit a new user as training would have. It is in the program's own units: a
+/// rating over `unit`.
+struct Fitting {
+  bool is_implicit = false;
+  bool is_nonnegative = false;
+  double unit = 1;
+  double lambda = 0;
+  double prior = 0;
+  double confidence = 0;
+  double usual_count = 1;
+  /// If not empty, the rows of a matrix that takes the place of `lambda` and `prior`.
+  std::vector<Weights> penalty{};
+  /// If a test scored lists: their precision, and that of the most popular items.
+  std::optional<std::pair<double, double>> precisions{};
+  /// Whether the folder did not have it.
+  bool is_guessed = false;
+};
+
 struct RatingModel {
   double mean = 0;
   /// Predictions are kept within these.
@@ -39,7 +59,16 @@ struct RatingModel {
   /// For each bin: what it adds, then what it multiplies each factor by. Empty without times.
   std::vector<Weights> times{};
   TimeBins bins{};
+  Fitting fitting{};
 
+  /// Of a row's weight: the bin of its time, and what to predict.
+  std::pair<std::size_t, double> unpack(double weight, bool has_time) const {
+    const std::size_t latest = bins.count - 1;
+    if (fitting.is_implicit) return {latest, weight > 0 ? 1 : 0};
+    if (!has_time) return {latest, weight};
+    const TimedRating timed = TimedRating::in(weight);
+    return {bins.of(timed.time), timed.rating};
+  }
   /// Not yet kept within the range.
   double score(std::span<const float> user, std::span<const float> item, std::size_t bin) const {
     float product = 0;
@@ -60,16 +89,13 @@ inline constexpr const char* users_table = "users";
 inline constexpr const char* items_table = "items";
 inline constexpr const char* rated_table = "rated";
 inline constexpr const char* predictions_table = "predictions";
+inline constexpr const char* fitting_table = "fitting";
 inline constexpr const char* model_table = "model";
-
-inline std::string table_in(const std::string& folder, const std::string& table) {
-  return path_in(folder, table + ".tsv");
-}
 
 /// Blocks.
 void write_model(const RatingModel& model, Results& results);
 /// Collective; blocks. Throws InputError if the folder's tables are not whole, as far as its format
-/// lets that be seen without reading their rows.
+/// lets that be seen without reading their rows. Without a table `fitting`, that is guessed.
 RatingModel open_model(Input& input, const std::string& folder);
 /// Blocks. Throws InputError with the file and line.
 void read_weights(const Worker& worker, const std::string& path, std::size_t size,

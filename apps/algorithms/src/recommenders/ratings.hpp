@@ -5,6 +5,7 @@
 
 #include "learning/statistics.hpp"
 #include "recommenders/rating_model.hpp"
+#include "recommenders/testing.hpp"
 #include "weft/description.hpp"
 #include "weft/input.hpp"
 #include "weft/summary.hpp"
@@ -12,13 +13,30 @@
 namespace weft::algorithms {
 
 /// With the options that all recommenders have, and then `more`.
-Description describe_recommender(std::string name, std::string summary, std::uint32_t& rank,
-                                 std::string& test, const std::vector<Option>& more);
+template <class Algorithm>
+Description describe_recommender(std::string name, std::string summary, Algorithm& own,
+                                 const std::vector<Option>& more) {
+  std::vector<Option> options{
+      {"--rank", &own.rank, "Factors of a user or an item"},
+      {"--test", &own.test, "Rows of user, item and perhaps rating, to predict and to score", true},
+      {"--hold-out", &own.hold_out, "The share of the input to test on, in place of --test"},
+      {"--split", &own.split, "For --hold-out: random (the default), latest or latest-per-user"},
+      {"--top", &own.top, "The length of the lists that a test scores; 0 scores none"}};
+  options.insert(options.end(), more.begin(), more.end());
+  return {.name = std::move(name),
+          .summary = std::move(summary),
+          .options = std::move(options),
+          .example = "ratings.csv --test held-out.csv -o model",
+          .tables = {users_table, items_table, rated_table, predictions_table, fitting_table,
+                     model_table}};
+}
+
+// Squares of such ratings, and their sums, still fit a float.
+inline constexpr double largest_rating = 1e15;
 
 /// What a recommender asks of its input.
 struct RatingNeeds {
-  /// The path of rows to predict, if any.
-  std::string test{};
+  Testing testing{};
   bool has_no_negatives = false;
   /// Counts of clicks or plays, which may be left out. The model then predicts 1 where there is
   /// one. The rows of a pair add up to one count.
@@ -31,6 +49,8 @@ struct RatingNeeds {
 struct Queries {
   Pairs pairs;
   bool are_scored = false;
+  /// Whether they are what the users chose, and not only questions.
+  bool are_test = false;
 };
 
 /// What the whole input comes to.
@@ -45,6 +65,8 @@ struct RatingFacts {
   std::uint64_t rows = 0;
   /// What the model is fitted to: the rows, or the distinct pairs if they are implicit.
   std::uint64_t observations = 0;
+  /// Set if a share of the input was held out: this worker's part of that.
+  std::shared_ptr<const std::vector<TestUser>> held_out{};
 };
 
 /// Collective; blocks. Gives the run its graph.
@@ -52,7 +74,7 @@ RatingFacts load_ratings(Input& input, const RatingNeeds& needs, std::uint32_t r
 
 /// What a program has learnt, in its own units: the rating less `model.mean`, over `unit`.
 struct Learned {
-  /// It need not set the range.
+  /// It need not set the range, nor the unit of its `fitting`.
   RatingModel model;
   double unit = 1;
   /// Of a master. Tasks call it.

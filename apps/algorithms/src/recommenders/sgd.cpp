@@ -85,7 +85,7 @@ namespace weft {
 Description Sgd::describe() {
   using namespace algorithms;
   return describe_recommender("sgd", "Learn to predict ratings, by stochastic gradient descent",
-                              rank, test,
+                              *this,
                               {lambda_option(lambda),
                                prior_option(prior),
                                {"--step", &step, "The learning rate at the start"}});
@@ -101,8 +101,8 @@ Plan Sgd::plan(const Request& request) const {
   const bool may_be_stale = bounds_staleness(options);
   turns.waits &= !may_be_stale;
   if (!may_be_stale) options.agreement = 0;
-  return {SgdProgram{factorization(rank, turns, penalty, {test}), static_cast<float>(step),
-                     10 + rank / 2, !may_be_stale},
+  return {SgdProgram{factorization(rank, turns, penalty, {testing_of(*this, request)}),
+                     static_cast<float>(step), 10 + rank / 2, !may_be_stale},
           options};
 }
 

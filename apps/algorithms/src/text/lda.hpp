@@ -10,18 +10,12 @@
 #include <cmath>
 #include <numeric>
 
-#include "learning/statistics.hpp"
 #include "learning/turns.hpp"
+#include "text/corpus.hpp"
 #include "text/token_topics.hpp"
-#include "text/vocabulary.hpp"
-#include "weft/algorithms/text.hpp"
+#include "text/topic_model.hpp"
 
 namespace weft::algorithms {
-
-struct TopicCount {
-  std::uint32_t topic = 0;
-  std::uint32_t count = 0;
-};
 
 /// Unlike std::lgamma, it writes no global.
 inline double log_gamma(double x) {
@@ -155,8 +149,7 @@ struct LdaProgram {
   Dirichlet of_documents{};
   Dirichlet of_words{};
   std::uint64_t seed = 0;
-  SideCounts sides{};
-  std::shared_ptr<const Vocabulary> vocabulary{};
+  std::shared_ptr<const Corpus> corpus{};
 
   void prepare(Input& input);
   std::string describe_total(const Total& total) const;

@@ -125,4 +125,11 @@ Vocabulary read_vocabulary(const Worker& worker, const GraphPart& graph, const s
   return words;
 }
 
+const std::string* spelling_of(const std::string& name, const Vocabulary& vocabulary) {
+  if (vocabulary.empty()) return &name;
+  const std::optional<std::uint64_t> number = number_in(name);
+  const auto found = number ? vocabulary.find(*number) : vocabulary.end();
+  return found == vocabulary.end() ? nullptr : &found->second;
+}
+
 }  // namespace weft::algorithms

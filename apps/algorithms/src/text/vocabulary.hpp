@@ -16,4 +16,8 @@ using Vocabulary = std::map<std::uint64_t, std::string>;
 /// dictionary has. Throws InputError unless it has each word of the graph.
 Vocabulary read_vocabulary(const Worker& worker, const GraphPart& graph, const std::string& path);
 
+/// The word that the input calls `name`: that itself if the vocabulary is empty, and null if it
+/// lacks the number.
+const std::string* spelling_of(const std::string& name, const Vocabulary& vocabulary);
+
 }  // namespace weft::algorithms

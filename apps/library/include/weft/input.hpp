@@ -33,6 +33,8 @@ struct Reading {
   std::uint64_t bytes_per_vertex = 0;
   std::uint64_t bytes_per_edge = 0;
   std::uint64_t other_bytes = 0;
+  /// Whether `table` is a user's file instead, to read with weights and by the user's options.
+  bool table_is_like_input = false;
 };
 
 /// One worker's share of a directed graph that a program makes. Repeated edges are kept.
@@ -51,6 +53,9 @@ struct MadeGraph {
   std::uint64_t files = 0;
   std::uint64_t bytes = 0;
   std::string format{};
+  /// Whether it takes the place of the graph that `load` gave, some of whose ids it has. It then
+  /// keeps that graph's names and what the summary says of its files. It has no columns.
+  bool replaces_loaded = false;
 };
 
 /// A run's input, as a program's `prepare` sees it on one worker. Whatever is wrong with the input
@@ -67,8 +72,8 @@ class Input {
   /// Says what share of its input this worker has read.
   virtual void report(double share) const = 0;
 
-  /// Collective. These give the run its graph; call one of them, once. If `prepare` calls neither,
-  /// the graph is loaded as for any program.
+  /// Collective. These give the run its graph; call one of them, once, unless a graph
+  /// `replaces_loaded`. If `prepare` calls neither, the graph is loaded as for any program.
   virtual const GraphPart& load(const Reading& reading) = 0;
   virtual const GraphPart& build(const MadeGraph& made) = 0;
   /// Runs this program in place of the one that is preparing, whose engine it must suit. It is not

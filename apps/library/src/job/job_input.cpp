@@ -18,7 +18,10 @@ constexpr const char* drawn_edge_column = "$3";
 constexpr std::uint32_t edges_shown_by_info = 5;
 
 void apply_reading(const Reading& reading, InputOptions& input) {
-  if (!reading.table.empty()) {
+  if (!reading.table.empty() && reading.table_is_like_input) {
+    input.paths = {reading.table};
+    input.weights = true;
+  } else if (!reading.table.empty()) {
     input = {.paths = {reading.table},
              .format = Format::tsv,
              .header = true,
@@ -115,7 +118,7 @@ const GraphPart& JobInput::adopt(std::shared_ptr<Layout> layout) {
 }
 
 const GraphPart& JobInput::load(const Reading& reading) {
-  if (!reading.table.empty()) refuse_row_options(options_);
+  if (!reading.table.empty() && !reading.table_is_like_input) refuse_row_options(options_);
   LoadOptions options = options_;
   apply_reading(reading, options.input);
   if (source_.held != nullptr && reading.table.empty())
@@ -131,15 +134,26 @@ const GraphPart& JobInput::load(const Reading& reading) {
 const GraphPart& JobInput::build(const MadeGraph& made) {
   if (options_.disk)
     throw InputError("the disk engine cannot run a program that builds its own graph");
-  refuse_row_options(options_);
+  const bool replaces = layout_ && made.replaces_loaded;
+  if (!replaces) refuse_row_options(options_);
   LoadOptions options = options_;
   options.input.content = made.two_sided ? Content::factors : Content::graph;
-  const MadeEdges edges{made.ends,
-                        made.weights,
-                        made.vertices,
-                        {made.files, made.bytes, {made.format}},
-                        made.worker_of};
-  return adopt(std::make_shared<Layout>(Layout{build_shard(messenger_, edges, options)}));
+  MadeEdges edges{made.ends,
+                  made.weights,
+                  made.vertices,
+                  {made.files, made.bytes, {made.format}},
+                  made.worker_of};
+  NameTable names;
+  if (replaces) {
+    const Shard& loaded = layout_->shard;
+    edges.facts = loaded.input;
+    worker_.executor().run(10 * loaded.names.names.size(), [&] { names = loaded.names; });
+    part_.reset();
+    layout_.reset();
+  }
+  Shard shard = build_shard(messenger_, edges, options);
+  shard.names = std::move(names);
+  return adopt(std::make_shared<Layout>(Layout{std::move(shard)}));
 }
 
 Pairs JobInput::read_pairs(const std::string& path, const Reading& reading, bool is_like_input) {

@@ -7,10 +7,12 @@
 //   items         `item`, `bias`, `factor`
 //   rated         `user`, `item`: a row for each edge
 //   predictions   `user`, `item`, `prediction` (a float); only if there are rows to predict
+//   fitting       `key`, `values`: what it takes to fit a new user
 //   model         `key`, `values` (any number of doubles): the rest of the model
 //
 // Figures: `users`, `items`, `train_rmse`; with rows to predict, `test_unseen`, and `test_rmse` if
-// they have ratings.
+// they have ratings. A test also gives `test_users`, `precision_at_10`, `recall_at_10` and
+// `ndcg_at_10`, and those three after `popularity_` for lists of the most popular items.
 #pragma once
 
 #include <cstdint>
@@ -38,6 +40,12 @@ struct Als {
   bool implicit = false;
   /// For `implicit`: what a usual row adds to a pair's weight.
   double confidence = 2;
+  /// The share of the input to test on, in place of `test`.
+  double hold_out = 0;
+  /// Which rows those are: "random", the "latest", or the "latest-per-user".
+  std::string split = "random";
+  /// The length of the lists that a test scores; 0 scores none.
+  std::uint32_t top = 10;
 
   Description describe();
   Plan plan(const Request& request) const;
@@ -53,6 +61,12 @@ struct Nmf {
   double lambda = 0.04;
   /// The same for each user and item.
   double prior = 7;
+  /// The share of the input to test on, in place of `test`.
+  double hold_out = 0;
+  /// Which rows those are: "random", the "latest", or the "latest-per-user".
+  std::string split = "random";
+  /// The length of the lists that a test scores; 0 scores none.
+  std::uint32_t top = 10;
 
   Description describe();
   Plan plan(const Request& request) const;
@@ -70,6 +84,12 @@ struct Sgd {
   double prior = 7;
   /// The learning rate at the start.
   double step = 0.1;
+  /// The share of the input to test on, in place of `test`.
+  double hold_out = 0;
+  /// Which rows those are: "random", the "latest", or the "latest-per-user".
+  std::string split = "random";
+  /// The length of the lists that a test scores; 0 scores none.
+  std::uint32_t top = 10;
 
   Description describe();
   Plan plan(const Request& request) const;
@@ -83,18 +103,31 @@ struct Bptf {
   std::string test{};
   /// Spans of time that the model tells apart; 0 reads no times.
   std::uint32_t time_bins = 16;
+  /// The share of the input to test on, in place of `test`.
+  double hold_out = 0;
+  /// Which rows those are: "random", the "latest", or the "latest-per-user".
+  std::string split = "random";
+  /// The length of the lists that a test scores; 0 scores none.
+  std::uint32_t top = 10;
 
   Description describe();
   Plan plan(const Request& request) const;
 };
 
 /// Each user's best unrated items. Its input is the folder that one of the four above wrote.
-/// Columns: `user`, `item`, `score` (a float). Figure: `users`.
+/// Columns: `user`, `item`, `score` (a float). Figure: `users`; with `ratings`, also `unseen`.
 struct Recommend {
   /// Items for each user.
   std::uint32_t top = 10;
   /// If not empty, only this user, who need not be in the model.
   std::string user{};
+  /// A file of user, item and rating. Its users are fitted to the model's items, and served in
+  /// place of the model's own.
+  std::string ratings{};
+  /// If not empty, the items most like this one. The columns are then `item`, `other`, `score`.
+  std::string like{};
+  /// A file of items and their titles, for a last column `title`.
+  std::string titles{};
 
   Description describe();
   Plan plan(const Request& request) const;

@@ -9,12 +9,19 @@
 namespace weft {
 
 /// Latent Dirichlet allocation, for 200 sweeps or `iterations`. Its input is plain text, or edges
-/// from a document to a word that weigh its count. Its tables, whose numbers are uint64_t:
+/// from a document to a word that weigh its count. Its tables, in which topics and counts are
+/// uint64_t and other numbers doubles:
 ///
-///   documents   `document`, `topic`, `count`
-///   topics      `topic`, `word`, `count`
+///   documents         `document`, `topic`, `count`
+///   document-topics   `document`, `topic`, `probability`
+///   topic-words       `topic`, `word`, `probability`
+///   topic-coherence   `topic`, `coherence`; not with `model`
+///   topic-settings    `key`, `value`
+///   topics            `topic`, `word`, `count`
 ///
-/// Figures: `documents`, `words`, `tokens`, `log_likelihood`.
+/// Figures: `documents`, `words`, `tokens`, `log_likelihood`, `coherence`; with `model`, instead
+/// `documents`, `tokens`, `unseen`; with `test`, also `test_perplexity`, `test_tokens`,
+/// `test_unseen`.
 struct Lda {
   /// How many.
   std::uint32_t topics = 20;
@@ -28,6 +35,10 @@ struct Lda {
   std::string stop_words{};
   /// Words that the summary lists for each topic.
   std::uint32_t top = 10;
+  /// Documents to score, written as the input is.
+  std::string test{};
+  /// The folder of an earlier run. Its topics stay as they are, and the input's are inferred.
+  std::string model{};
 
   Description describe();
   Plan plan(const Request& request) const;
