@@ -71,3 +71,21 @@ def grid(side, coupling, seed=1):
         for other in [v + 1] * (v % side < side - 1) + [v + side] * (v + side < side * side):
             factors.append(([v, other], np.exp(coupling * random.uniform(-1, 1) * np.array([1, -1, -1, 1]))))
     return Model([2] * side * side, factors)
+
+
+def write_choices(users=60, items=40):
+    """Users of three tastes, who mostly rate the items of their own. Returns the rows of all.tsv, with their times."""
+    random = np.random.default_rng(6)
+    suits = np.arange(users)[:, None] % 3 == np.arange(items) % 3
+    pairs = np.argwhere(random.random(suits.shape) < np.where(suits, 0.7, 0.05)).tolist()
+    times = (random.permutation(len(pairs)) - 100).tolist()
+    rows = [(user, item, int(random.integers(1, 6)), time) for (user, item), time in zip(pairs, times)]
+    write_rows("all.tsv", rows)
+    return rows
+
+
+def items_as_of_the_latest_time(path="model"):
+    items, model = vectors(f"{path}/items.tsv"), vectors(f"{path}/model.tsv")
+    if "time" not in model:
+        return items
+    return {name: np.array([own[0] + model["time"][0], *own[1:] * model["time"][1:]]) for name, own in items.items()}

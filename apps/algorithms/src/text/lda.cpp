@@ -19,6 +19,16 @@ struct Word {
   std::vector<TopicCount> counts;
 };
 
+/// Collective; blocks. Scoring would find it too, but only after all the sweeps.
+void refuse_foreign_test(const Corpus& corpus, const std::string& path) {
+  const std::vector<std::optional<std::uint64_t>> ids = corpus.graph->find(corpus.test.names);
+  const auto is_word = [](std::optional<std::uint64_t> id) {
+    return id && side_of(*id) == Side::target;
+  };
+  if (std::ranges::none_of(ids, is_word))
+    throw InputError(path + ": the input has none of its words");
+}
+
 /// Collective; blocks. On worker 0, all words in order of id.
 std::vector<Word> gather_words(const Ending<LdaProgram>& ending,
                                const std::vector<std::string>& names,
@@ -79,6 +89,7 @@ double write_coherence(const Ending<LdaProgram>& ending, const TopicModel& model
 
 void LdaProgram::prepare(Input& input) {
   corpus = std::make_shared<const Corpus>(load_corpus(input, settings));
+  if (!settings.test.empty()) refuse_foreign_test(*corpus, settings.test);
   of_documents = {settings.alpha, static_cast<double>(settings.topics)};
   of_words = {settings.beta, corpus->words()};
   seed = input.worker().random("lda").next();

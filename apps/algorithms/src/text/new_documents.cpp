@@ -102,7 +102,7 @@ struct NewDocumentsProgram {
   double output(const Value& value) const { return value.expected.empty() ? 0 : value.expected[0]; }
 
   Summary conclude(const Ending<NewDocumentsProgram>& ending) const {
-    constexpr std::size_t documents_shown = 5;
+    constexpr std::size_t documents_shown = 3;
     const auto sum_of = [&](std::uint64_t Value::* field) {
       std::uint64_t sum = 0;
       ending.worker.executor().run(ending.graph.masters(), [&] {
