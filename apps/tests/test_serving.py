@@ -145,7 +145,7 @@ TITLES = {"1": "Léon, Up", "2": "007", "3": 'The "Cats" (1998)'}
     ('1::Léon, Up::A|B\n2::007::A\n3::The "Cats" (1998)::B\n', "utf-8"),
     ('1,1994,Léon, Up\n2,1962,007\n3,1998,The "Cats" (1998)\n', "utf-8"),
     ('Films\n\nGenre;Name;ID\nA;"Léon,\nUp";1\nB;007;2\n;;\nC;"The \\"Cats\\" (1998)";3\n', "utf-16"),
-    ('\titem_id\ttitle\n1\t3\tThe "Cats" (1998)\n2\t1\tLéon, Up\n3\t2\t007\n', "utf-8"),
+    ('\titem_id\ttitle\n1\t3.0\tThe "Cats" (1998)\n2\t1\tLéon, Up\n3\t2\t007\n', "utf-8"),
 ], ids=["movies.csv", "u.item", "movies.dat", "netflix", "spreadsheet", "pandas"])
 def test_each_form_of_table_gives_the_same_titles(three_films, text, encoding):
     Path("titles.txt").write_bytes(text.encode(encoding))

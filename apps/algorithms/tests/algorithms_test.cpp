@@ -84,6 +84,20 @@ TEST_CASE("a model comes as tables, and recommends once it is saved") {
   }
 }
 
+TEST_CASE("a split of a shared graph is that of its file, and leaves the graph whole") {
+  const Folder folder;
+  const Rows rows;
+  const std::string path = folder.write("ratings.txt", rows.text);
+  const Als als{.rank = 3, .implicit = true, .hold_out = 0.2, .top = 5};
+  for (const Context& context : contexts()) {
+    Graph graph = context.graph(rows.sources, rows.targets, rows.weights);
+    const Table model = graph.run(als);
+    CHECK(model.table("rated").size() == 720);
+    CHECK(model.figure("ndcg_at_5") == context.run(als, path).figure("ndcg_at_5"));
+    CHECK(graph.run(Als{.rank = 3}).table("rated").size() == 900);
+  }
+}
+
 TEST_CASE("inference runs on its files, and not on a graph") {
   const Folder folder;
   const std::string path =

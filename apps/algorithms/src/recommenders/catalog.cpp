@@ -84,7 +84,7 @@ std::optional<std::string> doubt_about_lists(const Fitting& fitting) {
   return fmt::format(
       "in its test, this model's lists had a precision of {:.3g}, and the most popular items "
       "{:.3g}; {}",
-      own, popular, fitting.is_implicit ? "try another --rank, --prior or --confidence" : advice);
+      own, popular, fitting.is_implicit ? "try a lower --rank or a higher --prior" : advice);
 }
 
 }  // namespace weft::algorithms

@@ -25,6 +25,14 @@ std::string_view without_blanks(std::string_view text) {
   return text.substr(0, text.find_last_not_of(" \t") + 1);
 }
 
+/// A table that has been through floats calls item 7 `7.0`.
+Places::const_iterator find_item(const Places& places, std::string_view cell) {
+  cell = without_blanks(cell);
+  const auto place = places.find(cell);
+  if (place != places.end() || !cell.ends_with(".0")) return place;
+  return places.find(cell.substr(0, cell.size() - 2));
+}
+
 /// Takes a cell in quotes off `text`, if one starts it. `"Great" Cats` is none.
 std::optional<std::string> take_quoted(std::string_view& text, std::string_view delimiter) {
   const std::size_t start = text.find_first_not_of(' ');
@@ -97,7 +105,7 @@ Layout find_ids(std::string_view text, std::string_view delimiter, const Places&
   for_each_row(text, delimiter, [&](const Cells& cells, std::size_t line) {
     if (cells.size() < 2) return;
     for (std::size_t column = 0; column < std::min(cells.size(), found.size()); ++column) {
-      const auto place = places.find(without_blanks(cells[column]));
+      const auto place = find_item(places, cells[column]);
       if (place == places.end()) continue;
       found[column][place->second] = true;
       // Lines come without the tab of an empty first cell, as above the row numbers of pandas.
@@ -166,7 +174,7 @@ Titles titles_in(std::string_view text, const std::string& path,
   std::vector<std::string> titles(places.size());
   for_each_row(text, layout.delimiter, [&](const Cells& cells, std::size_t line) {
     if (cells.size() <= std::max(column, layout.ids)) return;
-    const auto place = places.find(without_blanks(cells[layout.ids]));
+    const auto place = find_item(places, cells[layout.ids]);
     if (place == places.end()) return;
     std::string title = cells[column];
     // A last column may hold the delimiter without quotes.
