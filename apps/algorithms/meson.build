@@ -57,6 +57,7 @@ algorithms_library = static_library(
   'src/recommenders/sgd.cpp',
   'src/recommenders/svd.cpp',
   'src/recommenders/test_scores.cpp',
+  'src/recommenders/test_users.cpp',
   'src/recommenders/testing.cpp',
   'src/recommenders/titles.cpp',
   'src/text/coem.cpp',

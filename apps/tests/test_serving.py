@@ -176,6 +176,13 @@ def test_bad_input_leaves_no_list(three_films, flags, text, cause):
     assert not Path("best.tsv").exists()
 
 
+def test_ids_that_a_table_quotes_come_back_as_they_were():
+    Path("in.csv").write_text('user,item,rating\nann,"""Cats"" II",5\nbob,"a\tb",3\nbob,Up,3\n')
+    weft("run als in.csv --rank 1 -o model")
+    weft("run recommend model --like Up -o like.csv")
+    assert all(f"Up,{item}," in Path("like.csv").read_text() for item in ('"""Cats"" II"', '"a\tb"'))
+
+
 def test_a_model_of_ratings_needs_ratings_and_warns_of_another_scale():
     shutil.copytree(HERE / "samples/model-v2", "model")
     write_rows("bare.tsv", [("me", "Heat")])

@@ -171,7 +171,8 @@ def test_numbered_words_go_by_their_vocabulary():
     ("--model model", "topics.tsv", "topics.tsv: it has"),
     ("--model model", "topic-settings.tsv", "topic-settings.tsv: it has"),
     ("--model model --test other.txt", None, "other.txt: the model has none of its words"),
-    ("--test other.txt", None, "other.txt: the input has none of its words"), ("--test absent.txt", None, "absent.txt")])
+    ("--test other.txt", None, "other.txt: the input has none of its words"),
+    ("--test absent.txt", None, "absent.txt")])
 def test_bad_input_leaves_no_output(flags, edited, cause):
     shutil.copytree(KEPT, "model")
     if edited:

@@ -14,10 +14,13 @@ namespace {
 void take_saved_cell(std::string_view& line, std::string& cell) {
   cell.clear();
   if (line.starts_with('"')) {
-    std::size_t i = 1;
-    for (; i < line.size() && (line[i] != '"' || line.substr(++i).starts_with('"')); ++i)
-      cell += line[i];
-    line.remove_prefix(i);
+    for (line.remove_prefix(1); !line.empty(); line.remove_prefix(1)) {
+      if (line.starts_with('"')) {
+        line.remove_prefix(1);
+        if (!line.starts_with('"')) break;
+      }
+      cell += line.front();
+    }
   }
   const std::string_view rest = line.substr(0, line.find('\t'));
   cell += rest;

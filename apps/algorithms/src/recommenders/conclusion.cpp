@@ -5,6 +5,7 @@
 
 #include "recommenders/ratings.hpp"
 #include "recommenders/test_scores.hpp"
+#include "recommenders/test_users.hpp"
 
 namespace weft::algorithms {
 namespace {

@@ -36,10 +36,6 @@ struct TestedModel {
   std::uint32_t top = 0;
 };
 
-/// Collective; blocks. On worker 0, the users of these files. Their rows lose any times.
-std::vector<TestUser> test_users_of(const Worker& worker, const GraphPart& graph,
-                                    const std::vector<const Pairs*>& files);
-
 /// Collective; blocks. Any worker may give a user, but only one does.
 TestScores score_users(const Worker& worker, const GraphPart& graph, const TestedModel& tested,
                        std::vector<TestUser> users);
