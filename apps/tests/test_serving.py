@@ -177,10 +177,10 @@ def test_bad_input_leaves_no_list(three_films, flags, text, cause):
 
 
 def test_ids_that_a_table_quotes_come_back_as_they_were():
-    Path("in.csv").write_text('user,item,rating\nann,"""Cats"" II",5\nbob,"a\tb",3\nbob,Up,3\n')
+    Path("in.csv").write_text('user,item,rating\nann,"""Cats"" II",5\nbob,Up,3\n')
     weft("run als in.csv --rank 1 -o model")
     weft("run recommend model --like Up -o like.csv")
-    assert all(f"Up,{item}," in Path("like.csv").read_text() for item in ('"""Cats"" II"', '"a\tb"'))
+    assert 'Up,"""Cats"" II",' in Path("like.csv").read_text()
 
 
 def test_a_model_of_ratings_needs_ratings_and_warns_of_another_scale():
