@@ -68,7 +68,7 @@ TEST_CASE("a model comes as tables, and recommends once it is saved") {
   for (const Context& context : contexts()) {
     Graph graph = context.graph(rows.sources, rows.targets, rows.weights);
     const Table model = graph.run(Als{.rank = 3});
-    CHECK(model.table_names() == Texts{"users", "items", "rated", "model"});
+    CHECK(model.table_names() == Texts{"users", "items", "rated", "fitting", "model"});
     CHECK(model.table("items").column<std::uint64_t>("item")[100] == 100);
     CHECK_REFUSED(graph.subgraph({.edges = "weight > 9"}).run(Svd{}), "the graph has none");
     CHECK(model.table("items").vector<float>("factor", 0).size() == 3);
@@ -81,6 +81,21 @@ TEST_CASE("a model comes as tables, and recommends once it is saved") {
     CHECK(graph.run(Svd{.rank = 2}).table("values").size() == 2);
     CHECK(graph.run(Lda{.topics = 2}, {.iterations = 3}).figure("tokens") == 2700);
     CHECK(graph.run(PageRank{}).size() == 101);
+  }
+}
+
+TEST_CASE("a split of a shared graph is that of its file, and leaves the graph whole") {
+  const Folder folder;
+  const Rows rows;
+  const std::string path = folder.write("ratings.txt", rows.text);
+  const Als als{.rank = 3, .implicit = true, .hold_out = 0.2, .top = 5};
+  for (const Context& context : contexts()) {
+    Graph graph = context.graph(rows.sources, rows.targets, rows.weights);
+    const Table model = graph.run(als);
+    // The share is of distinct pairs, and some repeat.
+    CHECK(static_cast<double>(model.table("rated").size()) == doctest::Approx(720).epsilon(0.02));
+    CHECK(model.figure("ndcg_at_5") == context.run(als, path).figure("ndcg_at_5"));
+    CHECK(graph.run(Als{.rank = 3}).table("rated").size() == 900);
   }
 }
 
