@@ -65,6 +65,8 @@ engines_library = static_library(
   'src/shared/value_tree.cpp',
   'src/shared/thresholds.cpp',
   'src/sync/step_engine.cpp',
+  # Position-independent code would otherwise inline no function that another library could replace.
+  cpp_args: cpp.get_supported_arguments('-fno-semantic-interposition'),
   include_directories: [engines_headers, engines_private],
   dependencies: [io, capnp, fmt, xxhash],
   kwargs: fast_code,

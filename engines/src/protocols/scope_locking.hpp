@@ -51,7 +51,7 @@ class ScopeLocking : public Protocol<LockScope, GrantScope, ReleaseScope, More..
 
   /// Asks for the scope of a taken task.
   void lock_scope(LocalId master) {
-    const std::span<const Replica> ghosts = site.ghosts_of(master);
+    const std::span<const Replica> ghosts = ghosts_of(master);
     missing_grants_[master] = static_cast<std::uint32_t>(ghosts.size() + 1);
     if (ghosts.empty() || ghosts.front().worker > self_) return begin(master);
     this->send(ghosts.front().worker, LockScope{ghosts.front().vertex});
@@ -62,7 +62,7 @@ class ScopeLocking : public Protocol<LockScope, GrantScope, ReleaseScope, More..
     resume_granted();
     site.run(ready_);
     for (const LocalId master : ready_) {
-      for (const Replica& ghost : site.ghosts_of(master))
+      for (const Replica& ghost : ghosts_of(master))
         this->send(ghost.worker, ReleaseScope{ghost.vertex});
       release(master);
     }
@@ -82,6 +82,10 @@ class ScopeLocking : public Protocol<LockScope, GrantScope, ReleaseScope, More..
     std::uint32_t locks_held = 0;
   };
 
+  std::span<const Replica> ghosts_of(LocalId master) const {
+    return is_alone_ ? std::span<const Replica>() : site.ghosts_of(master);
+  }
+
   void begin(LocalId center) {
     if (free_requests_.empty()) {
       free_requests_.push_back(static_cast<std::uint32_t>(requests_.size()));
@@ -95,14 +99,16 @@ class ScopeLocking : public Protocol<LockScope, GrantScope, ReleaseScope, More..
 
   /// Takes locks until one must be waited for. With all of them, it grants and forwards.
   void advance(std::uint32_t slot) {
-    auto& [center, wanted, locks_held] = requests_[slot];
-    while (locks_held < wanted.size()) {
-      const LocalId master = wanted[locks_held++];
+    const auto [center, wanted, locks_held] = requests_[slot];
+    for (std::uint32_t next = locks_held; next < wanted.size(); ++next) {
+      const LocalId master = wanted[next];
       if (locks.acquire(master, master == center || writes_neighbors_, slot)) continue;
+      requests_[slot].locks_held = next + 1;
       ++waits_;
       return;
     }
     free_requests_.push_back(slot);
+    if (is_alone_) return on_grant(center);
     const Replica origin = site.master_of(center);
     if (origin.worker == self_) {
       on_grant(center);
@@ -130,6 +136,7 @@ class ScopeLocking : public Protocol<LockScope, GrantScope, ReleaseScope, More..
     for (const LocalId master : site.masters_in_scope(center)) unlock(master);
   }
 
+  bool is_alone_ = site.workers() == 1;
   WorkerId self_ = site.self();
   bool writes_neighbors_ = site.consistency() == Consistency::full;
   /// The workers, this one included, that have yet to grant each master's scope.

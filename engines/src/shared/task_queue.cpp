@@ -34,19 +34,20 @@ void TaskQueue::push(LocalId master, float priority) {
 }
 
 LocalId TaskQueue::pop() {
-  const std::optional<std::uint32_t> index = order_->pop();
-  if (!index) {
+  const std::int64_t popped = order_->pop();
+  if (popped < 0) {
     throw InvariantError(fmt::format(
         "broken rule: a scheduler pops every task that was pushed; {} has lost {}", name_, size_));
   }
-  if (*index >= masters_ || !queued_.contains(LocalId{*index})) {
+  const auto index = static_cast<std::uint32_t>(popped);
+  if (index >= masters_ || !queued_.contains(LocalId{index})) {
     throw InvariantError(fmt::format(
         "broken rule: a scheduler pops only what was pushed, and that once; {} popped index {}",
-        name_, *index));
+        name_, index));
   }
-  queued_.erase({*index, *index + 1});
+  queued_.erase({index, index + 1});
   --size_;
-  return LocalId{*index};
+  return LocalId{index};
 }
 
 }  // namespace weft

@@ -29,10 +29,15 @@ using weft::LocalId;
 using weft::WorkerId;
 using weft::Writes;
 
+namespace detail {
+[[noreturn, gnu::cold, gnu::noinline]] inline void fail_claim(const char* claim) {
+  throw InvariantError(std::string("broken invariant: ") + claim);
+}
+}  // namespace detail
+
 /// Asserts an invariant of the protocol in every build. `claim` says what should be true.
 inline void require(bool holds, const char* claim) {
-  if (!holds) [[unlikely]]
-    throw InvariantError(std::string("broken invariant: ") + claim);
+  if (!holds) detail::fail_claim(claim);
 }
 
 /// A T for each master of this worker. It checks each index, as it may come from a message.

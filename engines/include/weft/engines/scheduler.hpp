@@ -43,7 +43,8 @@ class Queue {
   virtual ~Queue() = default;
   virtual void push(std::uint32_t index, float priority) = 0;
   virtual void raise(std::uint32_t index, float priority) = 0;
-  virtual std::optional<std::uint32_t> pop() = 0;
+  /// -1 if it has none. An optional would come back through memory, and stall.
+  virtual std::int64_t pop() = 0;
 };
 
 /// A template, so that what a scheduler does not read of a task is not fetched.
@@ -56,9 +57,9 @@ class QueueOf final : public Queue {
   void raise([[maybe_unused]] std::uint32_t index, [[maybe_unused]] float priority) override {
     if constexpr (requires { &Own::raise; }) own_.raise(task_of(index, priority));
   }
-  std::optional<std::uint32_t> pop() override {
+  std::int64_t pop() override {
     const std::optional<Task> task = own_.pop();
-    return task ? std::optional(task->index) : std::nullopt;
+    return task ? std::int64_t{task->index} : -1;
   }
 
  private:
