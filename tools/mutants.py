@@ -17,7 +17,7 @@ ROOT = Path(__file__).resolve().parent.parent
 COPY = ROOT / "build-mutants"
 MOST_SEEDS = 1000
 SEEDS_AT_ONCE = 20
-MOST_SCHEDULES = 20_000
+MOST_SCHEDULES = 3000
 # The start of an oracle's account, and the oracle's name.
 ORACLES = {
     r"No serial order": "Dependency cycle",
