@@ -11,6 +11,7 @@ engines_library = static_library(
   'src/graphlab/coloring.cpp',
   'src/graphlab/scope_attempts.cpp',
   'src/graphlab/scope_layout.cpp',
+  'src/graphlab/scope_phases.cpp',
   'src/graphlab/scope_rows.cpp',
   'src/graphlab/scope_store.cpp',
   'src/graphlab/serial.cpp',

@@ -11,6 +11,7 @@ test_programs = static_library(
   'proptest-programs',
   'harness.cpp',
   'message_programs.cpp',
+  'phase_programs.cpp',
   'programs.cpp',
   'scope_programs.cpp',
   include_directories: library_private,
@@ -43,6 +44,7 @@ proptests = executable(
   'held_test.cpp',
   'input_test.cpp',
   'outer_products_test.cpp',
+  'phases_test.cpp',
   'recovery_test.cpp',
   'rows_test.cpp',
   'shard_test.cpp',
@@ -56,7 +58,7 @@ proptests = executable(
   dependencies: [algorithms, doctest, highway, rapidcheck],
   override_options: test_options,
 )
-foreach name : ['analytics', 'atoms', 'consistency', 'convert', 'coordination', 'cuts', 'disk', 'formats', 'held', 'held_columns', 'input', 'outer_products', 'recovery', 'rows', 'shard', 'shortcuts', 'snapshots', 'sync_engine', 'thresholds', 'verdicts']
+foreach name : ['analytics', 'atoms', 'consistency', 'convert', 'coordination', 'cuts', 'disk', 'formats', 'held', 'held_columns', 'input', 'outer_products', 'phases', 'recovery', 'rows', 'shard', 'shortcuts', 'snapshots', 'sync_engine', 'thresholds', 'verdicts']
   test(name, proptests, args: '--source-file=*/@0@_test.cpp'.format(name), timeout: 900)
 endforeach
 

@@ -65,6 +65,14 @@ Plan with_own_colors();
 /// Each edge counts the runs of its ends. A vertex adds up the counts of its edges as it runs.
 Plan edge_visits();
 
+/// Core numbers, by update functions with a phase for each k. An edge counts at both its ends.
+Plan peeling();
+
+/// Stirs what it may write in phases, which it counts. Its invariant is that every update saw its
+/// neighbours and the total of its own phase. Its output is the count of changes.
+inline constexpr std::uint32_t stirred_phase_changes = 5;
+Plan stirring_in_phases(bool writes_neighbors);
+
 /// Mistakes that `check` must catch.
 Plan reading_a_global();
 Plan never_ending();

@@ -26,6 +26,7 @@ ORACLES = {
     r"Two conflicting": "Overlap",
     r"The same updates": "Serial replay",
     r"Vertex \d+ was scheduled": "Lost task",
+    r"Phase \d+ ": "Changes of phase",
     r"The program's `holds`": "The program's invariant",
     r".* another result than in plain": "Plain supersteps",
     r"The engine ran other tasks": "Lost task",

@@ -37,6 +37,7 @@ library_library = static_library(
   'src/check/oracles/laws.cpp',
   'src/check/oracles/levels.cpp',
   'src/check/oracles/oracles.cpp',
+  'src/check/oracles/phase_changes.cpp',
   'src/check/oracles/plain_run.cpp',
   'src/check/oracles/serial_replay.cpp',
   'src/check/oracles/snapshots.cpp',

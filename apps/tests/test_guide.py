@@ -98,6 +98,11 @@ def test_the_programs_of_the_librarys_pages(installed, page, name):
     assert follow(f"docs/{page}.md", installed) >= 2
 
 
+def test_the_phases_that_the_page_on_update_functions_shows(installed):
+    Path("cores.cpp").write_text(blocks("docs/update-functions.md", "cpp")[1])
+    assert follow("docs/update-functions.md", installed) == 4
+
+
 def test_the_scheduler_that_the_manual_shows(installed):
     Path("color.cpp").write_text(blocks("docs/schedulers.md", "cpp")[0])
     assert follow("docs/schedulers.md", installed) == 4

@@ -74,7 +74,8 @@ def test_a_mistake_gives_one_short_error(right, wrong, sentence):
 
 
 @pytest.mark.parametrize("members, sentence", [
-    ("bool next_phase(const weft::Vertex&, Value&, auto) const;", "`next_phase` and `needs_supersteps` are for GAS"),
+    ("bool next_phase(const weft::Vertex&, Value&, auto) const;", "a public `bool next_phase("),
+    ("static constexpr bool needs_supersteps = true;", "`needs_supersteps` is for GAS"),
     ("int map(const weft::Vertex&, Value) const; int read(weft::Scope<Own>& scope) const { return scope.total(); }",
      "an aggregator is `using Total`"),
     ("weft::Writes writes; void spread(weft::Link<Own> link) const { link.write() = 1; }", "declare `writes` as"),

@@ -4,23 +4,42 @@
 // NOLINTBEGIN(bugprone-derived-method-shadowing-base-method): that plants the mistakes.
 namespace weft::detail::near_members {
 
-// Members of the other model.
+// Both models have phases.
 struct UpdatesWithPhases : Totaled<Updating> {
   bool next_phase(const Vertex&, Value&, const Total&) const;
 };
-static_assert(is<UpdatesWithPhases, phases_of_updates>);
-struct UpdatesWithGenericPhases : Updating {
+static_assert(is<UpdatesWithPhases, none> && HasPhases<UpdatesWithPhases>);
+struct UpdatePhasesWithoutTotal : Updating {
   bool next_phase(auto&, auto&, auto) const;
 };
-static_assert(is<UpdatesWithGenericPhases, phases_of_updates>);
+static_assert(is<UpdatePhasesWithoutTotal, next_phase>);
+struct UpdatePhasesNotConst : Totaled<Updating> {
+  bool next_phase(const Vertex&, Value&, const Total&);
+};
+static_assert(is<UpdatePhasesNotConst, next_phase>);
+struct PrivateUpdatePhases : Totaled<Updating> {
+ private:
+  bool next_phase(const Vertex&, Value&, const Total&) const;
+};
+static_assert(is<PrivateUpdatePhases, next_phase>);
 struct UpdatesWithScopePhases : Updating {
   bool next_phase(Scope<UpdatesWithScopePhases>&) const;
 };
-static_assert(is<UpdatesWithScopePhases, phases_of_updates>);
+static_assert(is<UpdatesWithScopePhases, next_phase>);
+struct UpdatePhasesAndDone : UpdatesWithPhases {
+  bool done(const Total&) const;
+};
+static_assert(is<UpdatePhasesAndDone, next_phase>);
+struct UpdatePhasesAndInterval : UpdatesWithPhases {
+  double total_every = 2;
+};
+static_assert(is<UpdatePhasesAndInterval, totals_within_phases>);
+
+// Members of the other model.
 struct UpdatesWithSupersteps : Updating {
   static constexpr bool needs_supersteps = true;
 };
-static_assert(is<UpdatesWithSupersteps, phases_of_updates>);
+static_assert(is<UpdatesWithSupersteps, supersteps_of_updates>);
 struct UpdatesWithGather : Updating {
   using Sum = int;
   Sum gather(Value) const;

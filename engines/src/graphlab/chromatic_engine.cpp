@@ -6,6 +6,8 @@
 //   to each peer   the end of the step
 //   to each peer   masters that others wrote, on to their other ghosts (if programs write those)
 //   (an all-reduce finds the next colour that has tasks, and whether a total or a snapshot is due)
+//
+// A program's next phase begins with a new sweep.
 #include <algorithm>
 
 #include "graphlab/agenda.hpp"
@@ -34,6 +36,7 @@ class ChromaticEngine final : public Engine {
         options_(setup.options),
         racing_(setup.options.consistency < safe_consistency(setup.program.scope)),
         writes_ghosts_(setup.program.scope.writes == Writes::neighbors),
+        has_phases_(setup.program.scope.has_phases),
         outboxes_(messenger_.workers()),
         store_(setup, outboxes_, result_, history),
         totals_(setup, store_.kernel(), result_, history),
@@ -112,6 +115,7 @@ class ChromaticEngine final : public Engine {
                      return ColorTally{!a.next || (b.next && *b.next < *a.next) ? b.next : a.next,
                                        a.updates + b.updates, a.wants_snapshot || b.wants_snapshot};
                    });
+    if (!next && has_phases_) return first_step_of_next_phase(last);
     if (next && updates - totalled_at_ >= totals_.interval()) {
       totalled_at_ = updates;
       totals_.take();
@@ -120,6 +124,15 @@ class ChromaticEngine final : public Engine {
     if (wants_snapshot && next->first != options_.max_supersteps)
       take_snapshot(*next, updates - totalled_at_);
     return next;
+  }
+
+  /// Blocks.
+  std::optional<Step> first_step_of_next_phase(std::optional<Step> last) {
+    totals_.take();
+    if (!store_.change_phase()) return std::nullopt;
+    take_scheduled();
+    if (last) last->second = UINT32_MAX;
+    return next_step(last);
   }
 
   void take_scheduled() {
@@ -191,6 +204,7 @@ class ChromaticEngine final : public Engine {
   EngineOptions options_;
   bool racing_;
   bool writes_ghosts_;
+  bool has_phases_;
   EngineResult result_;
   Outboxes outboxes_;
   ScopeStore store_;

@@ -108,10 +108,11 @@ ScopeStore::Start ScopeStore::initialize(Engine& engine) {
 std::vector<ScopeStore::Slice> ScopeStore::slices_of(std::span<const Task> tasks) const {
   const std::size_t threads = messenger_.executor().threads();
   std::vector<Slice> slices;
-  if (work_per_link_ == 0) {
+  const bool skips_links = !tasks.empty() && tasks.front().functions == detail::phase_call;
+  if (work_per_link_ == 0 || skips_links) {
     const std::size_t count = std::min(tasks.size(), threads == 1 ? 1 : 4 * threads);
-    const Work work =
-        work_per_scope + usual_work_per_link * links().size() / (graph_.master_count + 1);
+    const std::uint64_t all_links = skips_links ? 0 : links().size();
+    const Work work = work_per_scope + usual_work_per_link * all_links / (graph_.master_count + 1);
     for (std::size_t i = 0; i < count; ++i) {
       const std::size_t begin = tasks.size() * i / count;
       const std::size_t size = tasks.size() * (i + 1) / count - begin;

@@ -81,6 +81,10 @@ class ScopeStore {
   /// counts the update.
   void commit(PrivateUpdate& update);
   void post_tasks();
+  /// Collective; blocks. No task may be left anywhere, and no record under way. Calls `next_phase`
+  /// on each master as an update, and makes all ghosts current. The vertices that it wakes here are
+  /// then in `scheduled`. Returns whether any worker has some.
+  bool change_phase();
   /// What the history says of the updates from now on.
   std::uint32_t round = 0;
 

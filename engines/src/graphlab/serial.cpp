@@ -90,7 +90,9 @@ void SerialInterpreter::run(const History& history, std::span<const std::uint32_
   for (std::size_t i = 0; i < order.size(); ++i) {
     const UpdateRecord& update = history.updates[order[i]];
     batch.push_back({state_->local_of(update.vertex), update.functions});
-    if (batch.size() < 1024 && i + 1 < order.size()) continue;
+    if (batch.size() < 1024 && i + 1 < order.size() &&
+        is_phase_call(update) == is_phase_call(history.updates[order[i + 1]]))
+      continue;
     state_->kernel->run(batch, ignored);
     for (auto* list : {&batch, &ignored.tasks, &ignored.again}) list->clear();
   }

@@ -32,7 +32,12 @@ class ProtocolEngine final : public Engine {
   ProtocolEngine(const EngineSetup& setup, const protocol::AnyProtocol& any)
       : any_(any),
         parts_(setup, result_, history, [this] { return capture(); }),
-        site_(parts_, any.declaration, setup.program.scope) {}
+        site_(parts_, any.declaration, setup.program.scope),
+        order_(
+            setup.messenger.runtime().random.stream("first tasks", raw(setup.messenger.self()))) {
+    if (setup.program.scope.has_phases)
+      parts_.conductor.begin_next_phase = [this] { return begin_next_phase(); };
+  }
 
   EngineResult run() override {
     initialize();
@@ -63,8 +68,7 @@ class ProtocolEngine final : public Engine {
     Messenger& messenger = parts_.messenger;
     const ScopeStore::Start start = parts_.store.initialize(*this);
     parts_.totals.start(start.restored);
-    RandomStream order = messenger.runtime().random.stream("first tasks", raw(messenger.self()));
-    parts_.tasks.start(start, messenger.workers() > 1 ? &order : nullptr,
+    parts_.tasks.start(start, messenger.workers() > 1 ? &order_ : nullptr,
                        messenger.runtime().scheduler.search);
     site_.start_rounds_after(start.restored ? rounds_in_earlier_histories() : 0);
     has_data = true;
@@ -81,6 +85,19 @@ class ProtocolEngine final : public Engine {
     }
     return all_reduce(parts_.messenger, rounds,
                       [](std::uint32_t a, std::uint32_t b) { return std::max(a, b); });
+  }
+
+  /// Collective; blocks. The protocol sees only a pause, after which it has tasks again.
+  bool begin_next_phase() {
+    check(!parts_.snapshot, "an asynchronous snapshot is complete when all workers are idle");
+    parts_.totals.take();
+    if (!parts_.store.change_phase()) return false;
+    const std::span woken(parts_.store.scheduled);
+    if (site_.workers() > 1) order_.permute(woken);
+    if (SearchHooks* const search = parts_.messenger.runtime().scheduler.search)
+      search->permute(woken);
+    parts_.tasks.add(parts_.store.scheduled);
+    return true;
   }
 
   /// Blocks. Returns false when the job is over.
@@ -179,6 +196,8 @@ class ProtocolEngine final : public Engine {
   EngineResult result_;
   ProtocolParts parts_;
   WorkerSite site_;
+  /// Shuffles the first tasks of each phase, for the reason that `TaskQueue::start` gives.
+  RandomStream order_;
   std::unique_ptr<protocol::Base> protocol_;
   /// The last turn moved a task, and left some.
   bool has_more_ = false;

@@ -60,9 +60,10 @@ bool Conductor::go_on(Load load) {
 }
 
 bool Conductor::intermission(bool queued) {
-  if (result_.ended_by_total || !is_pausing()) return false;
-  ++result_[Path::paused];
-  if (!all_reduce(messenger_, queued, std::logical_or())) return false;
+  if (result_.ended_by_total) return false;
+  if (is_pausing()) ++result_[Path::paused];
+  const bool has_tasks = is_pausing() && all_reduce(messenger_, queued, std::logical_or());
+  if (!has_tasks && !(begin_next_phase && begin_next_phase())) return false;
   if (std::exchange(pausing_for_total_, false)) {
     totals_.take();
     totalled_at_ = result_.updates;

@@ -40,6 +40,9 @@ class Conductor {
   /// Blocks. Ends a turn of the engine's loop, and returns false when the job is over.
   bool go_on(Load load);
 
+  /// If set, all workers call it when no task is left, and the job goes on if it returns true.
+  std::function<bool()> begin_next_phase;
+
  private:
   enum class Notice : std::uint8_t { pause_for_total, pause_for_snapshot, ask, poll, part, total };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 
@@ -56,6 +57,8 @@ class Recorder {
   void woke(LocalId replica, std::int64_t at_ns, std::uint32_t functions = 1) {
     history_.add_wake({graph_.ids[raw(replica)], at_ns, functions}, last_wakes_[raw(replica)]);
   }
+  /// No later wake will stand for those so far.
+  void keep_earlier_wakes() { std::ranges::fill(last_wakes_, UINT64_MAX); }
 
  private:
   static std::uint32_t narrow(std::uint64_t version) {

@@ -73,6 +73,7 @@ Totals::Totals(const EngineSetup& setup, detail::Kernel& kernel, EngineResult& r
       has_total_(setup.program.has_total),
       is_on_disk_(setup.shard.disk != nullptr),
       on_total_(setup.options.on_total) {
+  if (setup.program.scope.has_phases) return;
   const double updates =
       std::ceil(setup.program.total_every * static_cast<double>(graph_.total_vertices));
   if (updates > 0 && updates < 0x1p63) interval_ = static_cast<std::uint64_t>(updates);

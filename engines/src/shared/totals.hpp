@@ -14,7 +14,7 @@ class Totals {
   /// It keeps `result.total` and `result.ended_by_total`. The last three must outlive it.
   Totals(const EngineSetup& setup, detail::Kernel& kernel, EngineResult& result, History& history);
 
-  /// The updates in the whole graph between two totals.
+  /// The updates in the whole graph between two totals. A program with phases has none within one.
   std::uint64_t interval() const { return interval_; }
 
   /// Collective; blocks. Takes a total over all masters and publishes it. The terms are combined

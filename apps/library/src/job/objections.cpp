@@ -15,6 +15,8 @@ std::optional<Objection> objection_to_disk(const Plan& plan, const EngineRequest
   const detail::AnyProgram& program = program_of(plan);
   if ((program.gas && program.gas->gathers_by_shard) || program.needs_edges_in_memory)
     return Objection{"cannot run this program, which needs all its edges in memory", "--engine"};
+  if (program.scope.has_phases)
+    return Objection{"cannot run update functions that have a `next_phase`", "--engine"};
   if (program.needs_supersteps && (request.history || request.consistency)) {
     return Objection{"runs this program in supersteps, which have no serial order",
                      request.history ? "--history" : "--consistency"};

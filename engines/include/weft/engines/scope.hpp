@@ -16,6 +16,7 @@
 //   bool holds(const Scope<Program>&);       what `check` requires of each final scope
 //   Row output_edge(const EdgeValue&);       in place of `output`: a row for each edge
 //   static constexpr bool needs_color_steps; true: it needs a total between two colour steps
+//   bool next_phase(const Vertex&, Value&, const Total&);   once no task is left; true schedules it
 //   starts_active, the aggregator, the columns and the needs of the input, as in gas.hpp
 //   check_end, check_always, reference and the like, as in checks.hpp
 #pragma once
@@ -108,7 +109,7 @@ class Scope : public Vertex {
   }
   bool directed() const { return run_.links().graph.directed; }
 
-  /// The aggregator's latest result.
+  /// The aggregator's latest result. With `next_phase`, that is the one from before this phase.
   const auto& total() const { return run_.total(); }
 
   /// Runs this vertex again, later. `function` counts from 0 in `updates`. Requests that wait for

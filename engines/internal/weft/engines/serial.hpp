@@ -12,6 +12,11 @@ namespace weft {
 /// All of a graph's data, encoded.
 using GraphData = std::map<Datum, Bytes>;
 
+/// Whether it records a call of `next_phase`.
+inline bool is_phase_call(const UpdateRecord& update) {
+  return update.functions == detail::phase_call;
+}
+
 /// Runs updates one at a time on a whole graph, with no protocol: the meaning that a serializable
 /// run must have.
 class SerialInterpreter {

@@ -52,6 +52,11 @@ OracleResult judge_serializable(JudgedRun& run) {
 OracleResult judge_termination(JudgedRun& run) {
   if (run.is_sync()) return judge_count_of_updates(run);
   const EngineResult& engine = run.record.report.engine;
+  if (run.scenario.program().scope.has_phases) {
+    std::string account = judge_phase_changes(run.whole(), run.record.history,
+                                              !run.scenario.job.engine.max_supersteps);
+    if (!account.empty()) return {std::move(account)};
+  }
   const std::vector<Wake> lost = run.scenario.job.engine.max_supersteps || engine.ended_by_total
                                      ? std::vector<Wake>()
                                      : sim::find_unserved(run.record.history);

@@ -60,6 +60,9 @@ OracleResult judge_by_program(JudgedRun& run);
 OracleResult judge_by_other_runs(JudgedRun& run);
 /// The part of `terminates` for the sync engine.
 OracleResult judge_count_of_updates(JudgedRun& run);
+/// For update functions with `next_phase`: what is wrong with the history's changes of phase, or
+/// nothing. Unless it `has_ended`, it may stop within a phase.
+std::string judge_phase_changes(const WholeProgram& whole, const History& history, bool has_ended);
 
 /// Runs the history's updates one at a time, in `order`. If a total or a datum then differs from
 /// the history's totals or from `data`, names it, and shows both values in further lines.

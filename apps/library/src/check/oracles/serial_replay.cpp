@@ -20,8 +20,12 @@ std::string run_in_order(const WholeProgram& whole, SerialInterpreter& serial,
   const detail::AnyProgram& program = whole.program();
   const bool consistent = program.consistent_total || engine.has_color_steps();
   const auto totals_seen = [&](std::uint32_t i) { return history.updates[i].totals_seen; };
-  if (consistent && !std::ranges::is_sorted(order, {}, totals_seen))
-    std::ranges::stable_sort(order, {}, totals_seen);
+  // A change of phase comes right after its total, and has no consistent point within it.
+  const auto stage = [&](std::uint32_t i) {
+    return std::pair(totals_seen(i), !is_phase_call(history.updates[i]));
+  };
+  if (consistent && !std::ranges::is_sorted(order, {}, stage))
+    std::ranges::stable_sort(order, {}, stage);
   std::uint32_t seen = program.has_total ? 1 : 0;
   for (std::size_t first = 0; first < order.size();) {
     if (std::exchange(seen, totals_seen(order[first])) != totals_seen(order[first])) {
@@ -42,7 +46,9 @@ std::string run_in_order(const WholeProgram& whole, SerialInterpreter& serial,
     serial.run(history, std::span(order).subspan(first, last - first));
     whole.beat();
     first = last;
-    if (last % stride == 0 && after(last)) break;
+    const bool is_within_change = last < order.size() && totals_seen(order[last]) == seen &&
+                                  is_phase_call(history.updates[order[last]]);
+    if (last % stride == 0 && !is_within_change && after(last)) break;
   }
   return "";
 }

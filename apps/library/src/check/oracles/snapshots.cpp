@@ -44,6 +44,8 @@ std::string judge_cut(JudgedRun& run, const SnapshotCopy& snapshot) {
                        snapshot.history.updates.size());
   }
   std::string account = sim::judge_pending(snapshot.history, snapshot.holdings);
+  if (account.empty() && run.scenario.program().scope.has_phases)
+    account = judge_phase_changes(run.whole(), snapshot.history, false);
   if (!account.empty() || !run.scenario.is_serializable()) return account;
   account = sim::judge_closure(run.record.history, snapshot.history, snapshot.holdings);
   if (!account.empty()) return account;

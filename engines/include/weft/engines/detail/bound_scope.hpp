@@ -1,6 +1,7 @@
 // Binds a program of update functions to the ScopeKernel interface.
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <utility>
 
@@ -48,6 +49,10 @@ class BoundScope final : public ScopeKernel {
   }
 
   void run(std::span<const Task> tasks, ScopeEffects& effects) override {
+    if constexpr (HasPhases<Program>) {
+      if (!tasks.empty() && tasks.front().functions == phase_call)
+        return call_next_phase(tasks, effects);
+    }
     effects.tracked || effects.racing ? run_each(tasks, effects, true) : run_plain(tasks, effects);
   }
 
@@ -142,6 +147,27 @@ class BoundScope final : public ScopeKernel {
     }
   }
 
+  /// Only a value that changed counts as written, so the others are not sent to their ghosts.
+  void call_next_phase(std::span<const Task> tasks, ScopeEffects& effects)
+    requires HasPhases<Program>
+  {
+    ScopeRun<Program> accesses(data_, effects, effects.tracked);
+    Writer before;
+    Writer after;
+    for (const Task task : tasks) {
+      before.clear();
+      before.put(accesses.read_vertex(task.vertex));
+      Value& value = data_.values[task.vertex];
+      const Vertex vertex = Maker::vertex(graph_, task.vertex);
+      if (program_.next_phase(vertex, value, accesses.total())) accesses.schedule_again(0, 0);
+      after.clear();
+      after.put(value);
+      if (!std::ranges::equal(before.written(), after.written()))
+        accesses.write_vertex(task.vertex);
+      accesses.end_update(task.vertex);
+    }
+  }
+
   const Program program_;
   const LocalGraph& graph_;
   Aggregator<Program> aggregator_;
@@ -160,6 +186,7 @@ AnyScopeProgram bind_scope(const Program& program) {
   any.vertex_bytes = sizeof(typename Program::Value);
   any.edge_bytes = HasEdgeData<Program> ? sizeof(typename ScopeData<Program>::EdgeValue) : 0;
   any.edges_use_heap = !std::is_trivially_copyable_v<typename ScopeData<Program>::EdgeValue>;
+  any.has_phases = HasPhases<Program>;
   return any;
 }
 

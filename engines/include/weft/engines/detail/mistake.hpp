@@ -42,7 +42,8 @@ enum class Mistake : std::uint8_t {
   color,
   work_per_link,
   scope_holds,
-  phases_of_updates,
+  supersteps_of_updates,
+  totals_within_phases,
   gas_member,
   flag,
   consistent_total,
@@ -150,9 +151,12 @@ constexpr void explain() {
   static_assert(found != Mistake::scope_holds,
                 "weft: update functions have `bool holds(const weft::Scope<Program>&) const`, and "
                 "it is public");
-  static_assert(found != Mistake::phases_of_updates,
-                "weft: `next_phase` and `needs_supersteps` are for GAS programs; update functions "
-                "have no phases or supersteps");
+  static_assert(
+      found != Mistake::supersteps_of_updates,
+      "weft: `needs_supersteps` is for GAS programs; update functions have no supersteps");
+  static_assert(found != Mistake::totals_within_phases,
+                "weft: a program with `next_phase` has its total taken only between phases, so "
+                "leave out `total_every` and `consistent_total`");
   static_assert(found != Mistake::gas_member,
                 "weft: `gather`, `scatter`, their edges, `Message`, `ShardGather` and "
                 "`ShardSolver` are for GAS programs, and do nothing beside `update`");

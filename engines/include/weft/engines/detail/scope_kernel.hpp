@@ -67,6 +67,9 @@ struct ScopeLinks {
 };
 
 inline constexpr unsigned max_update_functions = 8;
+/// In place of a task's functions: it is a call of `next_phase`. Such a task never waits in a queue
+/// or a snapshot, touches only its own vertex, and must not run as racing.
+inline constexpr std::uint32_t phase_call = 1U << max_update_functions;
 
 struct Task {
   LocalId vertex{};
@@ -115,6 +118,7 @@ class ScopeKernel : public Kernel {
   virtual void make_room_for_edges(std::uint64_t count) = 0;
 
   /// Calls may run at the same time if their scopes do not conflict, or if all are racing.
+  /// Either all the tasks are calls of `next_phase`, or none is.
   virtual void run(std::span<const Task> tasks, ScopeEffects& effects) = 0;
 
   /// Unpacking overwrites.
@@ -143,6 +147,7 @@ struct AnyScopeProgram {
   std::size_t vertex_bytes = 0;
   std::size_t edge_bytes = 0;
   bool edges_use_heap = false;
+  bool has_phases = false;
 };
 
 }  // namespace weft::detail

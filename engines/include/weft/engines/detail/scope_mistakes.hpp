@@ -48,7 +48,7 @@ concept InitsEdges =
 /// A `next_phase` of values alone is a helper, and so is one that does a part of an update.
 template <class P, class Value = typename P::Value, class Total = TotalOrAnything<P>>
 concept AsksForPhases =
-    IsSet<P, names::needs_supersteps> || Resembles<P, names::next_phase, Vertex, Value, Total> ||
+    Resembles<P, names::next_phase, Vertex, Value, Total> ||
     (HasFunction<P, names::next_phase> && (Returns<P, names::next_phase, bool, Scope<P>> ||
                                            Returns<P, names::next_phase, bool, Scope<P>, Total> ||
                                            Returns<P, names::next_phase, bool, Vertex, Value>));
@@ -86,7 +86,10 @@ consteval Mistake first_scope_mistake() {
                     Of<Value, EdgeFor<P>, Value>> ||
         (HasData<P, names::holds> && !HasScopeHolds<P>))
       return Mistake::scope_holds;
-    if (AsksForPhases<P>) return Mistake::phases_of_updates;
+    if (IsSet<P, names::needs_supersteps>) return Mistake::supersteps_of_updates;
+    if (HasPhases<P> ? HasDone<P> : AsksForPhases<P>) return Mistake::next_phase;
+    if (HasPhases<P> && (Declares<P, names::total_every> || Declares<P, names::consistent_total>))
+      return Mistake::totals_within_phases;
     if (HasMemberOfGas<P>) return Mistake::gas_member;
     return first_shared_mistake<P>();
   }
