@@ -1,6 +1,7 @@
 
 #include "job/packed_rows.hpp"
 #include "job/column_reading.hpp"
+#include "weft/engines/detail/output_columns.hpp"
 #include "weft/io/result_table.hpp"
 
 namespace weft {
