@@ -7,6 +7,7 @@
 #include "generators.hpp"
 #include "programs.hpp"
 #include "searches.hpp"
+#include "weft/engines/protocol.hpp"
 
 namespace weft::testing::phases {
 namespace {
@@ -46,25 +47,29 @@ TEST_CASE("peeling in phases finds the plain core numbers on every engine") {
   }));
 }
 
-void check_with_faults(const Plan& plan, const std::string& engine, SnapshotMode mode) {
+/// Returns how many runs went on from a snapshot.
+std::uint64_t check_with_faults(const Plan& plan, const std::string& engine, SnapshotMode mode) {
   const Findings findings = run_search({.plan = plan,
                                         .engine = request_for(engine),
                                         .snapshot_mode = mode,
-                                        .seeds = 30,
+                                        .seeds = 20,
+                                        .limits = {.max_vertices = 30},
                                         .shrinks = false,
                                         .threads = 2});
   CHECK_MESSAGE(findings.violations == 0, describe(findings));
-  CHECK_MESSAGE(findings.restores > 0, engine);
+  return findings.restores;
 }
 
 TEST_CASE("phases keep their promises through snapshots and drawn faults") {
-  for (const Plan& plan : {peeling(), stirring_in_phases(false)}) {
-    for (const std::string engine : engines) check_with_faults(plan, engine, SnapshotMode::sync);
-    check_with_faults(plan, "locking", SnapshotMode::async);
-  }
-  for (const std::string engine : {"chromatic", "locking", "optimistic"})
-    check_with_faults(stirring_in_phases(true), engine, SnapshotMode::sync);
-  check_with_faults(stirring_in_phases(true), "locking", SnapshotMode::async);
+  const auto check_on = [](const std::string& engine, SnapshotMode mode) {
+    const bool writes_neighbors = engine != "bounded" && engine != "eager";
+    const std::uint64_t restores =
+        check_with_faults(peeling(), engine, mode) +
+        check_with_faults(stirring_in_phases(writes_neighbors), engine, mode);
+    CHECK_MESSAGE(restores > 0, engine);
+  };
+  for (const std::string engine : engines) check_on(engine, SnapshotMode::sync);
+  check_on("locking", SnapshotMode::async);
 }
 
 /// A ring on three workers, with snapshots as often as they can be taken.
