@@ -10,7 +10,8 @@ namespace weft {
 TaskTable::TaskTable(const EngineSetup& setup, EngineResult& result)
     : result_(result),
       queue_(setup.options.scheduler, setup.shard.graph),
-      entries_(setup.shard.graph.master_count) {}
+      entries_(setup.shard.graph.master_count),
+      attempts_(entries_.size()) {}
 
 void TaskTable::start(const ScopeStore::Start& start, RandomStream* order, SearchHooks* search) {
   queue_.start(start.active, order, start.priorities, search);
@@ -26,7 +27,8 @@ void TaskTable::add(std::vector<detail::Task>& requests) {
     if (entry.state == State::none) {
       queue_.push(request.vertex, request.priority);
     } else {
-      entry.priority = std::max(entry.priority, request.priority);
+      float& priority = queue_.priority_of(request.vertex);
+      priority = std::max(priority, request.priority);
       ++result_[Path::scheduled_in_flight];
     }
   }
@@ -35,18 +37,18 @@ void TaskTable::add(std::vector<detail::Task>& requests) {
 
 LocalId TaskTable::take() {
   const LocalId master = queue_.pop();
-  Entry& entry = entries_[raw(master)];
-  entry.state = State::taken;
-  entry.priority = queue_.priority_of(master);
+  entries_[raw(master)].state = State::taken;
   ++taken_;
   return master;
 }
 
-detail::Task TaskTable::begin(LocalId master) {
+detail::Task TaskTable::begin(LocalId master, bool may_undo) {
   Entry& entry = entries_[raw(master)];
   entry.state = State::attempted;
   entry.begun = std::exchange(entry.waiting, 0);
-  entry.begun_priority = std::exchange(entry.priority, -std::numeric_limits<float>::infinity());
+  float& priority = queue_.priority_of(master);
+  if (may_undo) attempts_[raw(master)].priority = priority;
+  priority = -std::numeric_limits<float>::infinity();
   return {master, entry.begun};
 }
 
@@ -54,7 +56,8 @@ void TaskTable::undo(LocalId master) {
   Entry& entry = entries_[raw(master)];
   entry.state = State::taken;
   entry.waiting |= std::exchange(entry.begun, 0);
-  entry.priority = std::max(entry.priority, entry.begun_priority);
+  float& priority = queue_.priority_of(master);
+  priority = std::max(priority, attempts_[raw(master)].priority);
 }
 
 void TaskTable::end(LocalId master) {
@@ -62,16 +65,16 @@ void TaskTable::end(LocalId master) {
   entry.state = State::none;
   entry.begun = 0;
   --taken_;
-  if (entry.waiting != 0) queue_.push(master, entry.priority);
+  if (entry.waiting != 0) queue_.push(master, queue_.priority_of(master));
 }
 
 detail::Task TaskTable::pending_at(LocalId master) const {
   const Entry& entry = entries_[raw(master)];
   const std::uint32_t functions = entry.waiting | entry.begun;
   if (functions == 0) return {master, 0};
-  if (entry.state == State::none) return {master, functions, queue_.priority_of(master)};
+  const float waiting = queue_.priority_of(master);
   return {master, functions,
-          entry.begun == 0 ? entry.priority : std::max(entry.priority, entry.begun_priority)};
+          entry.begun == 0 ? waiting : std::max(waiting, attempts_[raw(master)].priority)};
 }
 
 std::string TaskTable::describe(LocalId master) const {

@@ -26,14 +26,14 @@ class TaskTable {
 
   LocalId take();
   /// Takes out the functions that a taken task is about to run. It is then attempted.
-  detail::Task begin(LocalId master);
+  detail::Task begin(LocalId master, bool may_undo);
   /// The task is taken again, with the functions that `begin` took out.
   void undo(LocalId master);
   /// Ends a taken or an attempted task, and queues whatever has not begun.
   void end(LocalId master);
 
   /// Of an attempted task, in AttemptTable.
-  std::uint32_t& slot_of(LocalId master) { return entries_[raw(master)].slot; }
+  std::uint32_t& slot_of(LocalId master) { return attempts_[raw(master)].slot; }
   /// All that has not committed, for a snapshot.
   detail::Task pending_at(LocalId master) const;
   std::string describe(LocalId master) const;
@@ -44,15 +44,18 @@ class TaskTable {
     std::uint8_t waiting = 0;
     std::uint8_t begun = 0;
     State state = State::none;
-    /// Only while it is taken: of what waits, and of what has begun.
-    float priority = 0;
-    float begun_priority = 0;
-    std::uint32_t slot = 0;
+  };
+  /// Apart from the entries, since every request touches those.
+  struct Attempt {
+    float priority;
+    std::uint32_t slot;
   };
 
   EngineResult& result_;
+  /// It also keeps the priority of what waits at a taken task.
   TaskQueue queue_;
   Array<Entry> entries_;
+  Array<Attempt> attempts_;
   std::size_t taken_ = 0;
 };
 

@@ -4,6 +4,7 @@
 
 #include "shared/address_book.hpp"
 #include "weft/core/messenger.hpp"
+#include "weft/core/stages.hpp"
 #include "weft/engines/detail/scope_kernel.hpp"
 #include "weft/engines/site.hpp"
 
@@ -27,6 +28,7 @@ class Topology {
   }
   std::optional<protocol::Replica> next_replica(LocalId replica) const;
   std::span<const LocalId> masters_in_scope(LocalId replica) const { return scopes_.row(replica); }
+  void prefetch_scope(LocalId replica) const { prefetch(scopes_.bounds(replica)); }
   std::uint32_t colors() const { return color_count_; }
   std::uint32_t color_of(LocalId master) const {
     return colors_.empty() ? 0 : colors_[raw(master)];

@@ -136,7 +136,9 @@ LocalId WorkerSite::take() {
   demand(has_task(), "`take` is called only if `has_task` is true");
   has_moved_task_ = true;
   parts_.mail.charge(1);
-  return parts_.tasks.take();
+  const LocalId master = parts_.tasks.take();
+  parts_.topology.prefetch_scope(master);
+  return master;
 }
 
 void WorkerSite::put_back(LocalId master) {
@@ -147,14 +149,14 @@ void WorkerSite::put_back(LocalId master) {
   parts_.tasks.end(master);
 }
 
-void WorkerSite::begin_batch(std::span<const LocalId> masters) {
+void WorkerSite::begin_batch(std::span<const LocalId> masters, bool are_attempts) {
   demand_right_to_change();
   demand(is_in_turn_, "`run` and `attempt` are called only in `on_turn`");
   demand_no_failed_batch();
   for (const LocalId master : masters) {
     demand(parts_.tasks.state_of(own_master(master)) == TaskState::taken,
            "`run` and `attempt` take tasks that are taken and not attempted, each once");
-    batch_.push_back(parts_.tasks.begin(master));
+    batch_.push_back(parts_.tasks.begin(master, are_attempts));
   }
   has_moved_task_ |= !batch_.empty();
 }
@@ -165,7 +167,7 @@ void WorkerSite::claim_round(LocalId master) {
 }
 
 void WorkerSite::run(std::span<const LocalId> masters) {
-  begin_batch(masters);
+  begin_batch(masters, false);
   if (batch_.empty()) return;
   for (const detail::Task& task : batch_) claim_round(task.vertex);
   if (parts_.snapshot) parts_.snapshot->run_before(batch_);
@@ -176,7 +178,7 @@ void WorkerSite::run(std::span<const LocalId> masters) {
 }
 
 void WorkerSite::attempt(std::span<const LocalId> masters) {
-  begin_batch(masters);
+  begin_batch(masters, true);
   if (batch_.empty()) return;
   ++steps_;
   const std::vector<std::uint32_t> slots = attempts_.run(batch_);

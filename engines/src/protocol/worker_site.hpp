@@ -117,7 +117,7 @@ class WorkerSite final : public protocol::Site {
   /// The slot of an attempted task.
   std::uint32_t attempted(LocalId master);
   /// Fills `batch_`.
-  void begin_batch(std::span<const LocalId> masters);
+  void begin_batch(std::span<const LocalId> masters, bool are_attempts);
   void claim_round(LocalId master);
 
   ProtocolParts& parts_;

@@ -20,19 +20,18 @@ class Locking final : public ScopeLocking<> {
   using ScopeLocking::ScopeLocking;
 
   void on_turn() override {
-    if (site.consistency() == Consistency::vertex) return run_unlocked();
-    while (site.has_task()) lock_scope(site.take());
-    run_locked();
+    batch_.clear();
+    while (site.has_task()) batch_.push_back(site.take());
+    if (site.consistency() == Consistency::vertex) {
+      site.run(batch_);
+      site.publish();
+    } else {
+      lock_scopes(batch_);
+      run_locked();
+    }
   }
 
  private:
-  void run_unlocked() {
-    batch_.clear();
-    while (site.has_task()) batch_.push_back(site.take());
-    site.run(batch_);
-    site.publish();
-  }
-
   std::vector<LocalId> batch_;
 };
 

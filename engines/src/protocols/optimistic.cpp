@@ -60,7 +60,7 @@ class Optimistic final : public ScopeLocking<Validate, ValidationVerdict, Unlock
       }
       ++locked_;
       tasks_[master] = {};
-      lock_scope(master);
+      lock_scopes({&master, 1});
     }
     site.attempt(batch_);
     for (const LocalId master : batch_) validate(master);

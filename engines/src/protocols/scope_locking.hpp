@@ -11,6 +11,7 @@
 #pragma once
 
 #include "lock_table.hpp"
+#include "weft/core/stages.hpp"
 #include "weft/engines/protocol.hpp"
 
 namespace weft::protocol {
@@ -37,7 +38,7 @@ class ScopeLocking : public Protocol<LockScope, GrantScope, ReleaseScope, More..
         locks(own),
         missing_grants_(own) {}
 
-  void on_message(WorkerId /*from*/, const LockScope& lock) final { begin(lock.center); }
+  void on_message(WorkerId /*from*/, const LockScope& lock) final { advance(open(lock.center)); }
   void on_message(WorkerId /*from*/, const GrantScope& grant) final { on_grant(grant.center); }
   void on_message(WorkerId /*from*/, const ReleaseScope& done) final { release(done.center); }
 
@@ -49,12 +50,20 @@ class ScopeLocking : public Protocol<LockScope, GrantScope, ReleaseScope, More..
     return text + "its task waits for " + std::to_string(missing_grants_[vertex]) + " grants";
   }
 
-  /// Asks for the scope of a taken task.
-  void lock_scope(LocalId master) {
-    const std::span<const Replica> ghosts = ghosts_of(master);
-    missing_grants_[master] = static_cast<std::uint32_t>(ghosts.size() + 1);
-    if (ghosts.empty() || ghosts.front().worker > self_) return begin(master);
-    this->send(ghosts.front().worker, LockScope{ghosts.front().vertex});
+  /// Asks for the scopes of taken tasks. All lists are sought before any is read, so that their
+  /// misses in the cache overlap.
+  void lock_scopes(std::span<const LocalId> masters) {
+    for (const LocalId master : masters) {
+      const std::span<const Replica> ghosts = ghosts_of(master);
+      missing_grants_[master] = static_cast<std::uint32_t>(ghosts.size() + 1);
+      if (ghosts.empty() || ghosts.front().worker > self_) {
+        opened_.push_back(open(master));
+      } else {
+        this->send(ghosts.front().worker, LockScope{ghosts.front().vertex});
+      }
+    }
+    for (const std::uint32_t slot : opened_) advance(slot);
+    opened_.clear();
   }
 
   /// Runs the tasks that hold their scopes, and frees those.
@@ -86,15 +95,17 @@ class ScopeLocking : public Protocol<LockScope, GrantScope, ReleaseScope, More..
     return is_alone_ ? std::span<const Replica>() : site.ghosts_of(master);
   }
 
-  void begin(LocalId center) {
+  std::uint32_t open(LocalId center) {
     if (free_requests_.empty()) {
       free_requests_.push_back(static_cast<std::uint32_t>(requests_.size()));
       requests_.emplace_back();
     }
     const std::uint32_t slot = free_requests_.back();
     free_requests_.pop_back();
-    requests_[slot] = {center, site.masters_in_scope(center)};
-    advance(slot);
+    const std::span<const LocalId> wanted = site.masters_in_scope(center);
+    prefetch(wanted.data());
+    requests_[slot] = {center, wanted};
+    return slot;
   }
 
   /// Takes locks until one must be waited for. With all of them, it grants and forwards.
@@ -143,6 +154,7 @@ class ScopeLocking : public Protocol<LockScope, GrantScope, ReleaseScope, More..
   PerMaster<std::uint32_t> missing_grants_;
   std::vector<LocalId> ready_;
   std::vector<Request> requests_;
+  std::vector<std::uint32_t> opened_;
   std::vector<std::uint32_t> free_requests_;
   /// Requests that got the lock that they waited for.
   std::vector<std::uint32_t> granted_;

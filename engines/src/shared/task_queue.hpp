@@ -30,6 +30,8 @@ class TaskQueue {
   bool contains(LocalId master) const { return queued_.contains(master); }
   /// The one that it has, or had when it was last queued.
   float priority_of(LocalId master) const { return priorities_[raw(master)]; }
+  /// For one that is not queued, the caller may keep a priority here.
+  float& priority_of(LocalId master) { return priorities_[raw(master)]; }
   bool empty() const { return size_ == 0; }
 
  private:
