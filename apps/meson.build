@@ -80,6 +80,7 @@ if with_tests
   }
   suites = {
     'analytics': 'threaded',
+    'centrality': 'processes',
     'changing_inputs': 'processes',
     'checking': 'threaded',
     'cluster': 'processes',

@@ -26,6 +26,25 @@ analytics_library = static_library(
   kwargs: fast_code,
 )
 
+centrality_library = static_library(
+  'weft-centrality',
+  'src/centrality/degree.cpp',
+  'src/centrality/eigenvector.cpp',
+  'src/centrality/joint_dependencies.cpp',
+  'src/centrality/joint_search.cpp',
+  'src/centrality/katz.cpp',
+  'src/centrality/path_centralities.cpp',
+  'src/centrality/path_centrality.cpp',
+  'src/centrality/references.cpp',
+  'src/centrality/ritz.cpp',
+  'src/centrality/separate_searches.cpp',
+  'src/centrality/single_search.cpp',
+  'src/centrality/sources.cpp',
+  'src/centrality/weights.cpp',
+  dependencies: [algorithms_view, fmt],
+  kwargs: fast_code,
+)
+
 # This file includes itself once for each instruction set, so it is compiled alone.
 vector_code = static_library('weft-vector-code', 'src/recommenders/outer_products.cpp', include_directories: algorithms_private,
                              dependencies: highway, kwargs: fast_code + {'override_options': own_options + ['unity=off']})
@@ -54,8 +73,8 @@ algorithms_library = static_library(
   'src/text/lda.cpp',
   'src/text/vocabulary.cpp',
   cpp_args: eigen_args,
-  link_with: [analytics_library, ranking_library, coloring_library, vector_code],
+  link_with: [analytics_library, centrality_library, ranking_library, coloring_library, vector_code],
   dependencies: [algorithms_view, eigen, fmt],
   kwargs: fast_code,
 )
-algorithms_archives = [algorithms_library, analytics_library, ranking_library, coloring_library, vector_code]
+algorithms_archives = [algorithms_library, analytics_library, centrality_library, ranking_library, coloring_library, vector_code]
