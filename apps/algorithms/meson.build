@@ -30,6 +30,7 @@ centrality_library = static_library(
   'weft-centrality',
   'src/centrality/degree.cpp',
   'src/centrality/eigenvector.cpp',
+  'src/centrality/hop_search.cpp',
   'src/centrality/joint_dependencies.cpp',
   'src/centrality/joint_search.cpp',
   'src/centrality/katz.cpp',

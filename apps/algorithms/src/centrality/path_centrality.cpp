@@ -63,19 +63,18 @@ void PathCentrality::open(Step<PathCentrality>& step) const {
 Batch PathCentrality::next_batch(Step<PathCentrality>& step) const {
   const Total& total = step.total();
   std::uint32_t lanes = batch_size;
-  if (lanes == 0 && measure == Measure::betweenness)
-    lanes = lanes_that_fit(step.graph, total.searches_apart ? 36 : 12);
+  if (lanes == 0 && total.searches_apart)
+    lanes = lanes_that_fit(step.graph, step.workspace().separate->bytes_per_lane());
   else if (lanes == 0)
-    lanes = total.searches_apart ? lanes_that_fit(step.graph, 20) : Batch::most_lanes;
+    lanes = measure == Measure::betweenness ? lanes_that_fit(step.graph, 12) : Batch::most_lanes;
   const std::uint64_t left = sources_among(total.vertices) - total.sources;
   return step.workspace().order->take(
       total.last, static_cast<std::uint32_t>(std::min<std::uint64_t>(lanes, left)));
 }
 
-void PathCentrality::add_distance(Value& value, double distance, std::uint32_t sources) const {
+inline void PathCentrality::add_term(Value& value, double term, std::uint32_t sources) const {
   value.reached += sources;
-  if (distance > 0)
-    value.sum += measure == Measure::harmonic ? sources / distance : sources * distance;
+  value.sum += measure == Measure::harmonic && term > 0 ? sources / term : sources * term;
 }
 
 bool PathCentrality::add_jointly(Step<PathCentrality>& step, const Batch& batch) const {
@@ -93,7 +92,7 @@ bool PathCentrality::add_jointly(Step<PathCentrality>& step, const Batch& batch)
     if (++depth == 0) return;
     step.worker.executor().for_ranges(level.size(), 16384, 2, [&](std::size_t i, std::size_t end) {
       for (; i < end; ++i)
-        add_distance(raised[raw(level[i].first)], depth, std::popcount(level[i].second));
+        add_term(raised[raw(level[i].first)], depth, std::popcount(level[i].second));
     });
   };
   if (!search_jointly(graph, batch, arcs, add_level)) return false;
@@ -102,20 +101,10 @@ bool PathCentrality::add_jointly(Step<PathCentrality>& step, const Batch& batch)
 }
 
 void PathCentrality::add_apart(Step<PathCentrality>& step, const Batch& batch) const {
-  step.workspace().separate->run(batch, [&](std::span<const SingleSearch> searches) {
-    const auto add = [&](std::size_t begin, std::size_t end) {
-      for (const SingleSearch& search : searches) {
-        for (auto i = static_cast<std::uint32_t>(begin); i < end; ++i) {
-          const LocalId v{i};
-          if (search.distance(v) == infinity || search.source() == v) continue;
-          if (measure == Measure::betweenness)
-            step.value(v).sum += search.dependency(v);
-          else
-            add_distance(step.value(v), search.distance(v), 1);
-        }
-      }
-    };
-    step.worker.executor().for_ranges(step.graph.masters(), 4096, searches.size(), add);
+  step.workspace().separate->run(batch, [&](std::uint32_t first, std::span<const double> terms) {
+    for (std::uint32_t i = 0; i < terms.size(); ++i) {
+      if (terms[i] != infinity) add_term(step.value(LocalId{first + i}), terms[i], 1);
+    }
   });
 }
 

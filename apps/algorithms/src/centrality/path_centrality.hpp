@@ -63,7 +63,8 @@ struct PathCentrality {
   Batch next_batch(Step<PathCentrality>& step) const;
   bool add_jointly(Step<PathCentrality>& step, const Batch& batch) const;
   void add_apart(Step<PathCentrality>& step, const Batch& batch) const;
-  void add_distance(Value& value, double distance, std::uint32_t sources) const;
+  /// A dependency or a distance, for so many sources.
+  void add_term(Value& value, double term, std::uint32_t sources) const;
 };
 
 }  // namespace weft::algorithms::centrality

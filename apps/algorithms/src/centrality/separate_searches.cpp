@@ -35,27 +35,53 @@ void for_lanes(const DistributedGraph& graph, std::size_t lanes,
       lanes, [&](std::size_t lane) { return per_vertex * vertices(lane); }, task);
 }
 
+template <class Search>
+void add_terms(const DistributedGraph& graph, std::span<Search> searches,
+               SeparateSearches::Add add) {
+  const auto add_range = [&](std::size_t begin, std::size_t end) {
+    const auto first = static_cast<std::uint32_t>(begin);
+    std::vector<double> terms(end - begin);
+    for (const Search& search : searches) {
+      for (std::uint32_t i = 0; i < terms.size(); ++i) terms[i] = search.term(LocalId{first + i});
+      add(first, terms);
+    }
+  };
+  graph.worker().executor().for_ranges(graph.masters(), 8192, 2 * searches.size(), add_range);
+}
+
 }  // namespace
 
-void SeparateSearches::run(const Batch& batch,
-                           FunctionRef<void(std::span<const SingleSearch>)> take) {
-  const Worker& worker = graph_.worker();
-  const bool is_alone = worker.count() == 1;
-  const std::uint32_t at_once = is_alone ? worker.executor().threads() : batch.lanes;
+std::uint64_t SeparateSearches::bytes_per_lane() const {
+  if (weighted_ || graph_.worker().count() > 1) return finds_dependencies_ ? 44 : 20;
+  return finds_dependencies_ ? 20 + 2 * graph_.arcs() / graph_.size() : 8;
+}
+
+void SeparateSearches::run(const Batch& batch, Add add) {
+  if (graph_.worker().count() == 1)
+    return weighted_ ? run_alone(batch, searches_, add) : run_alone(batch, hop_searches_, add);
   std::vector<std::optional<LocalId>> sources(batch.lanes);
   for (const auto& [master, lane] : batch.own) sources[lane] = master;
-  for (std::uint32_t first = 0; first < batch.lanes; first += at_once) {
-    const std::uint32_t lanes = std::min(at_once, batch.lanes - first);
-    while (searches_.size() < lanes) searches_.emplace_back(graph_, finds_dependencies_);
-    const std::span<SingleSearch> searches = std::span(searches_).first(lanes);
-    const auto vertices = [&](std::size_t) { return graph_.masters() / (is_alone ? 1 : 16); };
-    for_lanes(graph_, lanes, vertices, [&](std::size_t lane) {
-      searches[lane].start(sources[first + lane]);
-      if (is_alone) searches[lane].finish_alone(weighted_);
-    });
-    if (!is_alone) find_distances(searches);
-    if (!is_alone && finds_dependencies_) find_dependencies(searches);
-    take(searches);
+  while (searches_.size() < batch.lanes) searches_.emplace_back(graph_, finds_dependencies_);
+  const std::span<SingleSearch> searches = std::span(searches_).first(batch.lanes);
+  graph_.worker().executor().parallel_for(
+      batch.lanes, [&](std::size_t) { return graph_.size(); },
+      [&](std::size_t lane) { searches[lane].start(sources[lane]); });
+  find_distances(searches);
+  if (finds_dependencies_) find_dependencies(searches);
+  add_terms(graph_, searches, add);
+}
+
+/// It holds no more searches than there are threads.
+template <class Search>
+void SeparateSearches::run_alone(const Batch& batch, std::vector<Search>& searches, Add add) const {
+  const std::uint32_t threads = graph_.worker().executor().threads();
+  for (std::uint32_t first = 0; first < batch.lanes; first += threads) {
+    const std::uint32_t lanes = std::min(threads, batch.lanes - first);
+    while (searches.size() < lanes) searches.emplace_back(graph_, finds_dependencies_);
+    for_lanes(
+        graph_, lanes, [&](std::size_t) { return graph_.masters(); },
+        [&](std::size_t lane) { searches[lane].run(batch.own[first + lane].master); });
+    add_terms(graph_, std::span(searches).first(lanes), add);
   }
 }
 

@@ -2,6 +2,7 @@
 // such as road maps, and counts of paths that no double holds.
 #pragma once
 
+#include "centrality/hop_search.hpp"
 #include "centrality/single_search.hpp"
 #include "centrality/sources.hpp"
 
@@ -16,10 +17,17 @@ class SeparateSearches {
         weights_(weights),
         finds_dependencies_(finds_dependencies) {}
 
-  /// Collective. Calls `take` with finished searches, until it has had those of all lanes in order.
-  void run(const Batch& batch, FunctionRef<void(std::span<const SingleSearch>)> take);
+  /// Takes the terms of consecutive masters, as `SingleSearch::term` gives them for one source.
+  using Add = FunctionRef<void(std::uint32_t first_master, std::span<const double> terms)>;
+
+  /// Collective. Tasks call `add`, for each master in the order of the lanes.
+  void run(const Batch& batch, Add add);
+  /// About what a lane takes for each replica.
+  std::uint64_t bytes_per_lane() const;
 
  private:
+  template <class Search>
+  void run_alone(const Batch& batch, std::vector<Search>& searches, Add add) const;
   /// Collective.
   void find_distances(std::span<SingleSearch> searches) const;
   void find_dependencies(std::span<SingleSearch> searches) const;
@@ -29,6 +37,7 @@ class SeparateSearches {
   WeightRange weights_;
   bool finds_dependencies_;
   std::vector<SingleSearch> searches_;
+  std::vector<HopSearch> hop_searches_;
 };
 
 }  // namespace weft::algorithms::centrality

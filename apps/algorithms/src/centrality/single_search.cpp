@@ -9,7 +9,7 @@ void SingleSearch::start(std::optional<LocalId> source) {
   distances_.assign(graph_.size(), infinity);
   if (finds_dependencies_) paths_.resize(graph_.size());
   order_.clear();
-  order_.reserve(graph_.masters());
+  if (finds_dependencies_) order_.reserve(graph_.masters());
   queue_.clear();
   if (!source) return;
   distances_[raw(*source)] = 0;
@@ -17,7 +17,7 @@ void SingleSearch::start(std::optional<LocalId> source) {
   enqueue(*source);
 }
 
-void SingleSearch::enqueue(LocalId master) {
+inline void SingleSearch::enqueue(LocalId master) {
   queue_.push_back({distance(master), master});
   std::push_heap(queue_.begin(), queue_.end(), std::greater());
 }
@@ -52,7 +52,7 @@ void SingleSearch::relax(LocalId v, bool counts, const Lowered& lowered) {
   }
 }
 
-bool SingleSearch::is_shortest(double from, double weight, LocalId to) const {
+inline bool SingleSearch::is_shortest(double from, double weight, LocalId to) const {
   if (from + weight != distance(to)) return false;
   if (from < distance(to)) return true;
   throw InputError(
@@ -77,17 +77,12 @@ void SingleSearch::depend_down_to(std::size_t begin) {
   }
 }
 
-void SingleSearch::finish_alone(bool weighted) {
-  if (weighted) {
-    drain(infinity, [&](LocalId v) {
-      order_.push_back(v);
-      relax(v, finds_dependencies_, [&](LocalId target) { enqueue(target); });
-    });
-  } else if (source_) {
-    order_.push_back(*source_);
-    for (std::size_t next = 0; next < order_.size();)
-      relax(order_[next++], finds_dependencies_, [&](LocalId target) { order_.push_back(target); });
-  }
+void SingleSearch::run(LocalId source) {
+  start(source);
+  drain(infinity, [&](LocalId v) {
+    if (finds_dependencies_) order_.push_back(v);
+    relax(v, finds_dependencies_, [&](LocalId target) { enqueue(target); });
+  });
   if (finds_dependencies_) depend_down_to(0);
 }
 

@@ -24,14 +24,15 @@ class SingleSearch {
 
   /// Forgets the last search. The source is empty if another worker has its master.
   void start(std::optional<LocalId> source);
-  /// All the rest, if there is no other worker.
-  void finish_alone(bool weighted);
+  /// The whole search, if there is no other worker.
+  void run(LocalId source);
 
-  std::optional<LocalId> source() const { return source_; }
-  /// Infinite if it was not reached.
-  double distance(LocalId v) const { return distances_[raw(v)]; }
-  /// Of a vertex that was reached.
-  double dependency(LocalId v) const { return paths_[raw(v)].dependency; }
+  /// The vertex's dependency, if the search finds those, and else its distance. Infinite for the
+  /// source, and for a vertex out of reach.
+  double term(LocalId v) const {
+    if (distance(v) == infinity || source_ == v) return infinity;
+    return finds_dependencies_ ? paths_[raw(v)].dependency : distance(v);
+  }
 
   // With other workers there are three stages, each in rounds. First the distances:
   /// Takes the offers, and goes on from the masters that are no farther than the horizon.
@@ -58,6 +59,7 @@ class SingleSearch {
     bool operator>(const Queued& other) const { return distance > other.distance; }
   };
 
+  double distance(LocalId v) const { return distances_[raw(v)]; }
   void enqueue(LocalId master);
   template <class Visit>
   void drain(double horizon, const Visit& visit);
