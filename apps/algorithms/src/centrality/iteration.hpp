@@ -11,16 +11,23 @@
 
 namespace weft::algorithms::centrality {
 
-/// The sum of `values` over the far ends of a row, each times its weight.
-inline double row_product(std::span<const LocalId> row, const RowWeights& weights, bool weighted,
-                          const Array<double>& values) {
+/// The sum of `values`, which must be finite, over the far ends of a row, each times its weight. It
+/// takes four at a time and pads the last four, so the short rows of a road map need no branch.
+[[gnu::always_inline]] inline double row_product(std::span<const LocalId> row,
+                                                 const RowWeights& weights, bool weighted,
+                                                 const Array<double>& values) {
+  static constexpr std::array<double, 6> ones_then_zeros{1, 1, 1, 0, 0, 0};
+  if (row.empty()) return 0;
   const auto add_up = [&](const auto& term) {
-    std::array<double, 4> sums{};  // Four, so that an addition need not wait for the last.
+    const std::size_t last = row.size() - 1;
+    std::array<double, 4> sums{};
     std::size_t i = 0;
-    for (; i + 4 <= row.size(); i += 4) {
+    for (; i + 4 <= last; i += 4) {
       for (std::size_t k = 0; k < 4; ++k) sums[k] += term(i + k);
     }
-    for (; i < row.size(); ++i) sums[0] += term(i);
+    sums[0] += term(i);
+    for (std::size_t k = 1; k < 4; ++k)
+      sums[k] += ones_then_zeros[2 + k - (last - i)] * term(std::min(i + k, last));
     return (sums[0] + sums[1]) + (sums[2] + sums[3]);
   };
   if (weighted) return add_up([&](std::size_t i) { return weights[i] * values[raw(row[i])]; });

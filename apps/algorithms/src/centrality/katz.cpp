@@ -33,7 +33,8 @@ struct KatzSeries {
     double term_squares = 0;
     double sum_squares = 0;
   };
-  using Workspace = Array<double>;
+  /// The latest term of each replica, and room for the next.
+  using Workspace = std::array<Array<double>, 2>;
 
   Value init(const Vertex& /*vertex*/) const { return {1, 1}; }
   bool step(Step<KatzSeries>& step) const {
@@ -42,21 +43,27 @@ struct KatzSeries {
       survey_weights(graph, reads_weights);
       step.total().term_squares = static_cast<double>(graph.vertex_count());
     }
-    Array<double>& terms = step.workspace();
-    terms.resize(graph.size());
-    graph.for_each(1, [&](LocalId v) { terms[raw(v)] = step.value(v).term; });
+    Array<double>& terms = step.workspace()[0];
+    Array<double>& next = step.workspace()[1];
+    if (terms.empty()) {
+      terms.resize(graph.size());
+      next.resize(graph.size());
+      graph.for_each(1, [&](LocalId v) { terms[raw(v)] = step.value(v).term; });
+    }
     graph.share(terms);
     const auto add_term = [&](LocalId v) {
       auto& [sum, term] = step.value(v);
       term = alpha * row_product(graph.sources(v), graph.source_weights(v), reads_weights, terms);
       sum += term;
       if (term < 1e-150) term = 0;  // Arithmetic near the least double is slow.
+      next[raw(v)] = term;
       return Total{term, term * term, sum * sum};
     };
     const Total total = graph.reduce(1, Total{}, add_term, [](const Total& a, const Total& b) {
       return Total{std::max(a.largest, b.largest), a.term_squares + b.term_squares,
                    a.sum_squares + b.sum_squares};
     });
+    terms.swap(next);
     const double growth = std::sqrt(total.term_squares / step.total().term_squares);
     step.total() = total;
     // A symmetric matrix stretches no vector by more than its largest eigenvalue.
