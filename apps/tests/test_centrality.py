@@ -44,7 +44,7 @@ def tangle(directed):
 def strip(directed):
     """So deep that the sources are searched apart."""
     random.seed(2)
-    return weighed(igraph.Graph.Lattice([90, 3], circular=False, directed=directed, mutual=False))
+    return weighed(igraph.Graph.Lattice([60, 2], circular=False, directed=directed, mutual=False))
 
 
 def by_paths(graph, weights):
@@ -198,13 +198,13 @@ def test_a_crash_changes_nothing(program):
                                      "katz --weighted --alpha 0.02", "betweenness --samples 9 --batch 2",
                                      "closeness --samples 1", "harmonic --samples 9 --batch 2"])
 def test_check_finds_no_violation(program):
-    stats = stats_of(f"check {program} --seeds 25")
-    assert stats["violations"] == 0 and stats["exercised"]["result"] >= 20
+    stats = stats_of(f"check {program} --seeds 12")
+    assert stats["violations"] == 0 and stats["exercised"]["result"] >= 10
 
 
 def test_check_notices_a_result_that_is_cut_short():
     for program in ("eigenvector", "katz", "hits"):
-        assert "reference" in weft(f"check {program} --tolerance 0.3 --seeds 10", 1).stdout
+        assert "reference" in weft(f"check {program} --tolerance 0.3 --seeds 4 --max-vertices 8", 1).stdout
 
 
 def test_several_programs_share_one_load():

@@ -104,6 +104,10 @@ def test_the_scheduler_that_the_manual_shows(installed):
     assert follow("docs/schedulers.md", installed) == 4
 
 
+def test_the_centralities_that_the_manual_shows():
+    assert follow("docs/centrality.md", WITH_WEFT) == 10
+
+
 def test_the_warning_that_the_page_on_powergraph_shows():
     assert follow("docs/from-powergraph.md", WITH_WEFT) == 2
 
