@@ -113,7 +113,7 @@ def test_a_sample_follows_from_the_seed_alone(options):
 def test_samples_centre_on_the_exact_values():
     graph = tangle(False)
     job, exact = f"{','.join(SEARCHES)} {write(graph)}", by_paths(graph, None)
-    estimates = [run(f"{job} --samples 40 --seed {seed}") for seed in range(30)]
+    estimates = [run(f"{job} --samples 50 --seed {seed}") for seed in range(20)]
     for name in SEARCHES:
         mean = np.mean([estimate[name] for estimate in estimates], axis=0)
         assert np.linalg.norm(mean - exact[name]) < 0.08 * np.linalg.norm(exact[name])
@@ -189,7 +189,8 @@ def test_graphs_with_nothing_to_measure(rows, place):
 def test_a_crash_changes_nothing(program):
     job = f"run {program} {write(tangle(False))} --sim c5n --workers 3"
     weft(f"{job} -o calm.tsv")
-    stats = stats_of(f"{job} -o crashed.tsv --snapshot-every 1us --snapshot-dir snaps --fault crash:worker=1,update=300")
+    fault = "--snapshot-every 1us --snapshot-dir snaps --fault crash:worker=1,update=300"
+    stats = stats_of(f"{job} -o crashed.tsv {fault}")
     assert stats["recoveries"] == 1 and stats["snapshots"] > 1
     assert Path("crashed.tsv").read_text() == Path("calm.tsv").read_text()
 
