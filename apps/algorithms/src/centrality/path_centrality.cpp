@@ -55,9 +55,10 @@ void PathCentrality::open(Step<PathCentrality>& step) const {
   if (measure == Measure::betweenness && workspace.weights.has_zero)
     throw InputError("betweenness --weighted needs weights above 0, and an edge weighs 0");
   const bool is_exact = wanted == step.graph.vertex_count();
-  workspace.order.emplace(step.graph, is_exact ? 0 : step.worker.random("sources").next(), wanted);
-  workspace.separate.emplace(step.graph, reads_weights, workspace.weights,
-                             measure == Measure::betweenness);
+  workspace.order = std::make_unique<SourceOrder>(
+      step.graph, is_exact ? 0 : step.worker.random("sources").next(), wanted);
+  workspace.separate = std::make_unique<SeparateSearches>(
+      step.graph, reads_weights, workspace.weights, measure == Measure::betweenness);
 }
 
 Batch PathCentrality::next_batch(Step<PathCentrality>& step) const {

@@ -5,6 +5,7 @@
 // an estimate, and all sources give the exact value.
 #pragma once
 
+#include <memory>
 #include <string>
 
 #include "centrality/joint_dependencies.hpp"
@@ -38,9 +39,9 @@ struct PathCentrality {
   };
   struct Workspace {
     WeightRange weights;
-    std::optional<SourceOrder> order;
+    std::unique_ptr<SourceOrder> order;
     JointDependencies joint;
-    std::optional<SeparateSearches> separate;
+    std::unique_ptr<SeparateSearches> separate;
   };
 
   Value init(const Vertex& /*vertex*/) const { return {0, 0, false}; }
