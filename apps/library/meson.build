@@ -19,6 +19,7 @@ configure_file(
 
 steps_library = static_library(
   'weft-steps',
+  'src/steps/assembly.cpp',
   'src/steps/contraction.cpp',
   'src/steps/directory.cpp',
   'src/steps/distributed_graph.cpp',

@@ -126,7 +126,6 @@ class DistributedGraph {
  private:
   friend struct detail::Maker;
   using ReplicaAddress = detail::ReplicaAddress;
-  struct Arc;
   struct Directory;
 
   /// Collective.
@@ -154,8 +153,11 @@ class DistributedGraph {
     return worker().exchange(std::move(outgoing));
   }
 
-  /// Collective. Makes the rows, one side for each list, and the ghosts of their far ends.
-  void assemble(std::vector<std::vector<Arc>> sides, std::span<const GlobalId> master_ids);
+  /// Collective. Makes the rows of targets, and perhaps of sources, each from some parts. Those
+  /// number vertices by their places in `addresses`.
+  void assemble(std::span<const ReplicaAddress> addresses,
+                const std::vector<std::vector<const Adjacency*>>& sides,
+                std::span<const GlobalId> master_ids, bool sorts_rows);
   /// Collective.
   void link_ghosts();
   void cut_pieces();

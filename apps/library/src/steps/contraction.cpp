@@ -2,9 +2,9 @@
 // and sends those to the group's home, which merges them once more.
 #include <numeric>
 
-#include "steps/arc.hpp"
 #include "steps/merge_rows.hpp"
 #include "steps/numbering.hpp"
+#include "weft/distributed_graph.hpp"
 
 namespace weft {
 
@@ -37,30 +37,27 @@ DistributedGraph DistributedGraph::contract(const Groups& groups) const {
     return finish(merge_sides(*this, by_group, by_group));
   }
 
+  // Each is a worker in its high half, and a master there in its low half.
   Array<std::uint64_t> homes(groups.size());
-  std::iota(homes.begin(), homes.end(), address_key({worker().index(), LocalId{0}}));
+  std::iota(homes.begin(), homes.end(), std::uint64_t{worker().index()} << 32);
   homes = groups.carry_back(homes);
   homes.resize(size());
   share(homes);
   const KeyNumbers near = number_keys(worker().executor(), homes);
   const auto count = static_cast<std::uint32_t>(near.distinct.size());
-  std::vector<std::vector<Arc>> arrived;
-  for (auto& side :
-       merge_sides(*this, {std::span(near.places).first(masters_), count}, {near.places, count})) {
-    std::vector<std::vector<Arc>> outgoing(worker().count());
-    worker().executor().run(4 * side->neighbors.size() + count, [&] {
-      for (std::uint32_t group = 0; group < count; ++group) {
-        const ReplicaAddress home = address_from(near.distinct[group]);
-        for (std::uint64_t i = side->offsets[group]; i < side->offsets[group + 1]; ++i) {
-          const ReplicaAddress far_end = address_from(near.distinct[raw(side->neighbors[i])]);
-          outgoing[home.worker].push_back({home.local, far_end, side->weights[i]});
-        }
-      }
-    });
-    side.reset();
-    arrived.push_back(worker().exchange(std::move(outgoing)));
+  Array<ReplicaAddress> addresses(count);
+  std::ranges::transform(near.distinct, addresses.begin(), [](std::uint64_t home) {
+    return ReplicaAddress{static_cast<std::uint32_t>(home >> 32),
+                          LocalId{static_cast<std::uint32_t>(home)}};
+  });
+  {
+    const auto merged =
+        merge_sides(*this, {std::span(near.places).first(masters_), count}, {near.places, count});
+    std::vector<std::vector<const Adjacency*>> sides;
+    sides.reserve(merged.size());
+    for (const auto& side : merged) sides.push_back({side.get()});
+    coarse.assemble(addresses, sides, *ids, false);
   }
-  coarse.assemble(std::move(arrived), *ids);
   Array<std::uint32_t> own(coarse.size());
   std::iota(own.begin(), own.end(), 0U);
   return finish(merge_sides(coarse, {std::span(own).first(coarse.masters_), coarse.masters_},
