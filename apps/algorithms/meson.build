@@ -26,6 +26,23 @@ analytics_library = static_library(
   kwargs: fast_code,
 )
 
+similarity_library = static_library(
+  'weft-similarity',
+  'src/forests/boruvka.cpp',
+  'src/forests/spanning_forest.cpp',
+  'src/forests/trees.cpp',
+  'src/similarity/embed.cpp',
+  'src/similarity/ordered_rows.cpp',
+  'src/similarity/overlap_index.cpp',
+  'src/similarity/overlap_search.cpp',
+  'src/similarity/plain_methods.cpp',
+  'src/similarity/similar.cpp',
+  'src/similarity/walkers.cpp',
+  'src/similarity/walks.cpp',
+  dependencies: [algorithms_view, fmt],
+  kwargs: fast_code,
+)
+
 # This file includes itself once for each instruction set, so it is compiled alone.
 vector_code = static_library('weft-vector-code', 'src/recommenders/outer_products.cpp', include_directories: algorithms_private,
                              dependencies: highway, kwargs: fast_code + {'override_options': own_options + ['unity=off']})
@@ -54,8 +71,8 @@ algorithms_library = static_library(
   'src/text/lda.cpp',
   'src/text/vocabulary.cpp',
   cpp_args: eigen_args,
-  link_with: [analytics_library, ranking_library, coloring_library, vector_code],
+  link_with: [analytics_library, similarity_library, ranking_library, coloring_library, vector_code],
   dependencies: [algorithms_view, eigen, fmt],
   kwargs: fast_code,
 )
-algorithms_archives = [algorithms_library, analytics_library, ranking_library, coloring_library, vector_code]
+algorithms_archives = [algorithms_library, analytics_library, similarity_library, ranking_library, coloring_library, vector_code]

@@ -4,8 +4,10 @@
 #include <vector>
 
 #include "weft/algorithms/analytics.hpp"
+#include "weft/algorithms/forests.hpp"
 #include "weft/algorithms/inference.hpp"
 #include "weft/algorithms/recommenders.hpp"
+#include "weft/algorithms/similarity.hpp"
 #include "weft/algorithms/text.hpp"
 
 namespace weft {
