@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ranges>
 
 #include "weft/core/stages.hpp"
 
@@ -18,6 +19,18 @@ namespace {
 constexpr double unit_of_gain = 0x1p-31;
 /// A binary search takes about as long as reading so many entries.
 constexpr std::size_t entries_per_search = 24;
+/// Listing a candidate takes about as long as passing over so many ranks.
+constexpr std::size_t ranks_per_entry = 4;
+
+/// Calls `visit(rank, overlaps[rank])`. The ranks differ, so the reads may run ahead.
+template <class Visit>
+void visit_overlaps(std::span<const std::uint32_t> ranks, const std::uint64_t* overlaps,
+                    const Visit& visit) {
+  in_stages(
+      0, ranks.size(), [ranks](std::size_t i) { return ranks[i]; },
+      [overlaps](std::uint32_t rank) { return std::pair(rank, overlaps[rank]); },
+      [&](std::size_t /*i*/, auto found) { visit(found.first, found.second); });
+}
 
 }  // namespace
 
@@ -34,7 +47,7 @@ void OverlapSearch::add_neighbor(LocalId replica) {
   std::uint64_t gain = 1;
   if (measure_ == Measure::adamic_adar)
     gain = std::llround(1 / (unit_of_gain * std::log(index_.degrees[raw(replica)])));
-  lists_.push_back({list.data(), list.data() + list.size(), gain, 0});
+  lists_.push_back({list.data(), list.data() + list.size(), list.size(), gain, 0});
 }
 
 /// Each rounding keeps the order of its arguments, so bounds on overlaps hold for scores.
@@ -52,71 +65,107 @@ bool OverlapSearch::may_enter(std::uint64_t overlap, std::uint32_t degree) const
   return score(overlap, degree) > threshold_;
 }
 
-void OverlapSearch::count_window(List& list, std::uint32_t limit) {
-  const std::uint32_t* const first = list.next;
-  const std::uint32_t* last = first;
-  while (list.end - last >= 16 && last[15] < limit) last += 16;
-  while (last != list.end && *last < limit) ++last;
-  list.next = last;
+std::uint64_t OverlapSearch::least_overlap(std::uint32_t degree) const {
+  if (threshold_ == 0) return 1;
+  return *std::ranges::partition_point(
+      std::views::iota(std::int64_t{1}, static_cast<std::int64_t>(lists_.front().gain_from_here)),
+      [&](std::int64_t overlap) { return !may_enter(overlap, degree); });
+}
+
+std::span<const std::uint32_t> OverlapSearch::take_window(List& list) const {
+  if (list.next != list.end && *list.next < begin_)
+    list.next = std::lower_bound(list.next, list.end, begin_);
+  const std::uint32_t* last = list.next;
+  while (list.end - last >= 16 && last[15] < limit_) last += 16;
+  while (last != list.end && *last < limit_) ++last;
+  return {std::exchange(list.next, last), last};
+}
+
+/// Each rank that the first lists hold becomes a candidate.
+void OverlapSearch::count_sparse(std::size_t lists) {
   std::uint64_t* const overlaps = overlaps_.data();
   std::uint32_t* const candidates = candidates_.data();
-  std::size_t count = candidate_count_;
-  in_stages(
-      0, last - first, [first](std::size_t i) { return first[i]; },
-      [overlaps](std::uint32_t rank) { return std::pair(rank, overlaps[rank]); },
-      [&, gain = list.gain](std::size_t /*i*/, std::pair<std::uint32_t, std::uint64_t> found) {
-        overlaps[found.first] = found.second + gain;
-        candidates[count] = found.first;
-        count += found.second == 0 ? 1 : 0;
-      });
+  std::size_t count = 0;
+  for (List& list : std::span(lists_).first(lists)) {
+    visit_overlaps(take_window(list), overlaps,
+                   [&, gain = list.gain](std::uint32_t rank, std::uint64_t overlap) {
+                     overlaps[rank] = overlap + gain;
+                     candidates[count] = rank;
+                     count += overlap == 0 ? 1 : 0;
+                   });
+  }
   candidate_count_ = count;
+}
+
+/// The same where the lists would bring much of the window. It counts on until a candidate must
+/// have most of its overlap, and then looks for those that do. Returns the lists that it counted.
+std::size_t OverlapSearch::count_dense(std::size_t lists) {
+  while (lists < lists_.size() && 3 * lists_[lists].gain_from_here > needed_) ++lists;
+  std::uint64_t* const overlaps = overlaps_.data();
+  for (List& list : std::span(lists_).first(lists)) {
+    visit_overlaps(take_window(list), overlaps,
+                   [overlaps, gain = list.gain](std::uint32_t rank, std::uint64_t overlap) {
+                     overlaps[rank] = overlap + gain;
+                   });
+  }
+  const std::uint64_t least = needed_ - (lists < lists_.size() ? lists_[lists].gain_from_here : 0);
+  for (std::uint32_t rank = begin_, limit = limit_; rank < limit; ++rank) {
+    if (overlaps[rank] < least)
+      overlaps[rank] = 0;
+    else
+      candidates_[candidate_count_++] = rank;
+  }
+  return lists;
 }
 
 void OverlapSearch::drop_hopeless(std::uint64_t gain_left) {
   std::size_t kept = 0;
   for (const std::uint32_t rank : std::span(candidates_).first(candidate_count_)) {
-    const bool stays = may_enter(overlaps_[rank] + gain_left, index_.degrees_by_rank[rank]);
-    overlaps_[rank] *= stays ? 1 : 0;
-    candidates_[kept] = rank;
-    kept += stays ? 1 : 0;
+    const std::uint64_t most = overlaps_[rank] + gain_left;
+    if (most >= needed_ && may_enter(most, index_.degrees_by_rank[rank]))
+      candidates_[kept++] = rank;
+    else
+      overlaps_[rank] = 0;
   }
   candidate_count_ = kept;
 }
 
-/// Adds what the lists from `first_list` on hold of the candidates, who lie from `begin` to
-/// `limit`.
-void OverlapSearch::complete_overlaps(std::size_t first_list, std::uint32_t begin,
-                                      std::uint32_t limit) {
+/// Adds what the other lists hold of the candidates.
+void OverlapSearch::complete_overlaps(std::size_t first_list) {
+  std::uint64_t* const overlaps = overlaps_.data();
   std::size_t work_since_drop = 0;
   for (List& list : std::span(lists_).subspan(first_list)) {
-    if (work_since_drop >= 8 * candidate_count_) {
+    if (work_since_drop >= 4 * candidate_count_) {
       drop_hopeless(list.gain_from_here);
       work_since_drop = 0;
     }
     if (candidate_count_ == 0) return;
-    if (list.next != list.end && *list.next < begin)
-      list.next = std::lower_bound(list.next, list.end, begin);
+    if (list.next != list.end && *list.next < begin_)
+      list.next = std::lower_bound(list.next, list.end, begin_);
     const std::size_t budget = entries_per_search * candidate_count_;
-    if (std::cmp_greater(list.end - list.next, budget) && list.next[budget] < limit) {
+    if (std::cmp_greater(list.end - list.next, budget) && list.next[budget] < limit_) {
       for (const std::uint32_t rank : std::span(candidates_).first(candidate_count_))
-        overlaps_[rank] += std::binary_search(list.next, list.end, rank) ? list.gain : 0;
+        overlaps[rank] += std::binary_search(list.next, list.end, rank) ? list.gain : 0;
       work_since_drop += budget;
-      continue;
+    } else {
+      const std::span<const std::uint32_t> window = take_window(list);
+      visit_overlaps(window, overlaps,
+                     [overlaps, gain = list.gain](std::uint32_t rank, std::uint64_t overlap) {
+                       overlaps[rank] = overlap + gain * std::uint64_t{overlap != 0};
+                     });
+      work_since_drop += window.size();
     }
-    std::uint64_t* const overlaps = overlaps_.data();
-    const std::uint32_t* next = list.next;
-    for (const std::uint32_t* const end = list.end; next != end && *next < limit; ++next) {
-      if (overlaps[*next] != 0) overlaps[*next] += list.gain;
-    }
-    work_since_drop += next - std::exchange(list.next, next);
   }
 }
 
 void OverlapSearch::keep_best() {
+  const std::uint64_t needed = needed_;
   for (const std::uint32_t rank :
        std::span(candidates_).first(std::exchange(candidate_count_, 0))) {
+    const std::uint64_t overlap = std::exchange(overlaps_[rank], 0);
+    if (overlap < needed) continue;
     const std::uint32_t degree = index_.degrees_by_rank[rank];
-    const float found = score(std::exchange(overlaps_[rank], 0), degree);
+    const float found = score(overlap, degree);
     if (found > threshold_ && index_.ids_by_rank[rank] != query_.id)
       best_.push_back({index_.ids_by_rank[rank], degree, found});
   }
@@ -131,26 +180,32 @@ std::vector<Match> OverlapSearch::find(Query query) {
   query_ = query;
   best_.clear();
   threshold_ = 0;
-  std::ranges::sort(lists_, {}, [](const List& list) { return list.end - list.next; });
+  std::ranges::sort(lists_, {}, &List::size);
   std::uint64_t gain = 0;
   for (std::size_t i = lists_.size(); i-- > 0;) lists_[i].gain_from_here = gain += lists_[i].gain;
 
   // The first `leading` lists bring candidates.
   std::size_t leading = lists_.size();
   std::size_t take = top_ + 1 + leading;
-  for (std::uint32_t begin = 0; begin < overlaps_.size(); take *= 2) {
-    while (leading > 0 &&
-           !may_enter(lists_[leading - 1].gain_from_here, index_.degrees_by_rank[begin]))
-      --leading;
-    if (leading == 0) break;
+  const auto ranks = static_cast<std::uint32_t>(overlaps_.size());
+  for (begin_ = 0; leading > 0 && begin_ < ranks; begin_ = limit_, take *= 2) {
+    const std::uint32_t degree = index_.degrees_by_rank[begin_];
+    if (!may_enter(gain, degree)) break;
+    needed_ = least_overlap(degree);
+    while (lists_[leading - 1].gain_from_here < needed_) --leading;
     const List& longest = lists_[leading - 1];
-    const auto limit = std::cmp_greater(longest.end - longest.next, take)
-                           ? longest.next[take]
-                           : static_cast<std::uint32_t>(overlaps_.size());
-    for (List& list : std::span(lists_).first(leading)) count_window(list, limit);
-    complete_overlaps(leading, begin, limit);
+    const std::size_t taken = std::min<std::size_t>(take, longest.end - longest.next);
+    limit_ = longest.next + taken == longest.end ? ranks : longest.next[taken];
+    std::size_t entries = 0;
+    for (const List& list : std::span(lists_).first(leading)) entries += list.size;
+    // The other lists are taken to have the same share in the window as the longest.
+    if (entries / longest.size * taken * ranks_per_entry >= limit_ - begin_) {
+      complete_overlaps(count_dense(leading));
+    } else {
+      count_sparse(leading);
+      complete_overlaps(leading);
+    }
     keep_best();
-    begin = limit;
   }
   lists_.clear();
   std::ranges::sort(best_, [](const Match& a, const Match& b) { return Match::is_better(a, b); });

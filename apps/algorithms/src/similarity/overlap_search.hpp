@@ -42,6 +42,7 @@ class OverlapSearch {
   struct List {
     const std::uint32_t* next;
     const std::uint32_t* end;
+    std::size_t size;
     /// What it adds to an overlap, and what it and all later lists do.
     std::uint64_t gain;
     std::uint64_t gain_from_here;
@@ -50,9 +51,12 @@ class OverlapSearch {
   float score(std::uint64_t overlap, std::uint32_t degree) const;
   /// Whether a later rank with at most this overlap, and at least this degree, could enter.
   bool may_enter(std::uint64_t overlap, std::uint32_t degree) const;
-  void count_window(List& list, std::uint32_t limit);
+  std::uint64_t least_overlap(std::uint32_t degree) const;
+  std::span<const std::uint32_t> take_window(List& list) const;
+  void count_sparse(std::size_t lists);
+  std::size_t count_dense(std::size_t lists);
   void drop_hopeless(std::uint64_t gain_left);
-  void complete_overlaps(std::size_t first_list, std::uint32_t begin, std::uint32_t limit);
+  void complete_overlaps(std::size_t first_list);
   void keep_best();
 
   const OverlapIndex& index_;
@@ -60,6 +64,10 @@ class OverlapSearch {
   std::uint32_t top_;
   Query query_;
   std::vector<List> lists_;
+  /// The ranks of the window, and the overlap that any of them needs.
+  std::uint32_t begin_ = 0;
+  std::uint32_t limit_ = 0;
+  std::uint64_t needed_ = 1;
   /// By rank. Only those of the candidates are not 0.
   Array<std::uint64_t> overlaps_;
   Array<std::uint32_t> candidates_;

@@ -8,6 +8,7 @@
 #include "similarity/walkers.hpp"
 
 #include <algorithm>
+#include <optional>
 
 #include "weft/core/stages.hpp"
 
@@ -16,9 +17,32 @@ namespace {
 
 /// They take turns, so that their misses of the cache overlap.
 constexpr std::size_t walkers_per_task = 64;
-/// After so many rejections the step back is drawn apart. That takes a search, but keeps an extreme
-/// `p` from rejecting nearly everything.
-constexpr std::uint32_t plain_trials = 3;
+
+/// A binary search for the last arc that passes a test, or else for the first arc.
+struct Search {
+  std::uint64_t arc;
+  std::uint32_t arcs;
+  std::uint32_t walker;
+};
+
+/// Takes the searches one level at a time. Calls `finish(walker, arc)` for each.
+template <class Passes, class Fetch, class Finish>
+void search_together(std::span<Search> searches, const Passes& passes, const Fetch& fetch,
+                     const Finish& finish) {
+  for (std::size_t count = searches.size(); count > 0;) {
+    for (Search search : searches.first(std::exchange(count, 0))) {
+      if (search.arcs == 1) {
+        finish(search.walker, search.arc);
+        continue;
+      }
+      const std::uint32_t half = search.arcs / 2;
+      search.arc += half * std::uint64_t{passes(search.walker, search.arc + half)};
+      search.arcs -= half;
+      fetch(search.arc + search.arcs / 2);
+      searches[count++] = search;
+    }
+  }
+}
 
 }  // namespace
 
@@ -36,6 +60,8 @@ struct Walkers::Walker {
   std::uint32_t number;
   std::uint32_t length;
   std::uint32_t trial;
+  /// Whether the proposed vertex has an edge to the one before, where that matters and is known.
+  std::optional<bool> is_near;
 };
 
 struct Walkers::Visit {
@@ -56,66 +82,105 @@ Walkers::Walkers(const DistributedGraph& graph, const Walks& options)
       self_(graph.worker().index()),
       seed_(graph.worker().random("walks").next()),
       is_biased_(options.p != 1 || options.q != 1),
+      highest_bias_(std::max(1.0, 1 / options.q)),
+      plain_trials_(1 / options.p > 8 * highest_bias_ ? 0 : 16),
       rows_(graph, options.weighted) {
   if (graph.worker().count() > 1) addresses_ = addresses_of_replicas(graph);
 }
 
-/// The first, and the one after the last.
-std::pair<std::uint64_t, std::uint64_t> Walkers::arcs_to(LocalId master, std::uint64_t id) const {
-  const LocalId* const targets = rows_.targets.data();
-  const auto found =
-      std::ranges::equal_range(targets + rows_.first(master), targets + rows_.end(master), id, {},
-                               [&](LocalId v) { return rows_.id(v); });
-  return {found.begin() - targets, found.end() - targets};
+/// The edges of a row lie side by side from 0 to 1, so a point proposes one. It also sets the
+/// height.
+inline double Walkers::draw_point(Walker& walker) const {
+  RandomStream random(walker.key ^ mix(std::uint64_t{walker.length} << 32 | walker.trial));
+  walker.height = 0;
+  if (!is_biased_ || walker.length == 1) return random.unit();
+  if (walker.trial >= plain_trials_) return draw_point_or_return(walker, random);
+  walker.height = random.unit() * std::max(highest_bias_, 1 / options_.p);
+  return random.unit();
 }
 
-std::uint64_t Walkers::propose(Walker& walker) const {
-  RandomStream random(walker.key ^ mix(std::uint64_t{walker.length} << 32 | walker.trial));
+/// Draws the step back apart from the others. That takes a search, but keeps an extreme `p` from
+/// rejecting nearly everything.
+double Walkers::draw_point_or_return(Walker& walker, RandomStream& random) const {
   const std::uint64_t first = rows_.first(walker.at);
-  const std::uint64_t end = rows_.end(walker.at);
-  const double* const shares = rows_.shares.data();
-  const auto degree = static_cast<double>(static_cast<std::int64_t>(end - first));
-  // The row's edges lie side by side from 0 to 1.
-  const auto start_of = [&](std::uint64_t arc) {
-    if (!options_.weighted) return static_cast<double>(arc - first) / degree;
-    return arc == first ? 0 : shares[arc - 1];
+  const auto row = std::span(rows_.targets).subspan(first, rows_.end(walker.at) - first);
+  const auto start_of = [&](auto target) {
+    const auto place = static_cast<std::size_t>(target - row.begin());
+    if (!options_.weighted) return static_cast<double>(place) / static_cast<double>(row.size());
+    return place == 0 ? 0 : rows_.shares[first + place - 1];
   };
-  const auto arc_at = [&](double point) -> std::uint64_t {
+  const auto back =
+      std::ranges::equal_range(row, walker.before, {}, [&](LocalId v) { return rows_.id(v); });
+  const double start = start_of(back.begin());
+  const double share = start_of(back.end()) - start;
+  const double mass = share / options_.p;
+  if (random.unit() * (mass + (1 - share) * highest_bias_) < mass) return start + share / 2;
+  walker.height = random.unit() * highest_bias_;
+  const double point = random.unit() * (1 - share);
+  return point < start ? point : point + share;
+}
+
+void Walkers::propose(std::span<Walker> walkers) const {
+  std::array<std::uint64_t, walkers_per_task> arcs;
+  std::array<double, walkers_per_task> points;
+  std::array<Search, walkers_per_task> searches;
+  const auto choose = [&](std::uint32_t i, std::uint64_t arc) {
+    prefetch(&rows_.targets[arcs[i] = arc]);
+  };
+  for (std::uint32_t i = 0; i < walkers.size(); ++i) {
+    const std::uint64_t first = rows_.first(walkers[i].at);
+    const auto degree = static_cast<std::uint32_t>(rows_.end(walkers[i].at) - first);
+    points[i] = draw_point(walkers[i]);
     if (options_.weighted)
-      return std::upper_bound(shares + first, shares + end - 1, point) - shares;
-    return std::min(first + static_cast<std::int64_t>(point * degree), end - 1);
-  };
-  const double point = random.unit();
-  walker.height = 0;
-  if (!is_biased_ || walker.length == 1) return arc_at(point);
-  const double highest_onward = std::max(1.0, 1 / options_.q);
-  if (walker.trial < plain_trials) {
-    walker.height = random.unit() * std::max(highest_onward, 1 / options_.p);
-    return arc_at(point);
+      searches[i] = {first, degree, i};
+    else
+      choose(i, first + std::min(static_cast<std::uint32_t>(points[i] * degree), degree - 1));
   }
-  const auto [back, back_end] = arcs_to(walker.at, walker.before);
-  const double back_share = start_of(back_end) - start_of(back);
-  const double back_mass = back_share / options_.p;
-  if (random.unit() * (back_mass + (1 - back_share) * highest_onward) < back_mass) return back;
-  walker.height = random.unit() * highest_onward;
-  const double onward = point * (1 - back_share);
-  return arc_at(onward < start_of(back) ? onward : onward + back_share);
+  if (options_.weighted) {
+    search_together(
+        std::span(searches).first(walkers.size()),
+        [&](std::uint32_t i, std::uint64_t arc) { return rows_.shares[arc - 1] <= points[i]; },
+        [&](std::uint64_t arc) { prefetch(rows_.shares.data() + arc); }, choose);
+  }
+  for (std::size_t i = 0; i < walkers.size(); ++i) {
+    walkers[i].at = rows_.targets[arcs[i]];
+    prefetch(&rows_.heads[raw(walkers[i].at)]);
+    prefetch(&rows_.heads[raw(walkers[i].at) + 1]);
+  }
+}
+
+void Walkers::find_adjacency(std::span<Walker> walkers) const {
+  std::array<Search, walkers_per_task> searches;
+  std::size_t count = 0;
+  for (std::uint32_t i = 0; i < walkers.size(); ++i) {
+    Walker& walker = walkers[i];
+    const bool matters = (walker.height < 1) != (walker.height * options_.q < 1);
+    if (!matters || !graph_.is_master(walker.at)) continue;
+    walker.is_near = false;
+    const std::uint64_t first = rows_.first(walker.at);
+    const auto degree = static_cast<std::uint32_t>(rows_.end(walker.at) - first);
+    if (degree > 0) searches[count++] = {first, degree, i};
+  }
+  const auto id_at = [&](std::uint64_t arc) { return rows_.id(rows_.targets[arc]); };
+  search_together(
+      std::span(searches).first(count),
+      [&](std::uint32_t i, std::uint64_t arc) { return id_at(arc) <= walkers[i].before; },
+      [&](std::uint64_t arc) { prefetch(&rows_.targets[arc]); },
+      [&](std::uint32_t i, std::uint64_t arc) {
+        walkers[i].is_near = id_at(arc) == walkers[i].before;
+      });
 }
 
 /// Takes the proposed step or rejects it, unless only another worker can tell.
-void Walkers::judge(Walker& walker, Outbox& outbox) {
+inline void Walkers::judge(Walker& walker, Outbox& outbox) {
   const std::uint64_t id = rows_.id(walker.at);
   bool is_taken = true;
-  if (walker.height > 0 && id == walker.before) {
-    is_taken = walker.height * options_.p < 1;
-  } else if (walker.height > 0) {
+  if (walker.height > 0) {
     const bool if_near = walker.height < 1;
-    is_taken = walker.height * options_.q < 1;
-    if (is_taken != if_near) {
-      if (!graph_.is_master(walker.at)) return;
-      const auto [first, end] = arcs_to(walker.at, walker.before);
-      if (first != end) is_taken = if_near;
-    }
+    const bool if_far = walker.height * options_.q < 1;
+    if (id != walker.before && if_near != if_far && !walker.is_near) return;
+    is_taken = std::exchange(walker.is_near, {}).value_or(false) ? if_near : if_far;
+    if (id == walker.before) is_taken = walker.height * options_.p < 1;
   }
   walker.height = -1;
   if (!is_taken) {
@@ -134,7 +199,7 @@ void Walkers::judge(Walker& walker, Outbox& outbox) {
 }
 
 /// False if the walk has ended, or has left for another worker.
-bool Walkers::can_go_on(Walker& walker, Outbox& outbox) {
+inline bool Walkers::can_go_on(Walker& walker, Outbox& outbox) {
   if (walker.length == options_.length) return false;
   const Address next = walker.height < 0 ? walker.last_at : addresses_[raw(walker.at)];
   walker.at = next.master;
@@ -143,28 +208,24 @@ bool Walkers::can_go_on(Walker& walker, Outbox& outbox) {
   return false;
 }
 
-void Walkers::record(const Visit& visit) {
+inline void Walkers::record(const Visit& visit) {
   paths_[std::size_t{visit.number} * options_.length + visit.position] = visit.id;
   lengths_[visit.number] = std::max(lengths_[visit.number], visit.position + 1);
 }
 
-void Walkers::advance(std::vector<Walker>& walkers, Outbox& outbox) {
-  std::array<std::uint64_t, walkers_per_task> arcs{};
-  for (std::size_t count = walkers.size(); count > 0;) {
+void Walkers::advance(std::span<Walker> walkers, Outbox& outbox) {
+  while (!walkers.empty()) {
+    if (options_.q != 1) find_adjacency(walkers);
+    std::size_t count = walkers.size();
     for (std::size_t i = 0; i < count;) {
       if (walkers[i].height >= 0) judge(walkers[i], outbox);
-      if (!can_go_on(walkers[i], outbox)) {
+      if (can_go_on(walkers[i], outbox))
+        ++i;
+      else
         walkers[i] = walkers[--count];
-        continue;
-      }
-      arcs[i] = propose(walkers[i]);
-      prefetch(&rows_.targets[arcs[i++]]);
     }
-    for (std::size_t i = 0; i < count; ++i) {
-      walkers[i].at = rows_.targets[arcs[i]];
-      prefetch(&rows_.heads[raw(walkers[i].at)]);
-      prefetch(&rows_.heads[raw(walkers[i].at) + 1]);
-    }
+    walkers = walkers.first(count);
+    propose(walkers);
   }
 }
 

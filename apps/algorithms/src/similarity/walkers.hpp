@@ -28,18 +28,23 @@ class Walkers {
   struct Visit;
   struct Outbox;
 
-  std::pair<std::uint64_t, std::uint64_t> arcs_to(LocalId master, std::uint64_t id) const;
-  std::uint64_t propose(Walker& walker) const;
+  double draw_point(Walker& walker) const;
+  double draw_point_or_return(Walker& walker, RandomStream& random) const;
+  void propose(std::span<Walker> walkers) const;
+  void find_adjacency(std::span<Walker> walkers) const;
   void judge(Walker& walker, Outbox& outbox);
   bool can_go_on(Walker& walker, Outbox& outbox);
   void record(const Visit& visit);
-  void advance(std::vector<Walker>& walkers, Outbox& outbox);
+  void advance(std::span<Walker> walkers, Outbox& outbox);
 
   const DistributedGraph& graph_;
   const Walks options_;
   const std::uint32_t self_;
   const std::uint64_t seed_;
   const bool is_biased_;
+  /// Of a step that does not go back.
+  const double highest_bias_;
+  const std::uint32_t plain_trials_;
   const OrderedRows rows_;
   /// Of the replicas, if there are several workers.
   Array<Address> addresses_;
