@@ -4,6 +4,7 @@
 // degrees bound their scores. Once some matches are known, a vertex that is only in the longest
 // lists cannot beat them. So, as in MaxScore for text, those lists stop bringing candidates, and
 // serve only to complete the overlaps of others. The sweep ends when that holds for all lists.
+// Where lists are long, a probe first finds a score to beat, which also rules out low degrees.
 #include "similarity/overlap_search.hpp"
 
 #include <algorithm>
@@ -73,11 +74,14 @@ std::uint64_t OverlapSearch::least_overlap(std::uint32_t degree) const {
 }
 
 std::span<const std::uint32_t> OverlapSearch::take_window(List& list) const {
-  if (list.next != list.end && *list.next < begin_)
-    list.next = std::lower_bound(list.next, list.end, begin_);
+  list.skip_to(begin_);
   const std::uint32_t* last = list.next;
   while (list.end - last >= 16 && last[15] < limit_) last += 16;
-  while (last != list.end && *last < limit_) ++last;
+  // Counting spares the branch that would end a search.
+  std::size_t more = 0;
+  for (const std::uint32_t rank : std::span(last, std::min<std::size_t>(16, list.end - last)))
+    more += rank < limit_ ? 1 : 0;
+  last += more;
   return {std::exchange(list.next, last), last};
 }
 
@@ -140,8 +144,7 @@ void OverlapSearch::complete_overlaps(std::size_t first_list) {
       work_since_drop = 0;
     }
     if (candidate_count_ == 0) return;
-    if (list.next != list.end && *list.next < begin_)
-      list.next = std::lower_bound(list.next, list.end, begin_);
+    list.skip_to(begin_);
     const std::size_t budget = entries_per_search * candidate_count_;
     if (std::cmp_greater(list.end - list.next, budget) && list.next[budget] < limit_) {
       for (const std::uint32_t rank : std::span(candidates_).first(candidate_count_))
@@ -176,7 +179,44 @@ void OverlapSearch::keep_best() {
   threshold_ = best_.back().score;
 }
 
+/// Takes the window from `begin_` over `take` entries of the longest of the lists that lead.
+void OverlapSearch::search_window(std::size_t leading, std::size_t take) {
+  List& longest = lists_[leading - 1];
+  longest.skip_to(begin_);
+  take = std::min<std::size_t>(take, longest.end - longest.next);
+  limit_ = longest.next + take == longest.end ? static_cast<std::uint32_t>(overlaps_.size())
+                                              : longest.next[take];
+  std::size_t entries = 0;
+  for (const List& list : std::span(lists_).first(leading)) entries += list.size;
+  // The other lists are taken to have the same share in the window as the longest.
+  if (entries / longest.size * take * ranks_per_entry >= limit_ - begin_) {
+    complete_overlaps(count_dense(leading));
+  } else {
+    count_sparse(leading);
+    complete_overlaps(leading);
+  }
+  keep_best();
+}
+
+/// Sets the threshold just below what a window among the likeliest degrees reaches.
+void OverlapSearch::probe(std::size_t take) {
+  const List& longest = lists_.back();
+  const std::uint32_t* first = longest.end - take;
+  if (measure_ != Measure::adamic_adar) {
+    first =
+        std::ranges::lower_bound(longest.next, first, query_.degree, {},
+                                 [&](std::uint32_t rank) { return index_.degrees_by_rank[rank]; });
+  }
+  begin_ = *first;
+  needed_ = 1;
+  search_window(lists_.size(), take);
+  threshold_ = std::nextafter(threshold_, 0.0F);
+  best_.clear();
+  for (List& list : lists_) list.next = list.end - list.size;
+}
+
 std::vector<Match> OverlapSearch::find(Query query) {
+  if (lists_.empty()) return {};
   query_ = query;
   best_.clear();
   threshold_ = 0;
@@ -184,28 +224,26 @@ std::vector<Match> OverlapSearch::find(Query query) {
   std::uint64_t gain = 0;
   for (std::size_t i = lists_.size(); i-- > 0;) lists_[i].gain_from_here = gain += lists_[i].gain;
 
+  std::size_t take = top_ + 1 + lists_.size();
+  begin_ = 0;
+  if (lists_.size() > 3 && lists_.back().size > 16 * (top_ + 1)) {
+    probe(std::min(4 * take, lists_.back().size / 32 + top_ + 1));
+    // An overlap is at most the other's degree.
+    const auto is_too_low = [&](std::uint32_t degree) {
+      return measure_ != Measure::adamic_adar && degree < gain && !may_enter(degree, degree);
+    };
+    begin_ = static_cast<std::uint32_t>(
+        std::ranges::partition_point(index_.degrees_by_rank, is_too_low) -
+        index_.degrees_by_rank.begin());
+    take *= 4;
+  }
   // The first `leading` lists bring candidates.
-  std::size_t leading = lists_.size();
-  std::size_t take = top_ + 1 + leading;
-  const auto ranks = static_cast<std::uint32_t>(overlaps_.size());
-  for (begin_ = 0; leading > 0 && begin_ < ranks; begin_ = limit_, take *= 2) {
+  for (std::size_t leading = lists_.size(); begin_ < overlaps_.size(); begin_ = limit_, take *= 2) {
     const std::uint32_t degree = index_.degrees_by_rank[begin_];
     if (!may_enter(gain, degree)) break;
     needed_ = least_overlap(degree);
     while (lists_[leading - 1].gain_from_here < needed_) --leading;
-    const List& longest = lists_[leading - 1];
-    const std::size_t taken = std::min<std::size_t>(take, longest.end - longest.next);
-    limit_ = longest.next + taken == longest.end ? ranks : longest.next[taken];
-    std::size_t entries = 0;
-    for (const List& list : std::span(lists_).first(leading)) entries += list.size;
-    // The other lists are taken to have the same share in the window as the longest.
-    if (entries / longest.size * taken * ranks_per_entry >= limit_ - begin_) {
-      complete_overlaps(count_dense(leading));
-    } else {
-      count_sparse(leading);
-      complete_overlaps(leading);
-    }
-    keep_best();
+    search_window(leading, take);
   }
   lists_.clear();
   std::ranges::sort(best_, [](const Match& a, const Match& b) { return Match::is_better(a, b); });

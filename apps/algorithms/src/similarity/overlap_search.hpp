@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <tuple>
 #include <vector>
@@ -46,6 +47,10 @@ class OverlapSearch {
     /// What it adds to an overlap, and what it and all later lists do.
     std::uint64_t gain;
     std::uint64_t gain_from_here;
+
+    void skip_to(std::uint32_t rank) {
+      if (next != end && *next < rank) next = std::lower_bound(next, end, rank);
+    }
   };
 
   float score(std::uint64_t overlap, std::uint32_t degree) const;
@@ -58,6 +63,8 @@ class OverlapSearch {
   void drop_hopeless(std::uint64_t gain_left);
   void complete_overlaps(std::size_t first_list);
   void keep_best();
+  void search_window(std::size_t leading, std::size_t take);
+  void probe(std::size_t take);
 
   const OverlapIndex& index_;
   Measure measure_;
@@ -73,7 +80,7 @@ class OverlapSearch {
   Array<std::uint32_t> candidates_;
   std::size_t candidate_count_ = 0;
   std::vector<Match> best_;
-  /// The score of the last of the best, once there are `top`.
+  /// A match must score more to enter.
   float threshold_ = 0;
 };
 
