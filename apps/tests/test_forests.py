@@ -63,12 +63,12 @@ def test_ties_go_to_the_lowest_ids_and_loops_and_repeats_change_nothing():
         assert result == {"weight": 4, "edges": 3, "trees": 2}
 
 
-@pytest.mark.parametrize("place", ["--workers 1", "--workers 3", "--workers 4 --sim c5n"])
+@pytest.mark.parametrize("place", ["--workers 1 --sim c5n", "--workers 3", "--workers 4 --sim c5n"])
 def test_a_crash_loses_no_edge(place):
     write_edges([(a, b, weight) for (a, b, _), (_, _, weight) in zip(grid(40), random_edges(random.random))])
     calm = forest_of()[0]
     stats = stats_of(f"run spanning-forest g.txt {place} --snapshot-dir snaps --snapshot-every 1us "
-                     "--fault crash:worker=0,during=snapshot2 -o crashed.tsv")
+                     "--fault slow:factor=100 --fault crash:worker=0,during=snapshot2 -o crashed.tsv")
     assert stats["recoveries"] == 1 and stats["restored_updates"] > 0
     assert len(calm) > 1500 and Path("crashed.tsv").read_text() == Path("out.tsv").read_text()
 

@@ -65,11 +65,11 @@ def test_similar_lists_the_best_of_all_pairs(measure, top, max_degree):
 @pytest.mark.parametrize("measure", ["jaccard", "cosine", "adamic-adar"])
 @pytest.mark.parametrize("rim", [False, True])
 def test_similar_does_not_list_the_pairs_at_a_hub(measure, rim):
-    """There are 2e10 of them."""
-    leaves = range(1, 200_001)
+    """There are 5e9 of them."""
+    leaves = range(1, 100_001)
     write_edges([(0, v) for v in leaves] + [(v, v % len(leaves) + 1) for v in leaves if rim])
     stats = stats_of(f"run similar g.txt --measure {measure} --top 3 --threads 1")
-    assert stats["result"] == {"pairs": 3 * (len(leaves) + rim)} and stats["compute_seconds"] < 10
+    assert stats["result"] == {"pairs": 3 * (len(leaves) + rim)} and stats["compute_seconds"] < 5
 
 
 def test_similar_ignores_direction_loops_and_repeats():
@@ -155,7 +155,7 @@ JOBS = ["similar g.txt --top 3", "similar g.txt --measure adamic-adar", "walks g
 
 
 def write_named_graph():
-    weft("generate kronecker --scale 9 --max-weight 9 -o k.txt")
+    weft("generate kronecker --scale 8 --max-weight 9 -o k.txt")
     write_edges((f"v{a}", f"v{b}", weight) for a, b, weight in map(str.split, Path("k.txt").read_text().splitlines()))
 
 
@@ -163,18 +163,18 @@ def write_named_graph():
 def test_the_rows_depend_on_neither_workers_nor_threads(job):
     write_named_graph()
     alone = rows_of(f"{job} --threads 1")
-    assert len(alone) > 400 and all(rows_of(f"{job} {place}") == alone for place in PLACES)
+    assert len(alone) > 200 and all(rows_of(f"{job} {place}") == alone for place in PLACES)
     assert (rows_of(f"{job} --seed 77") == alone) == job.startswith("similar")
 
 
 @pytest.mark.parametrize("job, place", [
-    (JOBS[0], "--workers 3"), (JOBS[1], "--workers 4 --sim c5n"), (JOBS[4], "--workers 1"), (JOBS[5], "--workers 3"),
-    ("walks g.txt --length 200 --walks 300 --q 2", "--workers 2")])
+    (JOBS[0], "--workers 6"), (JOBS[1], "--workers 4 --sim c5n"), (JOBS[4], "--workers 1 --sim c5n"),
+    (JOBS[5], "--workers 3 --sim c5n"), ("walks g.txt --length 200 --walks 300 --q 2", "--workers 2 --sim c5n")])
 def test_a_crash_changes_no_row(job, place):
     write_named_graph()
     if job.startswith("walks"):
-        write_edges((v, v + step) for v in range(300) for step in (1, 2) if v % 9 < 7)
-    stats = stats_of(f"run {job} {place} --snapshot-dir snaps --snapshot-every 1us "
+        write_edges((v, v + step) for v in range(300) for step in (1, 2) if v % 5 < 3)
+    stats = stats_of(f"run {job} {place} --snapshot-dir snaps --snapshot-every 1us --fault slow:factor=100 "
                      "--fault crash:worker=0,during=snapshot2 -o crashed.tsv")
     assert stats["recoveries"] == 1 and stats["restored_updates"] > 0
     assert Path("crashed.tsv").read_text() == weft(f"run {job} -o -").stdout

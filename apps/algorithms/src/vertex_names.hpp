@@ -1,6 +1,7 @@
 // The input's names for the vertices that one worker's rows mention. Each is fetched once.
 #pragma once
 
+#include <bit>
 #include <string>
 #include <vector>
 
@@ -17,20 +18,37 @@ class VertexNames {
     // A lone worker's masters are all the vertices.
     const bool has_all = worker.count() == 1;
     worker.executor().run(graph.masters() * (10 + (has_all ? 0 : work)), [&] {
+      ids_.reserve(graph.masters());
+      slots_.assign(std::bit_ceil(graph.masters() * std::size_t{3} / 2 + 4), empty);
       for (std::uint32_t v = 0; v < graph.masters(); ++v) add(graph.id(LocalId{v}));
       for (std::uint32_t v = 0; !has_all && v < graph.masters(); ++v)
         mention(LocalId{v}, [this](std::uint64_t id) { add(id); });
     });
-    names_ = graph.names_of(ids_);
+    starts_.reserve(ids_.size() + 1);
+    starts_.push_back(0);
+    for (std::span<const std::uint64_t> rest = ids_;
+         worker.all_reduce(!rest.empty(), std::logical_or());) {
+      const std::vector<std::string> names =
+          graph.names_of(rest.first(std::min(rest.size(), names_per_fetch)));
+      rest = rest.subspan(names.size());
+      worker.executor().run(4 * names.size(), [&] {
+        for (const std::string& name : names) starts_.push_back((text_ += name).size());
+      });
+    }
   }
 
-  const std::string& of_id(std::uint64_t id) const { return names_[slots_[slot_for(id)]]; }
-  const std::string& of_master(LocalId master) const { return names_[raw(master)]; }
-  /// The masters' come first.
-  std::vector<std::string>& all() { return names_; }
+  std::string_view of_id(std::uint64_t id) const { return name_at(slots_[slot_for(id)]); }
+  std::string_view of_master(LocalId master) const { return name_at(raw(master)); }
+  /// Of all the names, to change in place.
+  std::span<char> characters() { return text_; }
 
  private:
+  static constexpr std::size_t names_per_fetch = 1 << 16;
   static constexpr std::uint32_t empty = UINT32_MAX;
+
+  std::string_view name_at(std::size_t place) const {
+    return {text_.data() + starts_[place], text_.data() + starts_[place + 1]};
+  }
 
   /// Its own, or the empty one that it would take.
   std::size_t slot_for(std::uint64_t id) const {
@@ -47,14 +65,16 @@ class VertexNames {
       throw InputError("a worker's rows would name 2^32 vertices or more; use more workers");
     place = static_cast<std::uint32_t>(ids_.size());
     ids_.push_back(id);
-    if (2 * ids_.size() < slots_.size()) return;
-    slots_.assign(4 * slots_.size(), empty);
+    if (3 * ids_.size() < 2 * slots_.size()) return;
+    slots_.assign(2 * slots_.size(), empty);
     for (std::uint32_t i = 0; i < ids_.size(); ++i) slots_[slot_for(ids_[i])] = i;
   }
 
-  Array<std::uint32_t> slots_ = Array<std::uint32_t>(64, empty);
+  Array<std::uint32_t> slots_;
   Array<std::uint64_t> ids_;
-  std::vector<std::string> names_;
+  /// The names, beside `ids_`.
+  Array<std::uint64_t> starts_;
+  std::string text_;
 };
 
 /// The masters for which `keeps(master)` is true.

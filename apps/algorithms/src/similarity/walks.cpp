@@ -18,11 +18,11 @@ constexpr std::size_t walks_shown = 5;
 constexpr double visits_per_step = 4e6;
 constexpr std::uint64_t most_visits_per_start = 100'000'000;
 
-/// Replaces white space, at which word2vec's tools would split the name. True if there was any.
-bool make_one_word(std::string& name) {
+/// Replaces white space, at which word2vec's tools would split a name. True if there was any.
+bool replace_blanks(std::span<char> text) {
   const auto is_blank = [](char c) { return c == ' ' || (c >= '\t' && c <= '\r'); };
-  const bool has_blank = std::ranges::any_of(name, is_blank);
-  std::ranges::replace_if(name, is_blank, '_');
+  const bool has_blank = std::ranges::any_of(text, is_blank);
+  std::ranges::replace_if(text, is_blank, '_');
   return has_blank;
 }
 
@@ -127,9 +127,8 @@ struct WalksProgram {
                           for_ids(ending.value(v), w, total, add);
                       });
     bool had_blanks = false;
-    worker.executor().run(4 * names.all().size(), [&] {
-      for (std::string& name : names.all()) had_blanks |= make_one_word(name);
-    });
+    worker.executor().run(names.characters().size(),
+                          [&] { had_blanks = replace_blanks(names.characters()); });
     if (worker.all_reduce(had_blanks, std::logical_or()))
       summary.warnings.emplace_back("some names have white space, which the walks show as \"_\"");
     // Training goes best if the walks of one vertex lie far apart.
