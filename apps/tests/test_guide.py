@@ -112,6 +112,11 @@ def test_several_programs_as_the_manual_shows():
     assert follow("docs/command-line.md", WITH_WEFT) == 2
 
 
+@pytest.mark.parametrize("page, commands", [("similarity", 4), ("spanning-forest", 3)])
+def test_the_pages_on_similarity_and_forests(page, commands):
+    assert follow(f"docs/{page}.md", WITH_WEFT) == commands
+
+
 @pytest.mark.parametrize("page", ["recommenders", "graphical-models", "text", "disk", "planning", "report"])
 def test_the_worked_examples(page):
     assert follow(f"docs/{page}.md", WITH_WEFT) >= 5
