@@ -182,7 +182,7 @@ struct EmbedProgram {
     step.total().zero_vectors = step.graph.reduce(2, std::uint64_t{0}, finish, std::plus());
     return false;
   }
-  const Value& output(const Value& value) const { return value; }
+  Value output(const Value& value) const { return value; }
 
   Summary summarize(const Total& total) const {
     Summary summary{{Figure::count("zero_vectors", total.zero_vectors)}};

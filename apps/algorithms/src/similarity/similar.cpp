@@ -6,7 +6,6 @@
 #include <fmt/core.h>
 
 #include <memory>
-#include <optional>
 
 #include "addresses.hpp"
 #include "exact.hpp"
@@ -84,8 +83,8 @@ struct SimilarProgram {
   /// The count of batches.
   using Total = std::uint32_t;
   struct Workspace {
-    std::optional<Searches> searches;
-    std::optional<Batches> batches;
+    std::unique_ptr<Searches> searches;
+    std::unique_ptr<Batches> batches;
   };
   static constexpr bool needs_undirected = true;
   static constexpr CheckLimits check_limits{.max_vertices = 500};
@@ -98,13 +97,13 @@ struct SimilarProgram {
     const DistributedGraph& graph = step.graph;
     auto& [searches, batches] = step.workspace();
     if (!searches) {
-      searches.emplace(graph, measure, options);
+      searches = std::make_unique<Searches>(graph, measure, options);
       // Every worker may hear every question of a batch, and should hold no more than its edges.
       if (step.number() == 0) {
         step.total() = std::max(Batches::count_for(graph, searches->paths, paths_per_step, 4096),
                                 4 * step.worker.count() - 3);
       }
-      batches.emplace(graph, step.total());
+      batches = std::make_unique<Batches>(graph, step.total());
     }
     if (step.worker.count() == 1)
       search_alone(step, *searches, batches->masters_in(step.number()));

@@ -2,7 +2,7 @@
 // it.
 #include <fmt/core.h>
 
-#include <optional>
+#include <memory>
 
 #include "learning/planning.hpp"
 #include "similarity/batches.hpp"
@@ -35,8 +35,8 @@ struct WalksProgram {
     std::uint32_t words_per_id = 1;
   };
   struct Workspace {
-    std::optional<Walkers> walkers;
-    std::optional<Batches> batches;
+    std::unique_ptr<Walkers> walkers;
+    std::unique_ptr<Batches> batches;
   };
   static constexpr CheckLimits check_limits{.max_vertices = 400};
 
@@ -80,8 +80,8 @@ struct WalksProgram {
     Total& total = step.total();
     if (step.number() == 0) total = total_for(step.graph);
     if (!own.walkers) {
-      own.walkers.emplace(step.graph, options);
-      own.batches.emplace(step.graph, total.batches);
+      own.walkers = std::make_unique<Walkers>(step.graph, options);
+      own.batches = std::make_unique<Batches>(step.graph, total.batches);
     }
     const std::span<const LocalId> starts = own.batches->masters_in(step.number());
     own.walkers->run(starts);
