@@ -169,11 +169,9 @@ def test_the_rows_depend_on_neither_workers_nor_threads(job):
 
 @pytest.mark.parametrize("job, place", [
     (JOBS[0], "--workers 6"), (JOBS[1], "--workers 4 --sim c5n"), (JOBS[4], "--workers 1 --sim c5n"),
-    (JOBS[5], "--workers 3 --sim c5n"), ("walks g.txt --length 200 --walks 300 --q 2", "--workers 2 --sim c5n")])
+    (JOBS[5], "--workers 3 --sim c5n"), (JOBS[3], "--workers 2 --sim c5n")])
 def test_a_crash_changes_no_row(job, place):
     write_named_graph()
-    if job.startswith("walks"):
-        write_edges((v, v + step) for v in range(300) for step in (1, 2) if v % 5 < 3)
     stats = stats_of(f"run {job} {place} --snapshot-dir snaps --snapshot-every 1us --fault slow:factor=100 "
                      "--fault crash:worker=0,during=snapshot2 -o crashed.tsv")
     assert stats["recoveries"] == 1 and stats["restored_updates"] > 0

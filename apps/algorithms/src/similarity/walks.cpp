@@ -16,6 +16,8 @@ namespace {
 constexpr std::size_t walks_shown = 5;
 /// On each worker.
 constexpr double visits_per_step = 4e6;
+/// So that the small runs of `check` take snapshots too.
+constexpr std::uint32_t least_batches = 4;
 constexpr std::uint64_t most_visits_per_start = 100'000'000;
 
 /// Replaces white space, at which word2vec's tools would split a name. True if there was any.
@@ -48,7 +50,9 @@ struct WalksProgram {
     const double visits =
         static_cast<double>(graph.vertex_count()) * options.walks * options.length;
     const auto id_of = [&](LocalId v) { return graph.id(v); };
-    return {Batches::count_for(graph, visits / graph.worker().count(), visits_per_step, 1 << 20),
+    const std::uint32_t batches =
+        Batches::count_for(graph, visits / graph.worker().count(), visits_per_step, 1 << 20);
+    return {std::max(batches, least_batches),
             graph.reduce(1, std::uint64_t{0}, id_of, std::bit_or()) > UINT32_MAX ? 2U : 1U};
   }
 
