@@ -7,6 +7,7 @@ std::vector<AnyAlgorithm> all_algorithms() {
   return {PageRank{},
           Bfs{},
           Sssp{},
+          Neighborhood{},
           Components{},
           StrongComponents{},
           Triangles{},

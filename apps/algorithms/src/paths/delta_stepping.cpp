@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "paths/distance_offers.hpp"
+#include "paths/step_distances.hpp"
 #include "paths/striped_search.hpp"
 #include "weft/core/radix_sort.hpp"
 #include "weft/core/stages.hpp"
@@ -32,7 +33,7 @@ constexpr double grades_per_bucket = 4;
 constexpr std::size_t rows_fetched_ahead = 6;
 
 /// About the weight of a typical vertex's lightest edges, so that few vertices fall twice.
-double choose_width(const Distances& shard) {
+double choose_width(const auto& shard) {
   constexpr std::uint32_t samples = 256;
   constexpr double most_degree = 256;
   std::vector<double> weights;
@@ -58,6 +59,7 @@ struct alignas(128) Lane {
   OfferHeap far;
 };
 
+template <class Distances>
 class Search {
  public:
   Search(const Distances& shard, double width)
@@ -251,12 +253,16 @@ class Search {
 
 }  // namespace
 
-void DeltaStepping::operator()(const Distances& shard) {
+template <class Distances>
+void DeltaStepping::search(const Distances& shard) {
   if (width_ == 0) {
     width_ = choose_width(shard);
     stripe_bits_ = choose_stripes(shard);
   }
   stripe_bits_ ? search_by_stripes(shard, width_, *stripe_bits_) : Search(shard, width_).run();
 }
+
+void DeltaStepping::operator()(const ShardValues<double>& shard) { search(shard); }
+void DeltaStepping::operator()(const StepDistances& shard) { search(shard); }
 
 }  // namespace weft::algorithms

@@ -1,126 +1,208 @@
-// A lower bound on the longest shortest path, in hops and ignoring direction. It searches from the
-// vertex of highest degree, then from the farthest vertex found, and so on while the distance
-// grows. Any search reaches at least half its component's diameter, and in a tree the second
-// reaches all of it. Further components follow, while what is left could hold a longer path. The
-// smallest id wins each tie.
+// The longest shortest path, ignoring direction. A step searches all components at once, each from
+// one vertex. The longest path that any search finds is the bound from below.
+//
+// First come the sweeps: from the hub, then from the farthest vertex found, and so on while the
+// distance grows. The first reaches at least half the diameter, and in a tree the second all of it.
+//
+// A vertex is open while it may be an end of a longer path. No two are farther apart than by way of
+// a search's start, so each search closes some. As in Takes and Kosters's method, further searches
+// start in turn at the most central vertex and at the most remote open one. Once none is open, the
+// bound is exact. The smallest id wins each tie.
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <limits>
-
 #include "exact.hpp"
+#include "paths/diameter_bounds.hpp"
+#include "paths/diameter_on_disk.hpp"
+#include "paths/search.hpp"
 
-namespace weft {
+namespace weft::algorithms::diameter {
 namespace {
 
-struct Sweeps {
-  /// Each costs some passes over all vertices.
-  static constexpr std::uint64_t most_components = 8;
-  static constexpr std::uint64_t never = UINT64_MAX;
-  static constexpr std::uint64_t beaten = never - 1;
-  static constexpr std::uint64_t kept = std::uint64_t{1} << 63;
+constexpr auto greater_of = [](const auto& a, const auto& b) { return std::max(a, b); };
 
-  /// Stored snapshots hold it, so it keeps these two fields.
-  struct Value {
-    /// The superstep in which the latest search reached it, or `never`. Once its component is done:
-    /// `kept` plus its distance if that has the longest path so far, or else `beaten`.
-    std::uint64_t reached;
-    /// How far the search before went. Once its component is done: that one's number, from 1.
-    std::optional<std::uint64_t> note;
+struct Searches {
+  /// After the sweeps it stops at so many steps, or once those have searched both the whole graph
+  /// so many times and so many vertices and arcs.
+  static constexpr std::uint64_t most_further_steps = 64;
+  static constexpr std::uint64_t further_passes = 4;
+  static constexpr std::uint64_t further_work = 1 << 22;
 
-    bool is_done() const { return reached >= kept && reached != never; }
-    bool is_kept() const { return reached >= kept && reached < beaten; }
+  using Value = VertexBounds;
+  using Total = GraphBounds;
+  struct Components {
+    Groups groups;
+    Array<HubClaim> hubs;
   };
-  /// A merit and the complement of an id, so that the greatest is the one to take.
-  using Claim = std::pair<std::uint64_t, std::uint64_t>;
-  struct Total {
-    /// Of the latest search: the superstep in which it began, and its last vertex by `reached`.
-    std::uint64_t began = never;
-    Claim farthest{};
-    std::optional<std::uint64_t> to_beat{};
-    /// Of the vertices that were not reached: the first by degree, and those with several edges.
-    Claim hub{};
-    std::uint64_t inner = 0;
-    /// Of the components that are done.
-    std::uint64_t components = 0;
-    std::uint64_t longest = 0;
-
-    std::uint64_t hops() const { return farthest.first - began; }
-    bool may_hide_more_than(std::uint64_t length) const { return hub.first > 0 && inner >= length; }
-  };
-  static constexpr Edges scatter_edges = Edges::all;
-  static constexpr const char* column = "distance";
+  using Workspace = std::unique_ptr<Components>;
+  /// Beside the components: the id at which the next search starts, if there is one.
+  using Starts = Array<std::optional<std::uint64_t>>;
   static constexpr bool needs_undirected = true;
+  static constexpr const char* column = "distance";
 
-  Value init(const Vertex& /*vertex*/) const { return {never, {}}; }
-  bool starts_active(const Vertex& /*vertex*/, const Value& /*value*/) const { return false; }
-  std::uint8_t share(const Vertex& /*vertex*/, const Value& value) const {
-    return value.reached == never ? 0 : 1;
+  bool must_be_exact = false;
+  bool reads_weights = false;
+  bool needs_nonnegative_weights = reads_weights;
+
+  Value init(const Vertex& /*vertex*/) const { return {}; }
+  double output(const Value& value) const { return value.distance; }
+
+  bool step(Step<Searches>& step) const {
+    if (!step.workspace()) find_components(step);
+    const auto starts = [&](LocalId v) { return step.value(v).turn == step.number() + 1; };
+    const Array<Reach> reaches =
+        tighten(step, search_from(step.graph, masters_where(step.graph, starts), reads_weights));
+    return (step.total().steps == 0 && sweep_on(step, reaches)) || search_on(step);
   }
 
-  bool next_phase(const Vertex& vertex, Value& value, const Total& total) const {
-    if (total.began == never) return total.components == 0 && vertex.id() == ~total.hub.second;
-    if (total.to_beat == total.hops()) return end_component(vertex, value, total);
-    if (!value.is_done()) value = {never, total.hops()};
-    return vertex.id() == ~total.farthest.second;
+  /// Not collective.
+  static void for_each_component(Step<Searches>& step, const auto& visit) {
+    const std::uint32_t count = step.workspace()->groups.size();
+    step.worker.executor().run(Work{4} * count, [&] {
+      for (std::uint32_t i = 0; i < count; ++i) visit(i);
+    });
   }
-  /// Returns whether the next component starts at this vertex.
-  static bool end_component(const Vertex& vertex, Value& value, const Total& total) {
-    const bool wins = total.components == 0 || total.hops() > total.longest;
-    if (value.is_done()) {
-      if (wins) value.reached = beaten;
-    } else if (value.reached != never) {
-      value = {wins ? kept + (value.reached - total.began) : beaten, total.components + 1};
-    } else {
-      value.note.reset();
-    }
-    return vertex.id() == ~total.hub.second && total.components + 1 < most_components &&
-           total.may_hide_more_than(std::max(total.hops(), total.longest));
-  }
-  void apply(Update<Sweeps>& vertex, Value& value) const {
-    value.reached = vertex.superstep();
-    vertex.scatter();
-  }
-  bool scatter(std::uint8_t /*self*/, std::uint8_t reached) const { return reached == 0; }
 
-  Total map(const Vertex& vertex, const Value& value) const {
-    if (value.reached == never)
-      return {.hub = {vertex.in_degree(), ~vertex.id()}, .inner = vertex.in_degree() > 1 ? 1U : 0U};
-    if (!value.is_done()) return {value.reached, {value.reached, ~vertex.id()}, value.note};
-    return {.components = value.note.value_or(0),
-            .longest = value.is_kept() ? value.reached - kept : 0};
+  /// Returns whether any search is to start.
+  static bool set_turn(Step<Searches>& step, std::uint64_t turn, const auto& start_of) {
+    Starts starts(step.workspace()->groups.size());
+    bool any = false;
+    for_each_component(step,
+                       [&](std::uint32_t i) { any |= (starts[i] = start_of(i)).has_value(); });
+    if (!step.worker.all_reduce(any, std::logical_or())) return false;
+    starts = step.workspace()->groups.carry_back(starts);
+    for_each_master(step.graph, [&](LocalId v) {
+      if (starts[raw(v)] == step.graph.id(v)) step.value(v).turn = turn;
+    });
+    return true;
   }
-  Total combine(const Total& a, const Total& b) const {
-    return {std::min(a.began, b.began),
-            std::max(a.farthest, b.farthest),
-            std::max(a.to_beat, b.to_beat),
-            std::max(a.hub, b.hub),
-            a.inner + b.inner,
-            std::max(a.components, b.components),
-            std::max(a.longest, b.longest)};
+
+  void find_components(Step<Searches>& step) const {
+    Groups groups = group_by_component(step.graph, reads_weights);
+    Array<HubClaim> hubs = groups.totals(
+        [&](std::uint32_t v) { return hub_claim(step.graph, LocalId{v}); }, greater_of);
+    step.workspace() = std::make_unique<Components>(Components{std::move(groups), std::move(hubs)});
+    if (step.number() == 0)
+      set_turn(step, 1, [&](std::uint32_t i) { return ~step.workspace()->hubs[i].second; });
+  }
+
+  /// Brings all bounds up to date with a search.
+  static Array<Reach> tighten(Step<Searches>& step, const Array<double>& found) {
+    const Groups& groups = step.workspace()->groups;
+    const Array<HubClaim>& hubs = step.workspace()->hubs;
+    Total& total = step.total();
+    const auto reach_of = [&](std::uint32_t v) {
+      const Value& value = step.value(LocalId{v});
+      return Reach{found[v] == 0,
+                   {found[v], 0, ~step.graph.id(LocalId{v})},
+                   value.upper > total.longest ? found[v] : 0,
+                   value.lower};
+    };
+    Array<Reach> reaches =
+        groups.totals(reach_of, [](const Reach& a, const Reach& b) { return Reach::join(a, b); });
+    std::pair<double, HubClaim> best{};
+    for_each_component(step, [&](std::uint32_t i) {
+      if (reaches[i].is_searched) best = std::max(best, {reaches[i].length(), hubs[i]});
+    });
+    best = step.worker.all_reduce(best, greater_of);
+    if (2 * best.first == infinity)
+      throw InputError("a path's weights add up to about 1e308 or more; scale them down");
+    const bool is_new =
+        total.steps == 0 ? best >= std::pair(total.longest, total.hub) : best.first > total.longest;
+    if (is_new) std::tie(total.longest, total.hub) = best;
+
+    // A length, the distance of the farthest open vertex, and whether the path is the longest.
+    Array<std::tuple<double, double, bool>> news(groups.size());
+    for_each_component(step, [&](std::uint32_t i) {
+      news[i] = {reaches[i].length(), reaches[i].farthest_open, hubs[i] == total.hub};
+    });
+    news = groups.carry_back(news);
+    for_each_master(step.graph, [&](LocalId v) {
+      const auto [length, farthest_open, is_longest] = news[raw(v)];
+      const double distance = found[raw(v)];
+      Value& value = step.value(v);
+      if (is_new) value.distance = is_longest ? distance : infinity;
+      if (distance == infinity) return;
+      value.upper = std::min(value.upper, distance + farthest_open);
+      value.lower = std::max({value.lower, distance, length - distance});
+    });
+    return reaches;
+  }
+
+  static bool sweep_on(Step<Searches>& step, const Array<Reach>& reaches) {
+    return set_turn(step, step.number() + 2, [&](std::uint32_t i) {
+      const Reach& reach = reaches[i];
+      const bool goes_on = reach.is_searched && reach.length() > reach.to_beat &&
+                           2 * reach.length() >= step.total().longest;
+      return goes_on ? std::optional(~std::get<2>(reach.farthest)) : std::nullopt;
+    });
+  }
+
+  bool search_on(Step<Searches>& step) const {
+    const DistributedGraph& graph = step.graph;
+    Total& total = step.total();
+    const auto prospect_of = [&](std::uint32_t v) {
+      const Value& value = step.value(LocalId{v});
+      const auto [degree, rank] = hub_claim(graph, LocalId{v});
+      return Prospect{value.turn == 0 ? Candidate(-value.lower, degree, rank) : nobody,
+                      value.upper > total.longest ? Candidate(value.upper, 0, rank) : nobody,
+                      1 + degree};
+    };
+    const Array<Prospect> prospects = step.workspace()->groups.totals(
+        prospect_of, [](const Prospect& a, const Prospect& b) { return Prospect::join(a, b); });
+    double upper = total.longest;
+    std::uint64_t open_size = 0;
+    for_each_component(step, [&](std::uint32_t i) {
+      upper = std::max(upper, merit_of(prospects[i].remote));
+      open_size += prospects[i].is_open() ? prospects[i].size : 0;
+    });
+    total.upper = step.worker.all_reduce(upper, greater_of);
+    // A step visits each vertex, whatever it searches.
+    total.work += graph.vertex_count() + step.worker.all_reduce(open_size, std::plus());
+    const std::uint64_t pass =
+        2 * graph.vertex_count() + step.worker.all_reduce(graph.arcs(), std::plus());
+    const bool is_cheap = ++total.steps <= most_further_steps &&
+                          total.work <= std::max(further_passes * pass, further_work);
+    return (is_cheap || must_be_exact) && set_turn(step, step.number() + 2, [&](std::uint32_t i) {
+             const Candidate& start =
+                 total.steps % 2 == 1 ? prospects[i].central : prospects[i].remote;
+             return prospects[i].is_open() ? std::optional(~std::get<2>(start)) : std::nullopt;
+           });
+  }
+
+  std::string describe_total(const Total& total) const {
+    return total.steps == 0 ? fmt::format("at least {}", total.longest)
+                            : fmt::format("from {} to {}", total.longest, total.upper);
   }
   Summary summarize(const Total& total) const {
-    Summary summary{{Figure::count("diameter", total.longest)}};
-    if (total.may_hide_more_than(total.longest)) {
-      summary.warnings.push_back(
-          fmt::format("diameter searched only the {} components with the highest degrees, and "
-                      "another may have a longer path",
-                      total.components));
-    }
-    return summary;
+    const Figure::Kind kind = reads_weights ? Figure::Kind::real : Figure::Kind::count;
+    return {{{"diameter", kind, {total.longest}},
+             {"upper_bound", kind, {total.upper}},
+             Figure::flag("exact", total.upper == total.longest)}};
   }
-  double output(const Value& value) const {
-    return value.is_kept() ? static_cast<double>(value.reached - kept)
-                           : std::numeric_limits<double>::infinity();
+  std::string check_end(const WholeState<Searches>& state) const {
+    if (must_be_exact && state.total.upper != state.total.longest) return "the bounds do not meet";
+    return find_flaw(state, state.values, state.total);
   }
 };
 
 }  // namespace
+}  // namespace weft::algorithms::diameter
+
+namespace weft {
 
 Description Diameter::describe() {
-  return {.name = "diameter", .summary = "Estimate the diameter from below, ignoring direction"};
+  return {"diameter",
+          "Find the longest shortest path, or bounds on it, ignoring direction",
+          {{"--weighted", &weighted, "Add up weights, in place of counting hops"},
+           {"--exact", &exact, "Search until the bounds meet, however long that takes"}}};
 }
 
-Plan Diameter::plan(const Request& request) const { return algorithms::exact(Sweeps{}, request); }
+Plan Diameter::plan(const Request& request) const {
+  if (request.engine != "disk")
+    return algorithms::exact(algorithms::diameter::Searches{exact, weighted}, request);
+  if (weighted || exact)
+    throw InputError("--weighted and --exact need the edges in memory; use --engine sync");
+  return algorithms::plan_diameter_on_disk(request);
+}
 
 }  // namespace weft

@@ -1,4 +1,5 @@
-// What the searches for shortest paths share.
+// What the searches for shortest paths share. Their `shard` is a ShardValues<double>, or the
+// StepDistances of a program of steps.
 #pragma once
 
 #include <algorithm>
@@ -10,27 +11,25 @@
 
 namespace weft::algorithms {
 
-using Distances = ShardValues<double>;
-
 struct Offer {
   double distance;
   LocalId vertex;
 };
 
 /// An offer that was taken is stale once the vertex has a lower distance.
-inline bool is_fresh(const Distances& shard, Offer offer) {
+bool is_fresh(const auto& shard, Offer offer) {
   return offer.distance == shard.value(offer.vertex);
 }
 
 /// Takes the offer if it is better. No other task may use that vertex.
-inline bool improve(const Distances& shard, Offer offer) {
+bool improve(const auto& shard, Offer offer) {
   if (offer.distance >= shard.value(offer.vertex)) return false;
   shard.value(offer.vertex) = offer.distance;
   shard.changed(offer.vertex);
   return true;
 }
 
-inline void fetch_row(const Distances& shard, LocalId vertex) {
+void fetch_row(const auto& shard, LocalId vertex) {
   prefetch(shard.targets(vertex).data());
   // To prefetch null would walk the page tables each time.
   if (const void* weights = shard.target_weights(vertex).address()) prefetch(weights);
@@ -38,7 +37,7 @@ inline void fetch_row(const Distances& shard, LocalId vertex) {
 
 /// Calls `visit` with what each edge of a vertex offers its far end.
 template <class Visit>
-void for_each_offer(const Distances& shard, Offer from, const Visit& visit) {
+void for_each_offer(const auto& shard, Offer from, const Visit& visit) {
   const std::span<const LocalId> row = shard.targets(from.vertex);
   const RowWeights weights = shard.target_weights(from.vertex);
   for (std::size_t arc = 0; arc < row.size(); ++arc)
@@ -58,7 +57,7 @@ class OfferHeap {
     return least;
   }
   /// The distance of the offer that `pop` would then give, or infinity. It drops stale ones.
-  double nearest(const Distances& shard) {
+  double nearest(const auto& shard) {
     while (!offers_.empty() && !is_fresh(shard, offers_.front())) pop();
     return offers_.empty() ? std::numeric_limits<double>::infinity() : offers_.front().distance;
   }

@@ -1,19 +1,18 @@
-// Distances from one vertex along out-edges, in hops or by weight.
+// Distances from the nearest source along out-edges, in hops or by weight.
 #include <algorithm>
 #include <atomic>
 #include <limits>
 
 #include "exact.hpp"
 #include "paths/delta_stepping.hpp"
+#include "paths/plain_distances.hpp"
+#include "paths/routes.hpp"
 
 namespace weft {
 namespace {
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
-
-Option source_option(VertexOption& source) {
-  return {"--source", &source, "Where the paths start"};
-}
+using algorithms::infinity;
+using algorithms::source_option;
 
 struct FromSource {
   VertexOption source;
@@ -21,6 +20,10 @@ struct FromSource {
 
   static constexpr Edges scatter_edges = Edges::out;
   static constexpr const char* column = "distance";
+
+  std::vector<double> reference(const WholeGraph& graph) const {
+    return algorithms::PlainDistances(graph).from_ids(source.ids());
+  }
 };
 
 /// Bellman and Ford's method: a vertex whose distance fell offers it to its neighbours. Rounded
@@ -32,11 +35,11 @@ struct Relaxation : FromSource {
   using ShardSolver = algorithms::DeltaStepping;
   static constexpr bool needs_nonnegative_weights = weighted;
 
-  Value init(const Vertex& vertex) const { return vertex.id() == source.id() ? 0 : infinity; }
+  Value init(const Vertex& vertex) const { return source.contains(vertex.id()) ? 0 : infinity; }
   bool starts_active(const Vertex& /*vertex*/, Value distance) const { return distance == 0; }
   void apply(auto& vertex, Value& distance) const {
     const double offered = vertex.message().value_or(infinity);
-    if (offered >= distance && vertex.id() != source.id()) return;
+    if (offered >= distance && !source.contains(vertex.id())) return;
     distance = std::min(distance, offered);
     vertex.scatter();
   }
@@ -98,7 +101,7 @@ struct BreadthFirst : FromSource {
 
   Value init(const Vertex& /*vertex*/) const { return unreached; }
   bool starts_active(const Vertex& vertex, Value /*hops*/) const {
-    return vertex.id() == source.id();
+    return source.contains(vertex.id());
   }
   std::uint8_t share(const Vertex& /*vertex*/, Value hops) const {
     return hops == unreached ? 0 : 1;
@@ -111,26 +114,35 @@ struct BreadthFirst : FromSource {
   double output(Value hops) const { return hops == unreached ? infinity : hops; }
 };
 
-Description describe_search(std::string name, std::string summary, VertexOption& source) {
-  return {std::move(name), std::move(summary), {source_option(source)}, Preview::nearest};
+Description describe_search(std::string name, std::string summary, auto& search) {
+  return {std::move(name),
+          std::move(summary),
+          {source_option(search.source),
+           {"--paths", &search.paths,
+            "Also give each vertex's nearest source, and the vertex before it"},
+           algorithms::target_option(search.target)},
+          Preview::nearest};
 }
 
 }  // namespace
 
 Description Bfs::describe() {
-  return describe_search("bfs", "Count the hops from one vertex to each other", source);
+  return describe_search("bfs", "Count the hops from the nearest source to each vertex", *this);
 }
 
 Plan Bfs::plan(const Request& request) const {
+  if (paths || target) return algorithms::plan_routes(source, target, false, request);
   return request.is_for_sync ? algorithms::exact(BreadthFirst{{source}}, request)
                              : algorithms::exact(Relaxation<false>{{source}}, request);
 }
 
 Description Sssp::describe() {
-  return describe_search("sssp", "Find the shortest distances from one vertex, by weight", source);
+  return describe_search("sssp", "Find the shortest distances and paths from sources, by weight",
+                         *this);
 }
 
 Plan Sssp::plan(const Request& request) const {
+  if (paths || target) return algorithms::plan_routes(source, target, true, request);
   return algorithms::exact(Relaxation<true>{{source}}, request);
 }
 

@@ -9,6 +9,8 @@
 
 #include <cmath>
 
+#include "paths/step_distances.hpp"
+
 namespace weft::algorithms {
 namespace {
 
@@ -40,6 +42,7 @@ struct alignas(128) Stripe {
   std::vector<std::vector<Offer>> buckets;
 };
 
+template <class Distances>
 class StripedSearch {
  public:
   StripedSearch(const Distances& shard, double width, unsigned bits)
@@ -142,6 +145,7 @@ class StripedSearch {
 
 }  // namespace
 
+template <class Distances>
 std::optional<unsigned> choose_stripes(const Distances& shard) {
   constexpr std::uint32_t samples = 1024;
   constexpr std::size_t most_arcs_of_a_sample = 64;
@@ -160,8 +164,14 @@ std::optional<unsigned> choose_stripes(const Distances& shard) {
   return std::nullopt;
 }
 
+template <class Distances>
 void search_by_stripes(const Distances& shard, double width, unsigned stripe_bits) {
   StripedSearch(shard, width, stripe_bits).run();
 }
+
+template std::optional<unsigned> choose_stripes(const ShardValues<double>&);
+template std::optional<unsigned> choose_stripes(const StepDistances&);
+template void search_by_stripes(const ShardValues<double>&, double, unsigned);
+template void search_by_stripes(const StepDistances&, double, unsigned);
 
 }  // namespace weft::algorithms

@@ -1,6 +1,8 @@
 // Personalised and weighted PageRank, by power iteration.
 #pragma once
 
+#include <fmt/core.h>
+
 #include "ranking/walk.hpp"
 
 namespace weft::algorithms {
@@ -21,7 +23,11 @@ struct BiasedPageRank : Walk<weighted> {
   /// The vertex's share of the jumps.
   double unit(const Vertex& v) const {
     if (!this->is_landing(v)) return 0;
-    return this->normalized && !this->source ? 1 / static_cast<double>(v.graph_size()) : 1;
+    return unit_of_landing(v.graph_size());
+  }
+  double unit_of_landing(std::uint64_t vertices) const {
+    if (!this->normalized) return 1;
+    return 1 / static_cast<double>(this->source ? this->source->ids().size() : vertices);
   }
   Value init(const Vertex& v) const { return {unit(v), true}; }
   double share(const Vertex& v, Value x) const { return this->per_way_out(v, x.rank); }
@@ -40,6 +46,34 @@ struct BiasedPageRank : Walk<weighted> {
   }
   bool done(Total total) const { return !total.moving; }
   double output(Value x) const { return x.rank; }
+
+  /// Ranks that have settled stay as they are in one more step of the walk.
+  std::string check_end(const WholeState<BiasedPageRank>& state) const {
+    if (this->tolerance < 0) return "";
+    std::vector<WholeGraph::Edge> arcs = state.edges;
+    for (const auto& [from, to, weight] : state.edges) {
+      if (!state.directed) arcs.push_back({to, from, weight});
+    }
+    std::vector<double> ways(state.size());
+    for (const WholeGraph::Edge& arc : arcs) ways[arc.source] += arc.weight;
+    std::vector<double> next(state.size());
+    for (const auto& [from, to, weight] : arcs) {
+      if (weight > 0) next[to] += this->damping * state.values[from].rank * (weight / ways[from]);
+    }
+    double jumping = 1 - this->damping;
+    double all = 0;
+    for (std::size_t v = 0; v < state.size(); ++v) {
+      all += state.values[v].rank;
+      if (this->normalized && ways[v] == 0) jumping += this->damping * state.values[v].rank;
+    }
+    for (std::size_t v = 0; v < state.size(); ++v) {
+      if (!this->source || this->source->contains(state.ids[v]))
+        next[v] += jumping * unit_of_landing(state.size());
+      if (std::abs(next[v] - state.values[v].rank) > 2 * this->tolerance * next[v] + 1e-12 * all)
+        return fmt::format("a step takes vertex {} to the rank {}", state.ids[v], next[v]);
+    }
+    return "";
+  }
 };
 
 }  // namespace weft::algorithms

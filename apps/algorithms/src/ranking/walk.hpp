@@ -8,7 +8,10 @@
 namespace weft::algorithms {
 
 inline Option landing_option(std::optional<VertexOption>& source) {
-  return {"--source", &source, "Personalise: every jump, also from a sink, lands here"};
+  return {.flag = "--source",
+          .field = &source,
+          .help = "Personalise: every jump, also from a sink, lands here",
+          .repeats = true};
 }
 
 /// With `weighted`, it follows an edge in proportion to its weight. A vertex whose out-edges all
@@ -18,7 +21,7 @@ struct Walk {
   double damping = 0.85;
   double tolerance = 1e-6;
   bool normalized = true;
-  /// If set, every jump lands there.
+  /// If set, every jump lands on one of its vertices, each as likely.
   std::optional<VertexOption> source;
   Description describe() { return {.options = {landing_option(source)}}; }
 
@@ -28,7 +31,7 @@ struct Walk {
   static constexpr bool needs_nonnegative_weights = weighted;
   static constexpr const char* column = "rank";
 
-  bool is_landing(const Vertex& v) const { return !source || v.id() == source->id(); }
+  bool is_landing(const Vertex& v) const { return !source || source->contains(v.id()); }
   static double ways_out(const Vertex& v) {
     if (!weighted) return static_cast<double>(v.out_degree());
     if (v.out_weight() != 0 && !std::isnormal(v.out_weight()))

@@ -8,6 +8,20 @@ namespace weft {
 
 namespace {
 
+using Texts = std::vector<std::string>;
+
+/// `take` gets one text, or if the flag `repeats`, one for each time that it is given.
+CLI::Option* add_texts(CLI::App& app, const std::string& flag, const std::string& placeholder,
+                       bool repeats, const std::function<void(const Texts&)>& take,
+                       const std::string& help) {
+  if (!repeats)
+    return add_text(
+        app, flag, placeholder, [take](const std::string& text) { take({text}); }, help);
+  return app.add_option_function<Texts>(flag, take, help + ". May be repeated")
+      ->type_name(placeholder)
+      ->allow_extra_args(false);
+}
+
 CLI::Option* add_field(CLI::App& app, const std::string& flag, const Option& option) {
   const auto add = [&]<class Field>(Field* field) {
     if constexpr (std::is_same_v<Field, bool>) {
@@ -15,10 +29,12 @@ CLI::Option* add_field(CLI::App& app, const std::string& flag, const Option& opt
     } else if constexpr (std::is_arithmetic_v<Field>) {
       return add_number<Field>(app, flag, *field,
                                fmt::format("{} (default {})", option.help, *field));
+    } else if constexpr (std::is_same_v<Field, std::string>) {
+      return add_text(
+          app, flag, "TEXT", [field](const std::string& text) { *field = text; }, option.help);
     } else {
-      const auto take = [field](const std::string& text) { *field = text; };
-      CLI::Option* added = add_text(app, flag, std::is_same_v<Field, std::string> ? "TEXT" : "ID",
-                                    take, option.help);
+      const auto take = [field](const Texts& names) { *field = VertexOption(names); };
+      CLI::Option* added = add_texts(app, flag, "ID", option.repeats, take, option.help);
       if constexpr (std::is_same_v<Field, VertexOption>)
         added->required(!detail::Maker::slot(*field).name);
       return added;
@@ -35,19 +51,21 @@ std::string own_flag(const std::string& program, const std::string& flag) {
 void add_shared_flag(CLI::App& app, const Option& option, std::span<const AnyAlgorithm> programs) {
   std::vector<std::string> owners;
   std::vector<std::string> optional_in;
+  bool repeats = false;
   for (const AnyAlgorithm& program : programs) {
     const std::vector<Option>& options = program.description.options;
     const auto own = std::ranges::find(options, option.flag, &Option::flag);
     if (own == options.end()) continue;
     owners.push_back(program.description.name);
+    repeats |= own->repeats;
     if (std::holds_alternative<std::optional<VertexOption>*>(own->field))
       optional_in.push_back(owners.back());
   }
-  const auto pass_on = [&app, owners, optional_in, flag = option.flag](const std::string& text) {
+  const auto pass_on = [&app, owners, optional_in, flag = option.flag](const Texts& texts) {
     for (const std::string& owner : owners) {
       CLI::Option& own = *app.get_option(own_flag(owner, flag));
       if (own.count() > 0) continue;
-      own.add_result(text);
+      for (const std::string& text : texts) own.add_result(text);
       if (owners.size() > 1 && std::ranges::count(optional_in, owner) > 0)
         warn(fmt::format("{0} goes to {1} too; give it to one program as --PROGRAM.{2}", flag,
                          owner, flag.substr(2)));
@@ -55,9 +73,9 @@ void add_shared_flag(CLI::App& app, const Option& option, std::span<const AnyAlg
   };
   const std::string help = "For " + join(owners);
   if (std::holds_alternative<bool*>(option.field)) {
-    app.add_flag_callback(option.flag, [pass_on] { pass_on("true"); }, help);
+    app.add_flag_callback(option.flag, [pass_on] { pass_on({"true"}); }, help);
   } else {
-    add_text(app, option.flag, "VALUE", pass_on, help);
+    add_texts(app, option.flag, "VALUE", repeats, pass_on, help);
   }
 }
 

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <concepts>
 #include <cstdint>
+#include <initializer_list>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -17,8 +20,9 @@ namespace detail {
 struct Maker;
 }  // namespace detail
 
-/// An option that names a vertex as the input does. It is required, unless the field is a
-/// std::optional of it. If the graph has no such vertex, that is an InputError.
+/// An option that names a vertex as the input does, or several if it `repeats`. It is required,
+/// unless the field is a std::optional of it. If the graph has no such vertex, that is an
+/// InputError.
 class VertexOption {
  public:
   VertexOption() = default;
@@ -27,25 +31,62 @@ class VertexOption {
   VertexOption(Id id) : slot_{std::to_string(id)} {}
   template <std::convertible_to<std::string_view> Name>
   VertexOption(const Name& name) : slot_{std::string(std::string_view(name))} {}
+  /// Several, as in `weft::Sssp{.source = {1, 3000}}`.
+  VertexOption(std::initializer_list<VertexOption> vertices) {
+    for (const VertexOption& vertex : vertices) append(vertex);
+  }
+  template <std::convertible_to<VertexOption> Name>
+  VertexOption(const std::vector<Name>& names) {
+    for (const Name& name : names) append(VertexOption(name));
+  }
 
-  /// What `Vertex::id` returns for that vertex. Valid in the program's functions, if the program
-  /// lists this field among its options.
+  /// As they were given.
+  std::vector<std::string> names() const {
+    std::vector<std::string> all = slot_.further_names;
+    if (slot_.name) all.insert(all.begin(), *slot_.name);
+    return all;
+  }
+
+  /// What `Vertex::id` returns for that vertex, or for the first of several. These three are valid
+  /// in the program's functions, if the program lists this field among its options.
   std::uint64_t id() const {
-    if (slot_.name && !slot_.is_found)
-      throw InputError(
-          "a VertexOption has an id only once the graph is loaded, and only if the program's "
-          "`options` or `describe` lists it");
+    refuse_unless_found();
     return slot_.id;
+  }
+  /// Ascending, and each once.
+  std::span<const std::uint64_t> ids() const {
+    refuse_unless_found();
+    return slot_.sorted_ids.empty() ? std::span(&slot_.id, 1) : std::span(slot_.sorted_ids);
+  }
+  bool contains(std::uint64_t vertex) const {
+    return slot_.sorted_ids.empty() ? vertex == id() : std::ranges::binary_search(ids(), vertex);
   }
 
  private:
   friend struct detail::Maker;
+
+  void append(const VertexOption& other) {
+    for (std::string& name : other.names()) {
+      if (slot_.name)
+        slot_.further_names.push_back(std::move(name));
+      else
+        slot_.name = std::move(name);
+    }
+  }
+  void refuse_unless_found() const {
+    if (slot_.name && !slot_.is_found)
+      throw InputError(
+          "a VertexOption has an id only once the graph is loaded, and only if the program's "
+          "`options` or `describe` lists it");
+  }
+
   struct {
     std::optional<std::string> name;
     std::uint64_t id = 0;
     bool is_found = false;
     std::vector<std::string> further_names{};
-    std::vector<std::uint64_t> further_ids{};
+    /// Empty unless there are further names.
+    std::vector<std::uint64_t> sorted_ids{};
   } slot_;
 };
 
@@ -78,6 +119,12 @@ class Options {
   template <class Field>
   void add(std::string flag, Field& field, std::string help) {
     options_.push_back({std::move(flag), &field, std::move(help)});
+  }
+  /// For a VertexOption, or a std::optional of one, whose flag may be given several times.
+  template <class Field>
+    requires std::same_as<Field, VertexOption> || std::same_as<Field, std::optional<VertexOption>>
+  void add_repeated(std::string flag, Field& field, std::string help) {
+    options_.push_back({std::move(flag), &field, std::move(help), false, true});
   }
 
  private:

@@ -72,6 +72,22 @@ struct Section {
   }
 };
 
+Section section_of(const std::vector<Invocation::Option>& options) {
+  Section section;
+  for (auto next = options.begin(); next != options.end();) {
+    const auto& [flag, value, is_switch] = *next;
+    std::vector<std::string> values;
+    for (; next != options.end() && next->flag == flag; ++next)
+      values.push_back(value_of(next->value));
+    const std::string key = flag.substr(flag.rfind("--") + 2);
+    if (values.size() > 1)
+      section.text += list_of(key, values);
+    else
+      is_switch ? section.add_switch(key, value == "on") : section.add(key, value);
+  }
+  return section;
+}
+
 bool is_built_in(const sim::Profile& profile) {
   sim::FileSystem none;
   return std::ranges::count(sim::builtin_profile_names(), profile.name) > 0 &&
@@ -211,11 +227,7 @@ std::string spell_scenario(const Scenario& scenario, const std::optional<Expecta
       "# A Weft {}. Its settings are flags of the command line.\nversion = {}\nprogram = {}\n",
       expected ? "scenario, for `replay`" : "job, as it was recorded",
       order.empty() ? 1 : scenario_version, in_quotes(invocation.program));
-  Section options;
-  for (const auto& [flag, value, is_switch] : invocation.options) {
-    const std::string key = flag.substr(flag.rfind("--") + 2);
-    is_switch ? options.add_switch(key, value == "on") : options.add(key, value);
-  }
+  const Section options = section_of(invocation.options);
   if (!options.text.empty()) text += "\n[options]\n" + options.text;
   text += spell_run(scenario, !expected) + spell_graph(scenario) + order;
   if (!expected) return text;

@@ -41,14 +41,20 @@ DegreeFacts survey_degrees(Messenger& messenger, const LocalGraph& graph) {
 SnapshotOptions snapshot_options_of(const Job& job, Random random) {
   SnapshotOptions options = job.snapshots;
   const auto& [program, own_options, iterations] = job.invocation;
-  options.identity = {{"program", program},
+  // One name may stand for a program of steps and for one of another model, with other values.
+  const bool has_steps = job.plan && program_of(*job.plan).make_stepper;
+  options.identity = {{"program", has_steps ? program + " in steps" : program},
                       {"--engine", job.engine.type.name()},
                       {"--consistency", consistency_names.name(job.engine.consistency)},
                       {"--delta-cache", job.engine.delta_cache ? "on" : "off"},
                       {"--iterations", iterations ? std::to_string(*iterations) : "unset"},
                       {"--seed", std::to_string(random.seed())}};
-  for (const Invocation::Option& own : own_options)
-    options.identity.emplace_back(own.flag, own.value);
+  for (const Invocation::Option& own : own_options) {
+    if (options.identity.back().first == own.flag && &own != own_options.data())
+      options.identity.back().second += fmt::format(" {} {}", own.flag, own.value);
+    else
+      options.identity.emplace_back(own.flag, own.value);
+  }
   // An optional vertex that is left out is not among the options.
   options.identity.emplace_back("count of named vertices",
                                 std::to_string(job.plan ? held_by(*job.plan).vertices.size() : 0));
@@ -167,22 +173,25 @@ std::string assign_algorithm(Job& job, const AnyAlgorithm& algorithm,
   job.description = algorithm.description;
   job.invocation = {job.description.name, {}, request.iterations};
   for (const Option& option : std::exchange(job.description.options, {})) {
-    const auto text_of_field = [&]<class Field>(Field* field) -> std::optional<std::string> {
+    const auto texts_of_field = [&]<class Field>(Field* field) -> std::vector<std::string> {
       if constexpr (std::is_same_v<Field, VertexOption>) {
-        return detail::Maker::slot(*field).name;
+        return field->names();
       } else if constexpr (std::is_same_v<Field, std::optional<VertexOption>>) {
-        return *field ? detail::Maker::slot(**field).name : std::nullopt;
+        return field->value_or(VertexOption()).names();
       } else if constexpr (std::is_same_v<Field, bool>) {
-        return *field ? "on" : "off";
+        return {*field ? "on" : "off"};
       } else {
-        return fmt::format("{}", *field);
+        return {fmt::format("{}", *field)};
       }
     };
-    const std::optional<std::string> value = std::visit(text_of_field, option.field);
-    if (!value) continue;
-    job.invocation.options.push_back(
-        {option.flag, *value, std::holds_alternative<bool*>(option.field)});
-    if (option.is_file && !value->empty()) job.side_files.push_back(*value);
+    const std::vector<std::string> values = std::visit(texts_of_field, option.field);
+    if (values.size() > 1 && !option.repeats)
+      throw InputError(fmt::format("{} takes one vertex, not {}", option.flag, values.size()));
+    for (const std::string& value : values) {
+      job.invocation.options.push_back(
+          {option.flag, value, std::holds_alternative<bool*>(option.field)});
+      if (option.is_file && !value.empty()) job.side_files.push_back(value);
+    }
   }
   return choice.warning;
 }

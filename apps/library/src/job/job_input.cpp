@@ -57,8 +57,11 @@ std::vector<std::pair<std::string, std::optional<std::string>>> detail::vertices
     const std::vector<Option>& options) {
   std::vector<std::pair<std::string, std::optional<std::string>>> named;
   for (const Option& option : options) {
-    if (VertexOption* vertex = vertex_of(option))
-      named.emplace_back(option.flag, Maker::slot(*vertex).name);
+    const VertexOption* const vertex = vertex_of(option);
+    if (vertex == nullptr) continue;
+    const std::vector<std::string> names = vertex->names();
+    if (names.empty()) named.emplace_back(option.flag, std::nullopt);
+    for (const std::string& name : names) named.emplace_back(option.flag, name);
   }
   return named;
 }
@@ -196,16 +199,23 @@ void JobInput::find_vertices(const std::vector<Option>& options) {
   for (const Option& option : options) {
     VertexOption* const vertex = vertex_of(option);
     if (vertex == nullptr) continue;
-    auto& slot = detail::Maker::slot(*vertex);
-    std::optional<std::string>& name = slot.name;
     const auto given = std::ranges::find(job_.vertices, option.flag, &NamedVertex::flag);
-    if (given != job_.vertices.end()) name = given->id;
-    if (!name) continue;
-    const std::optional<GlobalId> found = find_vertex(messenger_, layout_->shard, *name);
-    if (!found)
-      throw InputError(fmt::format("{}: the graph has no vertex \"{}\"", option.flag, *name));
-    slot.id = raw(*found);
+    if (given != job_.vertices.end()) *vertex = given->id;
+    std::vector<std::uint64_t> ids;
+    for (const std::string& name : vertex->names()) {
+      const std::optional<GlobalId> found = find_vertex(messenger_, layout_->shard, name);
+      if (!found)
+        throw InputError(fmt::format("{}: the graph has no vertex \"{}\"", option.flag, name));
+      ids.push_back(raw(*found));
+    }
+    if (ids.empty()) continue;
+    auto& slot = detail::Maker::slot(*vertex);
+    slot.id = ids.front();
     slot.is_found = true;
+    if (ids.size() == 1) continue;
+    std::ranges::sort(ids);
+    ids.erase(std::ranges::unique(ids).begin(), ids.end());
+    slot.sorted_ids = std::move(ids);
   }
 }
 

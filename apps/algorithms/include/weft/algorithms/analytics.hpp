@@ -1,7 +1,10 @@
-// Graph analytics. Each gives a row for every vertex. docs/analytics.md has the definitions.
+// Graph analytics. Each gives a row for every vertex, unless it says otherwise. docs/analytics.md
+// and docs/paths.md have the definitions.
 #pragma once
 
+#include <cstdint>
 #include <optional>
+#include <string>
 
 #include "weft/plan.hpp"
 
@@ -17,16 +20,20 @@ struct PageRank {
   bool unnormalized = false;
   /// Links are followed in proportion to their weights.
   bool weighted = false;
-  /// If set, every jump lands there.
+  /// If set, every jump lands there, or on one of several: `weft::VertexOption{1, 7}`.
   std::optional<VertexOption> source{};
 
   Description describe();
   Plan plan(const Request& request) const;
 };
 
-/// `distance`, a double: the hops from the source along out-edges, or infinity.
+/// `distance`, a double: the hops from the nearest source along out-edges, or infinity.
 struct Bfs {
   VertexOption source{};
+  /// Adds the columns `origin` and `previous`, which are vertices or empty.
+  bool paths = false;
+  /// If set, the rows are those of one shortest path to it. Figures: `distance`, `hops`.
+  std::optional<VertexOption> target{};
 
   Description describe();
   Plan plan(const Request& request) const;
@@ -35,6 +42,20 @@ struct Bfs {
 /// The same by weight.
 struct Sssp {
   VertexOption source{};
+  bool paths = false;
+  std::optional<VertexOption> target{};
+
+  Description describe();
+  Plan plan(const Request& request) const;
+};
+
+/// A row for each edge between the vertices near a source: `source`, `target`, and `weight` unless
+/// all edges of the graph weigh 1. Figures: `vertices`, `edges`.
+struct Neighborhood {
+  VertexOption source{};
+  std::uint32_t hops = 1;
+  /// The edges that a hop may follow: "out", "in" or "both".
+  std::string direction = "out";
 
   Description describe();
   Plan plan(const Request& request) const;
@@ -76,9 +97,13 @@ struct KCore {
   Plan plan(const Request& request) const;
 };
 
-/// `distance`, a double, from one end of the longest path found. Figure: `diameter`, a bound from
-/// below.
+/// `distance`, a double, from one end of the longest path found. Figures: `diameter`, its length;
+/// `upper_bound`; and `exact`, if those two are equal.
 struct Diameter {
+  bool weighted = false;
+  /// Searches until the bounds meet, however long that takes.
+  bool exact = false;
+
   Description describe();
   Plan plan(const Request& request) const;
 };

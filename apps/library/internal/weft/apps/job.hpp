@@ -34,7 +34,7 @@ struct Invocation {
   };
 
   std::string program;
-  /// The program's own.
+  /// The program's own. Those of a flag that is repeated are side by side.
   std::vector<Option> options{};
   std::optional<std::uint64_t> iterations{};
 
