@@ -104,6 +104,7 @@ if with_tests
     'model_folders': 'processes',
     'own_program': 'library',
     'partition': 'long',
+    'paths': 'processes',
     'powergraph': 'processes',
     'processes': 'processes',
     'recommenders': 'processes',

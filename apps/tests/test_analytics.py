@@ -23,7 +23,7 @@ INF = float("inf")
     ("clustering", "coefficient", [1 / 2, 1 / 3, 1 / 3, 1 / 6, 0, 0, 0, 0], {}),
     ("label-propagation --iterations 1", "label", [2, 1, 1, 2, 4, 7, 9, 8], {"communities": 6, "largest": 2}),
     ("kcore", "core", [2, 2, 2, 2, 1, 0, 1, 1], {"max_core": 2}),
-    ("diameter", "distance", [0, 1, 1, 2, 3, INF, INF, INF], {"diameter": 3}),
+    ("diameter", "distance", [0, 1, 1, 2, 3, INF, INF, INF], {"diameter": 3, "upper_bound": 3, "exact": True}),
 ])
 def test_columns_and_results(program, column, expected, result, place):
     Path("kite.txt").write_text(KITE)
@@ -43,13 +43,13 @@ def write_stars_and_a_path(stars):
 def test_the_diameter_is_that_of_the_widest_component(stars, place):
     write_stars_and_a_path(stars)
     stats = stats_of(f"run diameter parts.txt -o out.tsv {place}")
-    assert stats["result"] == {"diameter": 6} and not stats["warnings"]
+    assert stats["result"]["diameter"] == 6 and not stats["warnings"]
     assert list(values(Path("out.tsv").read_text()).values()) == [0, 1, 2, 3, 4, 5, 6] + [INF] * 4 * stars
 
 
-def test_the_diameter_warns_of_components_that_it_leaves_out():
+def test_on_disk_the_diameter_warns_of_components_that_it_leaves_out():
     write_stars_and_a_path(8)
-    stats = stats_of("run diameter parts.txt")
+    stats = stats_of("run diameter parts.txt --engine disk")
     assert stats["result"] == {"diameter": 2} and "only the 8 components" in stats["warnings"][0]
 
 
