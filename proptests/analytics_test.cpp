@@ -143,14 +143,10 @@ TEST_CASE("the diameter found is that of a real path, and at least half the true
     const Values& from_farthest =
         between[std::ranges::find(from_hub, reach(from_hub)) - from_hub.begin()];
     RC_ASSERT(diameter >= reach(from_farthest));
-    const auto is_near = [](double hops) { return !std::isinf(hops); };
-    std::size_t components = 0;
-    for (std::size_t v = 0; v < between.size(); ++v) {
-      const bool is_first = std::none_of(between[v].data(), between[v].data() + v, is_near);
-      components += degrees[v] > 0 && is_first ? 1 : 0;
-    }
-    for (std::size_t v = 0; v < between.size(); ++v)
-      RC_ASSERT((components > 8 && !is_near(from_hub[v])) || reach(between[v]) <= 2 * diameter);
+    const auto upper = static_cast<double>(found.result.at("upper_bound"));
+    RC_ASSERT(upper <= 2 * diameter);
+    RC_ASSERT((upper == diameter) == (found.result.at("exact") == 1));
+    for (const Values& hops : between) RC_ASSERT(reach(hops) <= upper);
   }));
 }
 

@@ -49,8 +49,12 @@ TEST_CASE("on disk, a program that needs supersteps has them") {
   CHECK(rc::check([] {
     const TestGraph graph = *any_graph();
     Setup setup = any_disk_setup();
-    RC_ASSERT(run_algorithm_on(setup, graph, Diameter{}).table ==
-              run_algorithm_on({}, graph, Diameter{}).table);
+    // In memory, further searches may find a longer path.
+    const Outcome swept = run_algorithm_on(setup, graph, Diameter{});
+    const Outcome searched = run_algorithm_on({}, graph, Diameter{});
+    RC_ASSERT(swept.table == searched.table ||
+              swept.report.summary.figures.at(0).values.at(0) <
+                  searched.report.summary.figures.at(0).values.at(0));
     Plan counts = message_counts();
     detail::Maker::slot(counts).program.needs_supersteps = true;
     RC_ASSERT(run_on_graph(setup, graph, counts).table == run_on_graph({}, graph, counts).table);

@@ -61,6 +61,25 @@ TEST_CASE("each analytics program gives on a shared graph what it gives on a loa
   }
 }
 
+TEST_CASE("a search takes several sources, and a target only one vertex") {
+  for (const Context& context : contexts()) {
+    Graph graph = context.graph(Ids{1, 2, 3, 9}, Ids{2, 3, 4, 3}, Reals{1, 5, 1, 2});
+    CHECK(column_of<double>(graph.run(Sssp{.source = {9, 1}}), "distance") == Reals{0, 1, 2, 3, 0});
+    CHECK(column_of<double>(
+              graph.run(Bfs{.source = std::vector<std::string>{"3", "1"}, .paths = true}),
+              "distance")[3] == 1);
+    const Table path = graph.run(Sssp{.source = {"1", 9}, .target = 4});
+    CHECK(column_of<std::uint64_t>(path, "vertex") == Ids{9, 3, 4});
+    CHECK(column_of<std::uint64_t>(graph.run(Neighborhood{.source = 3, .direction = "in"}),
+                                   "source") == Ids{2, 9});
+    const Reals ranks =
+        column_of<double>(graph.run(PageRank{.source = VertexOption{1, 9}}), "rank");
+    CHECK((ranks.front() > 0.1 && ranks.front() == ranks.back()));
+    CHECK_REFUSED(graph.run(Bfs{.source = 1, .target = VertexOption{2, 3}}), "takes one vertex");
+    CHECK_REFUSED(graph.run(Bfs{.source = Ids{}}), "needs a vertex for its option --source");
+  }
+}
+
 TEST_CASE("a model comes as tables, and recommends once it is saved") {
   const Folder folder;
   const Rows rows;

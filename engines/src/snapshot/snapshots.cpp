@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <map>
 
 #include "snapshot/file_prints.hpp"
@@ -31,6 +32,10 @@ std::string damage_found_by(FunctionRef<void()> read) {
   } catch (const InputError& error) {
     return error.what();
   }
+}
+
+bool is_of_steps(const Identity& identity) {
+  return std::ranges::count(identity, steps_setting, &Identity::value_type::first) > 0;
 }
 
 }  // namespace
@@ -167,6 +172,7 @@ std::optional<Restored> Snapshots::restore_by(
   std::vector<std::pair<std::string, std::uint64_t>> candidates;
   if (messenger_.self() == WorkerId{0}) candidates = find_candidates();
   std::optional<Restored> restored;
+  bool is_outdated = false;
   while (!restored) {
     std::optional<Found> found;
     for (; !found && !candidates.empty(); candidates.pop_back()) {
@@ -181,6 +187,12 @@ std::optional<Restored> Snapshots::restore_by(
     const std::string& folder = found->first;
     const Manifest& manifest = found->second;
     refuse_if_stranger(folder, manifest);
+    if (is_of_steps(options_.identity) && !is_of_steps(manifest.identity)) {
+      warn(fmt::format("{} is of the method that an earlier release had for this program",
+                       path_in(folder, manifest_file(manifest.id))));
+      is_outdated = true;
+      continue;
+    }
 
     std::vector<History> histories;
     const std::string damage =
@@ -201,7 +213,7 @@ std::optional<Restored> Snapshots::restore_by(
     if (messenger_.self() != WorkerId{0}) restored->position.updates = 0;
     if (folder_ && folder == options_.folder) folder_->keep(manifest);
   }
-  if (!restored && must_resume())
+  if (!restored && !is_outdated && must_resume())
     throw InputError(fmt::format("--resume: {} holds no whole snapshot", options_.resume));
   if (writer_) writer_->start();
   return restored;

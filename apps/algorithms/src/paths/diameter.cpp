@@ -110,22 +110,33 @@ struct Searches {
         total.steps == 0 ? best >= std::pair(total.longest, total.hub) : best.first > total.longest;
     if (is_new) std::tie(total.longest, total.hub) = best;
 
-    // A length, the distance of the farthest open vertex, and whether the path is the longest.
-    Array<std::tuple<double, double, bool>> news(groups.size());
-    for_each_component(step, [&](std::uint32_t i) {
-      news[i] = {reaches[i].length(), reaches[i].farthest_open, hubs[i] == total.hub};
-    });
-    news = groups.carry_back(news);
+    if (is_new) keep_distances(step, found);
+
+    Array<std::pair<double, double>> spans(groups.size());
+    for_each_component(
+        step, [&](std::uint32_t i) { spans[i] = {reaches[i].length(), reaches[i].farthest_open}; });
+    spans = groups.carry_back(spans);
     for_each_master(step.graph, [&](LocalId v) {
-      const auto [length, farthest_open, is_longest] = news[raw(v)];
+      const auto [length, farthest_open] = spans[raw(v)];
       const double distance = found[raw(v)];
-      Value& value = step.value(v);
-      if (is_new) value.distance = is_longest ? distance : infinity;
       if (distance == infinity) return;
+      Value& value = step.value(v);
       value.upper = std::min(value.upper, distance + farthest_open);
       value.lower = std::max({value.lower, distance, length - distance});
     });
     return reaches;
+  }
+
+  /// Those of the component with the longest path.
+  static void keep_distances(Step<Searches>& step, const Array<double>& found) {
+    const Components& components = *step.workspace();
+    Array<std::uint8_t> wins(components.groups.size());
+    for_each_component(
+        step, [&](std::uint32_t i) { wins[i] = components.hubs[i] == step.total().hub ? 1 : 0; });
+    wins = components.groups.carry_back(wins);
+    for_each_master(step.graph, [&](LocalId v) {
+      step.value(v).distance = wins[raw(v)] != 0 ? found[raw(v)] : infinity;
+    });
   }
 
   static bool sweep_on(Step<Searches>& step, const Array<Reach>& reaches) {

@@ -156,7 +156,12 @@ void parse_scenario(Replay& replay, const Words& flags, Settings& settings,
   if (!replay.file.graph.parts.empty() && !overridden.contains("partition"))
     settings.engine.cut = Cut::file;
   for (const ScenarioFile::Setting& setting : replay.file.settings) {
-    if (!overridden.contains(setting.key))
+    // Parsed alone, one item of a list would take the place of all in the program's field.
+    const auto is_list = [&](const Option& own) {
+      return own.repeats && own.flag.ends_with("--" + setting.key);
+    };
+    if (!overridden.contains(setting.key) &&
+        std::ranges::none_of(algorithm.description.options, is_list))
       check_setting(replay.file, setting, algorithm, settings.engine.catalog, false,
                     settings.place.workers);
   }

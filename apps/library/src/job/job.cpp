@@ -41,9 +41,7 @@ DegreeFacts survey_degrees(Messenger& messenger, const LocalGraph& graph) {
 SnapshotOptions snapshot_options_of(const Job& job, Random random) {
   SnapshotOptions options = job.snapshots;
   const auto& [program, own_options, iterations] = job.invocation;
-  // One name may stand for a program of steps and for one of another model, with other values.
-  const bool has_steps = job.plan && program_of(*job.plan).make_stepper;
-  options.identity = {{"program", has_steps ? program + " in steps" : program},
+  options.identity = {{"program", program},
                       {"--engine", job.engine.type.name()},
                       {"--consistency", consistency_names.name(job.engine.consistency)},
                       {"--delta-cache", job.engine.delta_cache ? "on" : "off"},
@@ -55,6 +53,8 @@ SnapshotOptions snapshot_options_of(const Job& job, Random random) {
     else
       options.identity.emplace_back(own.flag, own.value);
   }
+  if (job.plan && program_of(*job.plan).make_stepper)
+    options.identity.emplace_back(steps_setting, "on");
   // An optional vertex that is left out is not among the options.
   options.identity.emplace_back("count of named vertices",
                                 std::to_string(job.plan ? held_by(*job.plan).vertices.size() : 0));

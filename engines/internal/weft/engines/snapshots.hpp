@@ -13,6 +13,10 @@
 
 namespace weft {
 
+/// In the identity of a program of steps. It passes over a snapshot without this, whose values are
+/// those of another model.
+inline constexpr const char* steps_setting = "steps";
+
 struct SnapshotOptions {
   /// Where to write them. Empty for none.
   std::string folder;
