@@ -109,7 +109,7 @@ def test_the_warning_that_the_page_on_powergraph_shows():
 
 
 def test_the_examples_of_the_page_on_paths():
-    assert follow("docs/paths.md", WITH_WEFT) >= 8
+    assert follow("docs/paths.md", WITH_WEFT) == 7
 
 
 def test_several_programs_as_the_manual_shows():

@@ -86,19 +86,19 @@ struct AllPaths : Routes {
 };
 
 struct OnePath : Routes {
+  static constexpr std::uint64_t off_the_path = UINT64_MAX;
   struct Value {
     double distance = infinity;
-    /// Set on the path.
-    std::optional<std::uint64_t> hops_left{};
+    std::uint64_t hops_left = off_the_path;
     static constexpr std::array field_names{"distance", "hops_left"};
   };
-  std::optional<VertexOption> target;
+  VertexOption target;
 
   Description describe() { return {.options = {source_option(source), target_option(target)}}; }
   Value init(const Vertex& /*vertex*/) const { return {}; }
   bool step(Step<OnePath>& step) const {
     return search_then(step, [&](const PathTree& tree) {
-      for (const auto& [v, hops_left] : tree.path_to(*target)) step.value(v).hops_left = hops_left;
+      for (const auto& [v, hops_left] : tree.path_to(target)) step.value(v).hops_left = hops_left;
     });
   }
   double output(const Value& value) const { return value.distance; }
@@ -110,14 +110,14 @@ struct OnePath : Routes {
     ending.worker.executor().run(ending.graph.masters(), [&] {
       for (std::uint32_t v = 0; v < ending.graph.masters(); ++v) {
         const auto& [distance, hops_left] = ending.value(LocalId{v});
-        if (!hops_left) continue;
-        path.emplace_back(*hops_left, ending.graph.id(LocalId{v}), distance);
+        if (hops_left == off_the_path) continue;
+        path.emplace_back(hops_left, ending.graph.id(LocalId{v}), distance);
         is_reached &= distance < infinity;
       }
     });
     if (!ending.worker.all_reduce(is_reached, std::logical_and())) {
       throw InputError(fmt::format(
-          "--target: no path leads to \"{}\" from {}", target->names()[0],
+          "--target: no path leads to \"{}\" from {}", target.names()[0],
           source.ids().size() == 1 ? fmt::format("\"{}\"", source.names()[0]) : "any --source"));
     }
     path = ending.worker.gather_on_first(std::move(path));
@@ -137,17 +137,17 @@ struct OnePath : Routes {
   }
 
   bool accepts_graph(const WholeGraph& graph) const {
-    return PlainDistances(graph).from_ids(source.ids())[graph.place_of(target->id())] < infinity;
+    return PlainDistances(graph).from_ids(source.ids())[graph.place_of(target.id())] < infinity;
   }
   std::string check_end(const WholeState<OnePath>& state) const {
     const PlainDistances plain(state);
     const std::vector<double> right = plain.from_ids(source.ids());
     std::multimap<std::uint64_t, std::size_t, std::greater<>> path;
     for (std::size_t v = 0; v < state.size(); ++v) {
-      if (state.values[v].hops_left) path.emplace(*state.values[v].hops_left, v);
+      if (state.values[v].hops_left != off_the_path) path.emplace(state.values[v].hops_left, v);
     }
     if (path.empty() || !source.contains(state.ids[path.begin()->second]) ||
-        state.ids[path.rbegin()->second] != target->id())
+        state.ids[path.rbegin()->second] != target.id())
       return "the path does not lead from a source to the target";
     std::optional<std::size_t> before;
     double length = 0;
@@ -167,7 +167,7 @@ Plan plan_routes(const VertexOption& source, const std::optional<VertexOption>& 
                  bool weighted, const Request& request) {
   if (!request.is_for_sync)
     throw InputError("--paths and --target run only on the sync engine; use --engine sync");
-  if (target) return exact(OnePath{{source, weighted}, target}, request);
+  if (target) return exact(OnePath{{source, weighted}, *target}, request);
   return exact(AllPaths{{source, weighted}}, request);
 }
 

@@ -6,7 +6,7 @@
 
 namespace weft::algorithms {
 
-inline Option target_option(std::optional<VertexOption>& target) {
+Option target_option(auto& target) {
   return {"--target", &target, "Write only the rows of one shortest path to here, in its order"};
 }
 
