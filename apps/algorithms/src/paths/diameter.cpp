@@ -34,8 +34,6 @@ struct Searches {
     Array<HubClaim> hubs;
   };
   using Workspace = std::unique_ptr<Components>;
-  /// Beside the components: the id at which the next search starts, if there is one.
-  using Starts = Array<std::optional<std::uint64_t>>;
   static constexpr bool needs_undirected = true;
   static constexpr const char* column = "distance";
 
@@ -62,16 +60,21 @@ struct Searches {
     });
   }
 
-  /// Returns whether any search is to start.
+  /// Calls `hear(master, news)` with what `news_of` returns for each master's component.
+  static void tell_vertices(Step<Searches>& step, const auto& news_of, const auto& hear) {
+    Array<decltype(news_of(0U))> news(step.workspace()->groups.size());
+    for_each_component(step, [&](std::uint32_t i) { news[i] = news_of(i); });
+    news = step.workspace()->groups.carry_back(news);
+    for_each_master(step.graph, [&](LocalId v) { hear(v, news[raw(v)]); });
+  }
+
+  /// `start_of` gives a component an id, or nothing. Returns whether any search is to start.
   static bool set_turn(Step<Searches>& step, std::uint64_t turn, const auto& start_of) {
-    Starts starts(step.workspace()->groups.size());
     bool any = false;
-    for_each_component(step,
-                       [&](std::uint32_t i) { any |= (starts[i] = start_of(i)).has_value(); });
+    for_each_component(step, [&](std::uint32_t i) { any |= start_of(i).has_value(); });
     if (!step.worker.all_reduce(any, std::logical_or())) return false;
-    starts = step.workspace()->groups.carry_back(starts);
-    for_each_master(step.graph, [&](LocalId v) {
-      if (starts[raw(v)] == step.graph.id(v)) step.value(v).turn = turn;
+    tell_vertices(step, start_of, [&](LocalId v, std::optional<std::uint64_t> start) {
+      if (start == step.graph.id(v)) step.value(v).turn = turn;
     });
     return true;
   }
@@ -82,7 +85,8 @@ struct Searches {
         [&](std::uint32_t v) { return hub_claim(step.graph, LocalId{v}); }, greater_of);
     step.workspace() = std::make_unique<Components>(Components{std::move(groups), std::move(hubs)});
     if (step.number() == 0)
-      set_turn(step, 1, [&](std::uint32_t i) { return ~step.workspace()->hubs[i].second; });
+      set_turn(step, 1,
+               [&](std::uint32_t i) { return std::optional(~step.workspace()->hubs[i].second); });
   }
 
   /// Brings all bounds up to date with a search.
@@ -108,35 +112,25 @@ struct Searches {
       throw InputError("a path's weights add up to about 1e308 or more; scale them down");
     const bool is_new =
         total.steps == 0 ? best >= std::pair(total.longest, total.hub) : best.first > total.longest;
-    if (is_new) std::tie(total.longest, total.hub) = best;
-
-    if (is_new) keep_distances(step, found);
-
-    Array<std::pair<double, double>> spans(groups.size());
-    for_each_component(
-        step, [&](std::uint32_t i) { spans[i] = {reaches[i].length(), reaches[i].farthest_open}; });
-    spans = groups.carry_back(spans);
-    for_each_master(step.graph, [&](LocalId v) {
-      const auto [length, farthest_open] = spans[raw(v)];
-      const double distance = found[raw(v)];
-      if (distance == infinity) return;
-      Value& value = step.value(v);
-      value.upper = std::min(value.upper, distance + farthest_open);
-      value.lower = std::max({value.lower, distance, length - distance});
+    if (is_new) {
+      std::tie(total.longest, total.hub) = best;
+      const auto wins = [&](std::uint32_t i) -> std::uint8_t {
+        return hubs[i] == total.hub ? 1 : 0;
+      };
+      tell_vertices(step, wins, [&](LocalId v, std::uint8_t has_won) {
+        step.value(v).distance = has_won != 0 ? found[raw(v)] : infinity;
+      });
+    }
+    const auto farthest_open = [&](std::uint32_t i) { return reaches[i].farthest_open; };
+    tell_vertices(step, farthest_open, [&](LocalId v, double onward) {
+      step.value(v).upper = std::min(step.value(v).upper, found[raw(v)] + onward);
+    });
+    const auto length_of = [&](std::uint32_t i) { return reaches[i].length(); };
+    tell_vertices(step, length_of, [&](LocalId v, double length) {
+      double& lower = step.value(v).lower;
+      if (length < infinity) lower = std::max({lower, found[raw(v)], length - found[raw(v)]});
     });
     return reaches;
-  }
-
-  /// Those of the component with the longest path.
-  static void keep_distances(Step<Searches>& step, const Array<double>& found) {
-    const Components& components = *step.workspace();
-    Array<std::uint8_t> wins(components.groups.size());
-    for_each_component(
-        step, [&](std::uint32_t i) { wins[i] = components.hubs[i] == step.total().hub ? 1 : 0; });
-    wins = components.groups.carry_back(wins);
-    for_each_master(step.graph, [&](LocalId v) {
-      step.value(v).distance = wins[raw(v)] != 0 ? found[raw(v)] : infinity;
-    });
   }
 
   static bool sweep_on(Step<Searches>& step, const Array<Reach>& reaches) {
