@@ -8,8 +8,10 @@
 #include "paths/search.hpp"
 
 namespace weft::algorithms {
+namespace {
 
-Groups group_by_component(const DistributedGraph& graph, bool weighted) {
+/// Collective. For each master, the id of one vertex that stands for its component.
+Array<std::uint64_t> component_keys(const DistributedGraph& graph, bool weighted) {
   const Worker& worker = graph.worker();
   const auto claim = [&](LocalId v) { return hub_claim(graph, v); };
   const std::uint64_t hub =
@@ -60,7 +62,13 @@ Groups group_by_component(const DistributedGraph& graph, bool weighted) {
   Array<std::uint64_t> keys(graph.masters());
   for_each_master(graph,
                   [&](LocalId v) { keys[raw(v)] = hops[raw(v)] < infinity ? hub : label_of(v); });
-  return {worker, keys};
+  return keys;
+}
+
+}  // namespace
+
+Groups group_by_component(const DistributedGraph& graph, bool weighted) {
+  return {graph.worker(), component_keys(graph, weighted)};
 }
 
 }  // namespace weft::algorithms
