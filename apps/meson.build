@@ -80,6 +80,7 @@ if with_tests
   }
   suites = {
     'analytics': 'threaded',
+    'centrality': 'processes',
     'changing_inputs': 'processes',
     'checking': 'threaded',
     'cluster': 'processes',
@@ -101,6 +102,7 @@ if with_tests
     'launchers': 'processes',
     'library': 'library',
     'limits': 'processes',
+    'list_quality': 'processes',
     'model_folders': 'processes',
     'own_program': 'library',
     'partition': 'long',
@@ -114,10 +116,12 @@ if with_tests
     's3_client': 'processes',
     's3_settings': 'processes',
     'search': 'long',
+    'serving': 'processes',
     'side_files': 'processes',
     'sizing': 'long',
     'stitch': 'processes',
     'text': 'processes',
+    'topic_models': 'processes',
     'verdicts': 'processes',
     'warnings': 'processes',
     'watching': 'processes',

@@ -11,6 +11,7 @@ engines_library = static_library(
   'src/graphlab/coloring.cpp',
   'src/graphlab/scope_attempts.cpp',
   'src/graphlab/scope_layout.cpp',
+  'src/graphlab/scope_phases.cpp',
   'src/graphlab/scope_rows.cpp',
   'src/graphlab/scope_store.cpp',
   'src/graphlab/serial.cpp',
@@ -65,6 +66,8 @@ engines_library = static_library(
   'src/shared/value_tree.cpp',
   'src/shared/thresholds.cpp',
   'src/sync/step_engine.cpp',
+  # Position-independent code would otherwise inline no function that another library could replace.
+  cpp_args: cpp.get_supported_arguments('-fno-semantic-interposition'),
   include_directories: [engines_headers, engines_private],
   dependencies: [io, capnp, fmt, xxhash],
   kwargs: fast_code,
