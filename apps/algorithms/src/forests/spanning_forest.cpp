@@ -63,6 +63,7 @@ struct ForestProgram {
   double output(const Hook& hook) const { return hook.weight; }
   std::string describe_total(Total edges) const { return fmt::format("{} edges chosen", edges); }
 
+  static constexpr bool concludes_without_edges = true;
   Summary conclude(const Ending<ForestProgram>& ending) const {
     const std::vector<LocalId> holders = masters_where(
         ending.worker, ending.graph, [&](LocalId v) { return ending.value(v).exists(); });

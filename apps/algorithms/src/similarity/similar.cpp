@@ -182,6 +182,7 @@ struct SimilarProgram {
 
   float output(const Value& matches) const { return matches.empty() ? 0 : matches.front().score; }
 
+  static constexpr bool concludes_without_edges = true;
   Summary conclude(const Ending<SimilarProgram>& ending) const {
     std::uint64_t pairs = 0;
     const std::vector<LocalId> matched = masters_where(ending.worker, ending.graph, [&](LocalId v) {

@@ -106,6 +106,7 @@ struct WalksProgram {
     return digest;
   }
 
+  static constexpr bool concludes_without_edges = true;
   Summary conclude(const Ending<WalksProgram>& ending) const {
     const Worker& worker = ending.worker;
     const Total& total = ending.total();

@@ -9,6 +9,7 @@
 //
 //   void prepare(Input&);                      on each worker, before the run; it may set fields
 //   Summary conclude(const Ending<Program>&) const;   on each worker; it writes the result itself
+//   static constexpr bool concludes_without_edges;   true lets the engine free the graph's edges
 //   Summary summarize(const Total&) const;     figures beside the usual table
 //   std::string describe_total(const Total&) const;   how far the run is from its end, or nothing
 #pragma once

@@ -20,6 +20,7 @@ struct Prepared {
   std::function<Summary(const Worker&, const GraphPart&, Results&, const Kernel&)> conclude{};
   std::function<Summary(const Kernel&)> summarize{};
   std::function<std::string(const Kernel&)> describe_total{};
+  bool concludes_with_edges = false;
 };
 
 /// What the job knows once the graph is loaded. Its calls are collective.
@@ -79,6 +80,7 @@ std::optional<Prepared> prepare_program(P program, [[maybe_unused]] Input* input
     if constexpr (HasTotal<P>) return *static_cast<const typename P::Total*>(kernel.total());
   };
   if constexpr (Concludes<P>) {
+    prepared.concludes_with_edges = !requires { requires P::concludes_without_edges; };
     prepared.conclude = [program](const Worker& worker, const GraphPart& graph, Results& results,
                                   const Kernel& kernel) {
       return program.conclude(Maker::make<Ending<P>>(worker, graph, results, kernel));
