@@ -26,6 +26,19 @@ analytics_library = static_library(
   kwargs: fast_code,
 )
 
+communities_library = static_library(
+  'weft-communities',
+  'src/communities/communities.cpp',
+  'src/communities/iteration.cpp',
+  'src/communities/moving.cpp',
+  'src/communities/partition.cpp',
+  'src/communities/pieces.cpp',
+  'src/communities/refinement.cpp',
+  'src/communities/verification.cpp',
+  dependencies: [algorithms_view, fmt],
+  kwargs: fast_code,
+)
+
 # This file includes itself once for each instruction set, so it is compiled alone.
 vector_code = static_library('weft-vector-code', 'src/recommenders/outer_products.cpp', include_directories: algorithms_private,
                              dependencies: highway, kwargs: fast_code + {'override_options': own_options + ['unity=off']})
@@ -54,8 +67,8 @@ algorithms_library = static_library(
   'src/text/lda.cpp',
   'src/text/vocabulary.cpp',
   cpp_args: eigen_args,
-  link_with: [analytics_library, ranking_library, coloring_library, vector_code],
+  link_with: [analytics_library, communities_library, ranking_library, coloring_library, vector_code],
   dependencies: [algorithms_view, eigen, fmt],
   kwargs: fast_code,
 )
-algorithms_archives = [algorithms_library, analytics_library, ranking_library, coloring_library, vector_code]
+algorithms_archives = [algorithms_library, analytics_library, communities_library, ranking_library, coloring_library, vector_code]

@@ -12,6 +12,8 @@ std::vector<AnyAlgorithm> all_algorithms() {
           Triangles{},
           Clustering{},
           LabelPropagation{},
+          Leiden{},
+          Louvain{},
           KCore{},
           Diameter{},
           Color{},

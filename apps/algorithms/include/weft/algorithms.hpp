@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "weft/algorithms/analytics.hpp"
+#include "weft/algorithms/communities.hpp"
 #include "weft/algorithms/inference.hpp"
 #include "weft/algorithms/recommenders.hpp"
 #include "weft/algorithms/text.hpp"

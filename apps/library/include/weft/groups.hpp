@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -18,12 +19,19 @@ class Groups {
  public:
   /// Collective. Item `i` of this worker has the key `keys[i]`. A worker has under 2^32 items.
   Groups(const Worker& worker, std::span<const std::uint64_t> keys);
+  /// Collective. The same with every home on one worker. Contracting by these gathers a graph.
+  Groups(const Worker& worker, std::span<const std::uint64_t> keys,
+         std::optional<std::uint32_t> home);
 
   /// The keys that have their home here, ascending. A group is known by its place in these.
   std::span<const std::uint64_t> keys() const { return keys_; }
   std::uint32_t size() const { return static_cast<std::uint32_t>(keys_.size()); }
   /// Over all workers.
   std::uint64_t count() const { return count_; }
+  /// For each item, the place of its key among the `local_keys()` distinct keys of this worker's
+  /// items, which ascend.
+  std::span<const std::uint32_t> local_places() const { return local_key_of_; }
+  std::uint32_t local_keys() const { return local_keys_; }
 
   /// Collective. Beside `keys()`: the terms of each key's items, joined by `combine(T, T)` in order
   /// of worker and item. A task calls `term(i)` once for each item.

@@ -6,6 +6,7 @@
 #include "weft/groups.hpp"
 
 #include <functional>
+#include <numeric>
 
 #include "steps/numbering.hpp"
 
@@ -75,16 +76,29 @@ detail::ListsByWorker find_homes(const Worker& worker, const KeyNumbers& own) {
   return by_home;
 }
 
+detail::ListsByWorker one_home(const Worker& worker, const KeyNumbers& own, std::uint32_t home) {
+  detail::ListsByWorker by_home(worker.count());
+  by_home[home].resize(own.distinct.size());
+  std::iota(by_home[home].begin(), by_home[home].end(), 0U);
+  return by_home;
+}
+
 }  // namespace
 
-Groups::Groups(const Worker& worker, std::span<const std::uint64_t> keys) : worker_(worker) {
+Groups::Groups(const Worker& worker, std::span<const std::uint64_t> keys)
+    : Groups(worker, keys, std::nullopt) {}
+
+Groups::Groups(const Worker& worker, std::span<const std::uint64_t> keys,
+               std::optional<std::uint32_t> home)
+    : worker_(worker) {
+  if (home && *home >= worker.count()) throw Error("the home of groups must be one of the workers");
   if (keys.size() >= UINT32_MAX) throw Error("a worker groups fewer than 2^32 items");
   KeyNumbers own = number_keys(worker.executor(), keys);
   local_keys_ = static_cast<std::uint32_t>(own.distinct.size());
   if (worker.count() == 1) {
     keys_ = std::move(own.distinct);
   } else {
-    sent_ = find_homes(worker, own);
+    sent_ = home ? one_home(worker, own, *home) : find_homes(worker, own);
     const auto arrived = detail::send_by_lists(worker, sent_, own.distinct);
     KeyNumbers here = number_keys(worker.executor(), keys_in(arrived, std::identity()));
     const std::uint32_t* place = here.places.data();

@@ -1,5 +1,6 @@
 // Each merged row is added up in a table that has an entry for each label, and that belongs to the
-// thread. No row depends on another, so the threads cannot show in the result.
+// thread. No row depends on another, so the threads cannot show in the result. Tasks run in
+// waves, whose rows are appended at once, so that the merged graph is never held twice.
 #include "steps/merge_rows.hpp"
 
 #include <algorithm>
@@ -11,7 +12,8 @@
 namespace weft {
 namespace {
 
-constexpr std::uint64_t work_per_merging_task = 1 << 17;
+constexpr std::uint64_t work_per_merging_task = 1 << 16;
+constexpr std::size_t merges_per_wave_and_thread = 8;
 
 /// The rows with each label, as compressed rows.
 struct LabelledRows {
@@ -41,64 +43,70 @@ LabelledRows sort_by_label(const Adjacency& side, Labelling labelling) {
   return sorted;
 }
 
-/// One thread's table.
-class RowMerger {
- public:
-  explicit RowMerger(std::uint32_t labels) : sums_(labels), met_(labels + std::size_t{1}) {}
+/// The merged rows of one task. Entry 0 is unused, so that a place of 0 can mean none.
+struct alignas(64) MergedPart {
+  Array<std::uint32_t> far_ends = Array<std::uint32_t>(1);
+  Array<double> weights = Array<double>(1);
+  std::size_t end = 1;
+  bool is_narrow = true;
 
-  void add(std::span<const LocalId> row, const RowWeights& weights, const std::uint32_t* labels) {
-    Entry* const sums = sums_.data();
-    std::uint32_t* const met = met_.data();
-    std::size_t count = count_;
-    in_stages(
-        0, row.size(), [&](std::size_t i) { return labels[raw(row[i])]; },
-        [&](std::size_t i, std::uint32_t label) {
-          met[count] = label;
-          count += std::exchange(sums[label].is_met, true) ? 0 : 1;
-          sums[label].weight += weights[i];
-        });
-    count_ = count;
+  void make_room(std::size_t more) {
+    if (end + more < far_ends.size()) return;
+    far_ends.resize(2 * (end + more));
+    weights.resize(far_ends.size());
   }
+};
 
-  /// Appends the row, and returns its length.
-  std::size_t finish(std::vector<LocalId>& far_ends, std::vector<double>& weights) {
-    for (std::size_t i = 0; i < count_; ++i) {
-      far_ends.push_back(LocalId{met_[i]});
-      weights.push_back(std::exchange(sums_[met_[i]], {}).weight);
+/// Adds a row to the merged one that follows entry `before`. `places` says, for each label, how far
+/// past that its entry is.
+void add_row(std::span<const LocalId> row, RowWeights row_weights, const std::uint32_t* labels,
+             std::uint32_t* places, std::size_t before, MergedPart& part) {
+  std::uint32_t* const far_ends = part.far_ends.data() + before;
+  double* const weights = part.weights.data() + before;
+  auto next = static_cast<std::uint32_t>(part.end - before);
+  in_stages(
+      0, row.size(), [&](std::size_t i) { return labels[raw(row[i])]; },
+      [&](std::uint32_t label) {
+        const std::uint32_t is_new = places[label] == 0 ? 1 : 0;
+        const std::uint32_t place = places[label] += next & (0 - is_new);
+        far_ends[next] = label;
+        weights[next] = 0;
+        next += is_new;
+        return place;
+      },
+      [&](std::size_t i, std::uint32_t place) { weights[place] += row_weights[i]; });
+  part.end = before + next;
+}
+
+/// Blocks. Makes the narrow weights wide, with room for `most`.
+void widen(Executor& executor, WeightColumn& weights, std::size_t most) {
+  weights.wide.reserve(most);
+  executor.run(weights.narrow.size(),
+               [&] { weights.wide.assign(weights.narrow.begin(), weights.narrow.end()); });
+  release(weights.narrow);
+}
+
+/// Blocks.
+void append_parts(Executor& executor, std::span<const MergedPart> parts, WeightColumn::Form form,
+                  Adjacency& merged) {
+  std::vector<std::size_t> firsts{merged.neighbors.size()};
+  for (const MergedPart& part : parts) firsts.push_back(firsts.back() + part.end - 1);
+  merged.neighbors.resize(firsts.back());
+  merged.weights.resize(firsts.back(), form);
+  const auto append = [&](std::size_t i) {
+    const MergedPart& part = parts[i];
+    std::transform(part.far_ends.data() + 1, part.far_ends.data() + part.end,
+                   merged.neighbors.data() + firsts[i], [](auto label) { return LocalId{label}; });
+    const std::span weights(part.weights.data() + 1, part.end - 1);
+    if (form == WeightColumn::Form::wide) {
+      std::ranges::copy(weights, merged.weights.wide.data() + firsts[i]);
+    } else {
+      std::ranges::transform(weights, merged.weights.narrow.data() + firsts[i],
+                             [](double weight) { return static_cast<float>(weight); });
     }
-    return std::exchange(count_, 0);
-  }
-
-  std::vector<LocalId> far_ends_of_task;
-  std::vector<double> weights_of_task;
-
- private:
-  struct Entry {
-    double weight = 0;
-    bool is_met = false;
   };
-
-  Array<Entry> sums_;
-  Array<std::uint32_t> met_;
-  std::size_t count_ = 0;
-};
-
-/// The rows of one task.
-struct MergedPart {
-  Array<LocalId> far_ends;
-  WeightColumn weights;
-};
-
-MergedPart pack_part(RowMerger& merger) {
-  std::vector<double>& weights = merger.weights_of_task;
-  MergedPart part{{merger.far_ends_of_task.begin(), merger.far_ends_of_task.end()}};
-  const bool is_narrow = std::ranges::all_of(weights, WeightColumn::fits_float);
-  part.weights.resize(weights.size(),
-                      is_narrow ? WeightColumn::Form::narrow : WeightColumn::Form::wide);
-  for (std::size_t i = 0; i < weights.size(); ++i) part.weights.set(i, weights[i]);
-  merger.far_ends_of_task.clear();
-  weights.clear();
-  return part;
+  executor.parallel_for(
+      parts.size(), [&](std::size_t i) { return parts[i].end; }, append);
 }
 
 }  // namespace
@@ -109,45 +117,55 @@ Adjacency merge_rows(const Worker& worker, const Adjacency& side, bool has_weigh
   LabelledRows sorted;
   executor.run(6 * rows.labels.size(), [&] { sorted = sort_by_label(side, rows); });
   Adjacency merged;
-  merged.offsets.assign(rows.count + std::size_t{1}, 0);
-  std::vector<MergedPart> parts(sorted.tasks.size());
-  std::vector<std::unique_ptr<RowMerger>> mergers(executor.threads());
-  const auto merge = [&](std::size_t task, unsigned lane) {
-    if (!mergers[lane]) mergers[lane] = std::make_unique<RowMerger>(far_ends.count);
-    RowMerger& merger = *mergers[lane];
-    const IdRange labels = sorted.tasks[task].first;
+  merged.offsets.resize(rows.count + std::size_t{1});
+  merged.offsets[0] = 0;
+  // Room that is never written takes no memory.
+  const std::size_t most_arcs =
+      std::min<std::size_t>(side.neighbors.size(), std::size_t{rows.count} * far_ends.count);
+  merged.neighbors.reserve(most_arcs);
+  merged.weights.narrow.reserve(most_arcs);
+
+  std::vector<Array<std::uint32_t>> tables(executor.threads());
+  const auto merge = [&](IdRange labels, Array<std::uint32_t>& places, MergedPart& part) {
+    places.resize(far_ends.count, 0);
+    part.end = 1;
     for (std::size_t label = labels.begin; label < labels.end; ++label) {
+      const std::size_t before = part.end - 1;
       for (std::uint32_t i = sorted.firsts[label]; i < sorted.firsts[label + 1]; ++i) {
-        const LocalId row = sorted.rows[i];
-        merger.add(side.row(row), detail::Maker::make<RowWeights>(side, row, has_weights),
-                   far_ends.labels.data());
+        if (i + std::size_t{8} < sorted.rows.size()) {
+          prefetch(side.bounds(sorted.rows[i + 8]));
+          prefetch(side.row(sorted.rows[i + 4]).data());
+        }
+        const std::span<const LocalId> row = side.row(sorted.rows[i]);
+        part.make_room(std::min<std::size_t>(row.size(), far_ends.count));
+        add_row(row, detail::Maker::make<RowWeights>(side, sorted.rows[i], has_weights),
+                far_ends.labels.data(), places.data(), before, part);
       }
-      merged.offsets[label + 1] = merger.finish(merger.far_ends_of_task, merger.weights_of_task);
+      for (std::size_t i = before + 1; i < part.end; ++i) places[part.far_ends[i]] = 0;
+      merged.offsets[label + 1] = part.end - before - 1;
     }
-    parts[task] = pack_part(merger);
+    part.is_narrow = std::all_of(part.weights.data() + 1, part.weights.data() + part.end,
+                                 WeightColumn::fits_float);
   };
-  worker.run_in_lanes(
-      parts.size(), [&](std::size_t task) { return 4 * sorted.tasks[task].second; }, merge);
-  release(mergers);
 
   auto form = WeightColumn::Form::narrow;
+  std::vector<MergedPart> parts(merges_per_wave_and_thread * executor.threads());
+  for (std::size_t first = 0; first < sorted.tasks.size(); first += parts.size()) {
+    parts.resize(std::min(parts.size(), sorted.tasks.size() - first));
+    worker.run_in_lanes(
+        parts.size(), [&](std::size_t i) { return 4 * sorted.tasks[first + i].second; },
+        [&](std::size_t i, unsigned lane) {
+          merge(sorted.tasks[first + i].first, tables[lane], parts[i]);
+        });
+    if (form == WeightColumn::Form::narrow && !std::ranges::all_of(parts, &MergedPart::is_narrow)) {
+      form = WeightColumn::Form::wide;
+      widen(executor, merged.weights, most_arcs);
+    }
+    append_parts(executor, parts, form, merged);
+  }
   executor.run(rows.count, [&] {
     std::partial_sum(merged.offsets.begin(), merged.offsets.end(), merged.offsets.begin());
-    for (const MergedPart& part : parts) form = std::max(form, part.weights.form());
   });
-  merged.neighbors.resize(merged.offsets.back());
-  merged.weights.resize(merged.offsets.back(), form);
-  const auto first_of = [&](std::size_t task) {
-    return merged.offsets[sorted.tasks[task].first.begin];
-  };
-  executor.parallel_for(
-      parts.size(), [&](std::size_t task) { return merged.arcs(sorted.tasks[task].first); },
-      [&](std::size_t task) {
-        const MergedPart part = std::move(parts[task]);
-        std::ranges::copy(part.far_ends, merged.neighbors.data() + first_of(task));
-        for (std::size_t i = 0, first = first_of(task); i < part.far_ends.size(); ++i)
-          merged.weights.set(first + i, part.weights[i]);
-      });
   return merged;
 }
 

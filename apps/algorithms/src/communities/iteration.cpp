@@ -1,0 +1,194 @@
+// One iteration of Leiden or Louvain: move the vertices, contract connected sets of them, and repeat
+// on the smaller graph until no vertex moves. Louvain contracts the connected pieces of each
+// community. Leiden contracts smaller parts, which start the next level in their old community and
+// may still leave it. Only the graph of the current level is kept, and the groups that lead to it.
+//
+// Effort goes where it is cheap: a large level gets few passes, and the first level that is a small
+// share of a large input is iterated on several times.
+#include "communities/iteration.hpp"
+
+#include <algorithm>
+#include <memory>
+#include <vector>
+
+namespace weft::algorithms::communities {
+namespace {
+
+// The size of a graph is the count of its vertices and arcs.
+
+/// The contraction of a graph up to this size goes to one worker, where a pass needs no messages.
+constexpr std::uint64_t most_gathered = 1 << 16;
+/// From this size, a level's passes end early.
+constexpr std::uint64_t least_large = 1 << 21;
+constexpr double tolerance_of_large = 0.2;
+constexpr double tolerance_of_small = 0.01;
+/// Past it, whole pieces are contracted, so that a refinement that merges little cannot drag on.
+constexpr std::size_t most_refined_levels = 32;
+constexpr double most_total_weight = 1e290;
+
+struct Size {
+  std::uint64_t vertices;
+  std::uint64_t arcs;
+
+  /// Collective.
+  explicit Size(const DistributedGraph& graph)
+      : vertices(graph.vertex_count()), arcs(graph.worker().all_reduce(graph.arcs(), std::plus())) {}
+  std::uint64_t sum() const { return vertices + arcs; }
+};
+
+class Hierarchy {
+ public:
+  /// Collective.
+  Hierarchy(const DistributedGraph& base, bool is_spread, Method method, RandomStream& random)
+      : base_(base), base_size_(base), method_(method), random_(random), size_(base_size_), is_spread_(is_spread) {}
+
+  /// Collective.
+  Found run(std::optional<Array<Key>> start, bool repeats_top) {
+    start_ = std::move(start);
+    weigh();
+    if (!(total_volume_ <= 2 * most_total_weight))
+      throw InputError("the weights add up to more than 1e290; scale them down");
+    for (bool goes_on = total_volume_ > 0; goes_on; goes_on = climb()) {
+      if (repeats_top && double(base_size_.sum()) >= knob("LARGE", least_large) && double(size_.sum()) <= double(base_size_.sum()) / knob("SHARE", 16))
+        return to_base(repeat_top());
+    }
+    Found found{Array<Key>(graph().masters()), total_volume_ > 0 ? modularity() : 0};
+    graph().for_each(1, [&](LocalId v) { found.communities[raw(v)] = graph().id(v); });
+    return to_base(std::move(found));
+  }
+
+ private:
+  const DistributedGraph& graph() const { return contracted_ ? *contracted_ : base_; }
+
+  /// Collective.
+  void weigh() {
+    const DistributedGraph& rows = graph();
+    volumes_ = Array<double>(rows.masters());
+    const auto weigh_row = [&](LocalId v) {
+      const RowWeights weights = rows.target_weights(v);
+      const std::size_t count = rows.targets(v).size();
+      if (weights.address() == nullptr) return volumes_[raw(v)] = static_cast<double>(count);
+      double volume = 0;
+      for (std::size_t i = 0; i < count; ++i) volume += weights[i];
+      return volumes_[raw(v)] = volume;
+    };
+    total_volume_ = rows.reduce(1, 0.0, weigh_row, std::plus());
+  }
+
+  /// Collective. Returns false once every vertex of the level is best left alone.
+  bool climb() {
+    const double t0 = cpu_ms();
+    const Level level{graph(), volumes_, total_volume_, method_.resolution, is_spread_};
+    const bool starts_alone = !start_;
+    Partition communities = start_ ? Partition(level, std::move(*start_)) : Partition(level);
+    start_.reset();
+    const double tolerance = double(size_.sum()) < knob("LARGE", least_large) ? knob("TOLS", tolerance_of_small) : knob("TOL", tolerance_of_large);
+    if (!move_vertices(level, communities, tolerance, random_) && starts_alone) return false;
+    release(communities.volumes);
+    const double t1 = cpu_ms();
+    const auto size = size_.sum();
+
+    const bool is_refined = method_.refines && levels_ < most_refined_levels &&
+                            group_by(refine(level, communities, random_));
+    const double t2 = cpu_ms();
+    if (!is_refined && !group_by(connected_pieces(level, communities))) return true;
+    release(volumes_);
+    if (is_refined) {
+      start_ = groups_.back().totals([&](std::uint32_t v) { return communities.key_of(v); }, [](Key first, Key /*same*/) { return first; });
+    }
+    release(communities.labels);
+    contract();
+    if (knob("V", 0) > 0) fprintf(stderr, "size %lu move %.0f refine %.0f contract %.0f\n", size, t1 - t0, t2 - t1, cpu_ms() - t2);
+    return true;
+  }
+
+  /// Collective. Adds the groups, and returns true, unless each has one vertex.
+  bool group_by(const Array<Key>& keys) {
+    const bool gathers = size_.sum() <= most_gathered;
+    groups_.emplace_back(base_.worker(), keys, gathers ? std::optional(0U) : std::nullopt);
+    if (groups_.back().count() == size_.vertices) {
+      groups_.pop_back();
+      return false;
+    }
+    is_spread_ = is_spread_ && !gathers;
+    return true;
+  }
+
+  /// Collective. Goes on to the graph of the last groups.
+  void contract() {
+    // Two levels that are nearly as large as the base would take too much memory together.
+    if (contracted_ && size_.sum() > most_gathered && size_.arcs > base_size_.arcs / 2 + 4 * base_size_.vertices) {
+      contracted_.reset();
+      regroup_base();
+    }
+    contracted_ = std::make_unique<DistributedGraph>(graph().contract(groups_.back()));
+    size_ = Size(graph());
+    ++levels_;
+    weigh();
+  }
+
+  /// Collective. Replaces all groups by one grouping of the base that leads to the same vertices.
+  void regroup_base() {
+    const std::span<const Key> last = groups_.back().keys();
+    const Array<Key> keys = to_base(Array<Key>(last.begin(), last.end()));
+    if (start_) start_ = to_base(std::move(*start_));
+    groups_.clear();
+    const Groups& groups = groups_.emplace_back(base_.worker(), keys);
+    if (start_) start_ = groups.totals([&](std::uint32_t v) { return (*start_)[v]; }, [](Key first, Key /*same*/) { return first; });
+  }
+
+  /// Collective.
+  Array<Key> to_base(Array<Key> values) const {
+    for (std::size_t i = groups_.size(); i > 0; --i) values = groups_[i - 1].carry_back(values);
+    return values;
+  }
+  Found to_base(Found found) const { return {to_base(std::move(found.communities)), found.modularity}; }
+
+  /// Collective. The best of several iterations on the current level.
+  Found repeat_top() {
+    Hierarchy first(graph(), is_spread_, method_, random_);
+    Found best = first.run(std::move(start_), false);
+    for (int i = 1; i < knob("REP", 2); ++i) {
+      Found next = Hierarchy(graph(), is_spread_, method_, random_).run(best.communities, false);
+      if (next.modularity > best.modularity) best = std::move(next);
+    }
+    return best;
+  }
+
+  /// Collective. With each vertex of the level as a community.
+  double modularity() const {
+    const auto term = [&](LocalId v) {
+      const std::span<const LocalId> row = graph().targets(v);
+      const RowWeights weights = graph().target_weights(v);
+      double inside = 0;
+      for (std::size_t i = 0; i < row.size(); ++i) inside += row[i] == v ? weights[i] : 0;
+      const double share = volumes_[raw(v)] / total_volume_;
+      return inside / total_volume_ - method_.resolution * share * share;
+    };
+    return graph().reduce(1, 0.0, term, std::plus());
+  }
+
+  const DistributedGraph& base_;
+  Size base_size_;
+  Method method_;
+  RandomStream& random_;
+  std::vector<Groups> groups_;
+  std::size_t levels_ = 0;
+
+  /// The rest is of the current level.
+  std::unique_ptr<DistributedGraph> contracted_;
+  Size size_;
+  bool is_spread_;
+  Array<double> volumes_;
+  double total_volume_ = 0;
+  std::optional<Array<Key>> start_;
+};
+
+}  // namespace
+
+Found iterate(const DistributedGraph& graph, Method method, std::optional<Array<Key>> start,
+              RandomStream random) {
+  return Hierarchy(graph, graph.worker().count() > 1, method, random).run(std::move(start), true);
+}
+
+}  // namespace weft::algorithms::communities
