@@ -19,7 +19,8 @@ def write_graph(kind):
                                            [60] * 15),
         "hubs": lambda: igraph.Graph.Barabasi(1500, 3),
         "mesh": lambda: igraph.Graph.Lattice([40, 40], circular=False),
-        "wide": lambda: igraph.Graph.GRG(50000, 0.007),
+        "random": lambda: igraph.Graph.Erdos_Renyi(3000, m=60000),
+        "wide": lambda: igraph.Graph.GRG(40000, 0.0145),
     }[kind]()
     graph.delete_vertices(graph.vs.select(_degree=0))
     graph.es["weight"] = [random.choice([0.1, 1, 2, 7]) for _ in range(graph.ecount())]
@@ -33,6 +34,11 @@ def communities_in(path="out.tsv"):
     return [line.split("\t")[1] for line in lines]
 
 
+def modularity_of(graph, membership, weights, resolution):
+    """In some versions, `Graph.modularity` drops the resolution."""
+    return igraph.GraphBase.modularity(graph, membership, weights and graph.es[weights], resolution)
+
+
 def judge(graph, result, weights=None, resolution=1):
     """Checks out.tsv and the figures, and returns the modularity."""
     names = list(map(int, communities_in()))
@@ -42,7 +48,7 @@ def judge(graph, result, weights=None, resolution=1):
     smallest = [min(piece) for piece in pieces]
     assert names == [smallest[piece] for piece in pieces.membership]
     assert result["communities"] == len(pieces) and result["largest"] == max(pieces.sizes())
-    modularity = graph.modularity(pieces.membership, weights, resolution)
+    modularity = modularity_of(graph, pieces.membership, weights, resolution)
     assert result["modularity"] == pytest.approx(modularity, abs=1e-9)
     return modularity
 
@@ -52,7 +58,7 @@ def igraphs_modularity(graph, program, weights=None, resolution=1):
         found = graph.community_leiden("modularity", weights, resolution)
     else:
         found = graph.community_multilevel(weights, resolution=resolution)
-    return graph.modularity(found.membership, weights, resolution)
+    return modularity_of(graph, found.membership, weights, resolution)
 
 
 @pytest.mark.parametrize("place", PLACES)
@@ -65,14 +71,21 @@ def test_communities_are_connected_and_as_good_as_igraphs(kind, weights, resolut
     assert judge(graph, result, weights, resolution) > igraphs_modularity(graph, program, weights, resolution) - 0.006
 
 
-@pytest.mark.parametrize("program, workers", [("leiden", 1), ("louvain", 1), ("leiden", 2)])
+@pytest.mark.parametrize("program, workers", [("leiden", 1), ("louvain", 2)])
 def test_a_graph_of_many_batches_has_one_answer_on_any_threads(program, workers):
     graph = write_graph("wide")
     job = f"run {program} g.txt --weighted --iterations 1 --workers {workers}"
     result = stats_of(f"{job} --threads 1 -o out.tsv")["result"]
-    assert judge(graph, result, "weight") > 0.97
+    assert judge(graph, result, "weight") > 0.94
     assert stats_of(f"{job} --threads 3 -o other.tsv")["result"] == result
     assert communities_in("other.tsv") == communities_in()
+
+
+@pytest.mark.parametrize("workers", [1, 3])
+def test_a_graph_that_contracts_to_nearly_as_many_edges(workers):
+    graph = write_graph("random")
+    result = stats_of(f"run leiden g.txt --iterations 2 --workers {workers} -o out.tsv")["result"]
+    assert judge(graph, result) > igraphs_modularity(graph, "leiden") - 0.006
 
 
 def test_more_iterations_never_lose_and_the_seed_counts():

@@ -108,6 +108,10 @@ def test_the_warning_that_the_page_on_powergraph_shows():
     assert follow("docs/from-powergraph.md", WITH_WEFT) == 2
 
 
+def test_the_communities_that_the_manual_shows():
+    assert follow("docs/communities.md", WITH_WEFT) == 5
+
+
 def test_several_programs_as_the_manual_shows():
     assert follow("docs/command-line.md", WITH_WEFT) == 2
 

@@ -1,6 +1,6 @@
 // Finds the neighbouring set that is worth most to a vertex: the weight of its edges into the set,
-// less the price of the set's volume. A long row is added up in a table with an entry for each label.
-// A short one compares all pairs of its labels, which needs no table and no branches.
+// less the price of the set's volume. A long row is added up in a table with an entry for each
+// label. A short one compares all pairs of its labels, which needs no table and no branches.
 #pragma once
 
 #include <algorithm>
@@ -31,8 +31,10 @@ class Chooser {
  public:
   /// Counts only the neighbours that it `admits`.
   template <class Admits>
-  [[gnu::always_inline]] Choice choose(const Level& level, const Draft& draft, std::uint32_t v, Admits admits) {
-    const Edges edges{v, level.graph.targets(LocalId{v}), level.graph.target_weights(LocalId{v}), level.price(v)};
+  [[gnu::always_inline]] Choice choose(const Level& level, const Draft& draft, std::uint32_t v,
+                                       Admits admits) {
+    const Edges edges{v, level.graph.targets(LocalId{v}), level.graph.target_weights(LocalId{v}),
+                      level.price(v)};
     if (edges.row.empty()) return {no_label, 0, 0, 0};
     if (edges.row.size() <= 4) return by_pairs<4>(draft, edges, admits);
     if (edges.row.size() <= 8) return by_pairs<8>(draft, edges, admits);
@@ -49,7 +51,8 @@ class Chooser {
   using Pair [[gnu::vector_size(16)]] = double;
 
   static double if_true(bool condition, double value) {
-    return std::bit_cast<double>(std::bit_cast<std::uint64_t>(value) & (0 - std::uint64_t{condition}));
+    return std::bit_cast<double>(std::bit_cast<std::uint64_t>(value) &
+                                 (0 - std::uint64_t{condition}));
   }
 
   /// The row is padded to `width` with its last neighbour, at no weight.
@@ -79,7 +82,8 @@ class Chooser {
 #pragma GCC unroll 8
       for (std::size_t j = 0; j < width; ++j)
         sums += two == static_cast<double>(labels[j]) ? Pair{weights[j], weights[j]} : Pair{};
-      const Pair worth = sums - edges.price * Pair{draft.volume(labels[i]), draft.volume(labels[i + 1])};
+      const Pair worth =
+          sums - edges.price * Pair{draft.volume(labels[i]), draft.volume(labels[i + 1])};
       most = worth > most ? worth : most;
       links[i] = sums[0];
       links[i + 1] = sums[1];
@@ -97,7 +101,9 @@ class Chooser {
 
   template <class Admits>
   [[gnu::noinline]] Choice by_table(const Draft& draft, const Edges& edges, Admits admits) {
-    const auto [vertex, row, weights, price] = edges;
+    const std::uint32_t vertex = edges.vertex;
+    const std::span<const LocalId> row = edges.row;
+    const RowWeights weights = edges.weights;
     if (links_.size() < draft.label_count()) links_.resize(draft.label_count(), 0.0);
     if (met_.size() < row.size()) met_.resize(2 * row.size());
     std::uint32_t* const met = met_.data();
@@ -114,23 +120,29 @@ class Chooser {
     }
     double* const links = links_.data();
     std::uint32_t* next = met;
-    const auto find = [met, edges, label_of = draft.labels()](std::size_t i) {
-      const std::size_t place = filters ? met[i] : i;
-      const std::uint32_t other = raw(edges.row[place]);
-      return std::pair(label_of(other), other == edges.vertex ? 0 : edges.weights[place]);
-    };
-    in_stages(0, count, find, [&](std::size_t /*i*/, std::pair<std::uint32_t, double> edge) {
-      *next = edge.first;
-      next += std::bit_cast<std::uint64_t>(links[edge.first]) == 0 ? 1 : 0;
-      links[edge.first] += edge.second;
-    });
+    const auto place_of = [met](std::size_t i) -> std::size_t { return filters ? met[i] : i; };
+    const auto label_of = draft.labels();
+    in_stages(
+        0, count, [&](std::size_t i) { return std::pair(label_of(raw(row[place_of(i)])), i); },
+        [&](std::pair<std::uint32_t, std::size_t> edge) {
+          const auto [label, i] = edge;
+          const double before = links[label];
+          links[label] = before + (raw(row[place_of(i)]) == vertex ? 0 : weights[place_of(i)]);
+          return std::pair(label, std::bit_cast<std::uint64_t>(before) == 0);
+        },
+        [&](std::size_t /*i*/, std::pair<std::uint32_t, bool> edge) {
+          *next = edge.first;
+          next += edge.second ? 1 : 0;
+        });
     Choice best{no_label, 0, 0, std::exchange(links[draft.label(vertex)], 0)};
-    for (const std::uint32_t label : std::span(met, next)) {
-      const double weight = std::exchange(links[label], 0);
-      if (weight <= best.worth) continue;
-      const double worth = weight - price * draft.volume(label);
-      if (worth > best.worth) best = {label, worth, weight, best.own_links};
-    }
+    in_stages(
+        0, next - met, [met](std::size_t i) { return met[i]; },
+        [links](std::uint32_t label) { return std::exchange(links[label], 0); },
+        [&](std::size_t i, double weight) {
+          if (weight <= best.worth) return;
+          const double worth = weight - edges.price * draft.volume(met[i]);
+          if (worth > best.worth) best = {met[i], worth, weight, best.own_links};
+        });
     return best;
   }
 

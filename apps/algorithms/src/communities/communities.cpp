@@ -1,5 +1,6 @@
-// Communities by Leiden (Traag, Waltman and van Eck) and Louvain (Blondel and others). A step is one
-// iteration from the best communities so far, so a snapshot holds only those and their modularity.
+// Communities by Leiden (Traag, Waltman and van Eck) and Louvain (Blondel and others). A step is
+// one iteration from the best communities so far, so a snapshot holds only those and their
+// modularity.
 #include "weft/algorithms/communities.hpp"
 
 #include <fmt/core.h>
@@ -52,13 +53,14 @@ struct Search {
       graph.for_each(1, [&](LocalId v) { keys[raw(v)] = step.value(v); });
     }
     Found found = iterate(graph, method, std::move(start),
-                                step.worker.random(fmt::format("communities {}", step.number())));
+                          step.worker.random(fmt::format("communities {}", step.number())));
     auto& [modularity, idle_iterations] = step.total();
     const double gain = found.modularity - modularity;
-    if (knob("V", 0) > 0) fprintf(stderr, "Q %f\n", found.modularity);
     if (is_first || gain > 0) {
       const Groups groups(step.worker, std::exchange(found.communities, {}));
-      const Array<Key> names = groups.carry_back(groups.totals([&](std::uint32_t v) { return graph.id(LocalId{v}); }, [](Key a, Key b) { return std::min(a, b); }));
+      const Array<Key> names =
+          groups.carry_back(groups.totals([&](std::uint32_t v) { return graph.id(LocalId{v}); },
+                                          [](Key a, Key b) { return std::min(a, b); }));
       graph.for_each(1, [&](LocalId v) { step.value(v) = names[raw(v)]; });
       modularity = found.modularity;
     }
@@ -79,7 +81,8 @@ struct Search {
   }
 };
 
-Description describe_search(std::string name, std::string summary, double& resolution, bool& weighted) {
+Description describe_search(std::string name, std::string summary, double& resolution,
+                            bool& weighted) {
   return {.name = std::move(name),
           .summary = std::move(summary),
           .options = {{"--resolution", &resolution, "A higher one gives smaller communities"},
@@ -100,7 +103,8 @@ Plan plan_search(Method method, bool weighted, const Request& request) {
 
 Description Leiden::describe() {
   return algorithms::communities::describe_search(
-      "leiden", "Find connected communities of high modularity, ignoring direction", resolution, weighted);
+      "leiden", "Find connected communities of high modularity, ignoring direction", resolution,
+      weighted);
 }
 
 Plan Leiden::plan(const Request& request) const {
@@ -109,7 +113,8 @@ Plan Leiden::plan(const Request& request) const {
 
 Description Louvain::describe() {
   return algorithms::communities::describe_search(
-      "louvain", "Find communities as leiden does, but contract them without refining", resolution, weighted);
+      "louvain", "Find communities as leiden does, but contract them without refining", resolution,
+      weighted);
 }
 
 Plan Louvain::plan(const Request& request) const {

@@ -1,13 +1,14 @@
-// One iteration of Leiden or Louvain: move the vertices, contract connected sets of them, and repeat
-// on the smaller graph until no vertex moves. Louvain contracts the connected pieces of each
+// One iteration of Leiden or Louvain: move the vertices, contract connected sets of them, and
+// repeat on the smaller graph until no vertex moves. Louvain contracts the connected pieces of each
 // community. Leiden contracts smaller parts, which start the next level in their old community and
 // may still leave it. Only the graph of the current level is kept, and the groups that lead to it.
 //
 // Effort goes where it is cheap: a large level gets few passes, and the first level that is a small
-// share of a large input is iterated on several times.
+// share of a large input is iterated on twice.
 #include "communities/iteration.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <memory>
 #include <vector>
 
@@ -19,9 +20,10 @@ namespace {
 /// The contraction of a graph up to this size goes to one worker, where a pass needs no messages.
 constexpr std::uint64_t most_gathered = 1 << 16;
 /// From this size, a level's passes end early.
-constexpr std::uint64_t least_large = 1 << 21;
+constexpr std::uint64_t least_large = 1 << 20;
 constexpr double tolerance_of_large = 0.2;
 constexpr double tolerance_of_small = 0.01;
+constexpr std::uint64_t least_shrinking_of_top = 16;
 /// Past it, whole pieces are contracted, so that a refinement that merges little cannot drag on.
 constexpr std::size_t most_refined_levels = 32;
 constexpr double most_total_weight = 1e290;
@@ -32,7 +34,8 @@ struct Size {
 
   /// Collective.
   explicit Size(const DistributedGraph& graph)
-      : vertices(graph.vertex_count()), arcs(graph.worker().all_reduce(graph.arcs(), std::plus())) {}
+      : vertices(graph.vertex_count()),
+        arcs(graph.worker().all_reduce(graph.arcs(), std::plus())) {}
   std::uint64_t sum() const { return vertices + arcs; }
 };
 
@@ -40,7 +43,12 @@ class Hierarchy {
  public:
   /// Collective.
   Hierarchy(const DistributedGraph& base, bool is_spread, Method method, RandomStream& random)
-      : base_(base), base_size_(base), method_(method), random_(random), size_(base_size_), is_spread_(is_spread) {}
+      : base_(base),
+        base_size_(base),
+        method_(method),
+        random_(random),
+        size_(base_size_),
+        is_spread_(is_spread) {}
 
   /// Collective.
   Found run(std::optional<Array<Key>> start, bool repeats_top) {
@@ -49,7 +57,8 @@ class Hierarchy {
     if (!(total_volume_ <= 2 * most_total_weight))
       throw InputError("the weights add up to more than 1e290; scale them down");
     for (bool goes_on = total_volume_ > 0; goes_on; goes_on = climb()) {
-      if (repeats_top && double(base_size_.sum()) >= knob("LARGE", least_large) && double(size_.sum()) <= double(base_size_.sum()) / knob("SHARE", 16))
+      if (repeats_top && base_size_.sum() >= least_large &&
+          size_.sum() <= base_size_.sum() / least_shrinking_of_top)
         return to_base(repeat_top());
     }
     Found found{Array<Key>(graph().masters()), total_volume_ > 0 ? modularity() : 0};
@@ -77,28 +86,24 @@ class Hierarchy {
 
   /// Collective. Returns false once every vertex of the level is best left alone.
   bool climb() {
-    const double t0 = cpu_ms();
     const Level level{graph(), volumes_, total_volume_, method_.resolution, is_spread_};
     const bool starts_alone = !start_;
     Partition communities = start_ ? Partition(level, std::move(*start_)) : Partition(level);
     start_.reset();
-    const double tolerance = double(size_.sum()) < knob("LARGE", least_large) ? knob("TOLS", tolerance_of_small) : knob("TOL", tolerance_of_large);
+    const double tolerance = size_.sum() < least_large ? tolerance_of_small : tolerance_of_large;
     if (!move_vertices(level, communities, tolerance, random_) && starts_alone) return false;
     release(communities.volumes);
-    const double t1 = cpu_ms();
-    const auto size = size_.sum();
 
     const bool is_refined = method_.refines && levels_ < most_refined_levels &&
                             group_by(refine(level, communities, random_));
-    const double t2 = cpu_ms();
+    // If no community has two neighbours, the level starts again from single vertices.
     if (!is_refined && !group_by(connected_pieces(level, communities))) return true;
     release(volumes_);
     if (is_refined) {
-      start_ = groups_.back().totals([&](std::uint32_t v) { return communities.key_of(v); }, [](Key first, Key /*same*/) { return first; });
+      start_ = shared_keys(groups_.back(), [&](std::uint32_t v) { return communities.key_of(v); });
     }
     release(communities.labels);
     contract();
-    if (knob("V", 0) > 0) fprintf(stderr, "size %lu move %.0f refine %.0f contract %.0f\n", size, t1 - t0, t2 - t1, cpu_ms() - t2);
     return true;
   }
 
@@ -117,7 +122,8 @@ class Hierarchy {
   /// Collective. Goes on to the graph of the last groups.
   void contract() {
     // Two levels that are nearly as large as the base would take too much memory together.
-    if (contracted_ && size_.sum() > most_gathered && size_.arcs > base_size_.arcs / 2 + 4 * base_size_.vertices) {
+    if (contracted_ && size_.sum() > most_gathered &&
+        size_.arcs > base_size_.arcs / 2 + 4 * base_size_.vertices) {
       contracted_.reset();
       regroup_base();
     }
@@ -134,25 +140,42 @@ class Hierarchy {
     if (start_) start_ = to_base(std::move(*start_));
     groups_.clear();
     const Groups& groups = groups_.emplace_back(base_.worker(), keys);
-    if (start_) start_ = groups.totals([&](std::uint32_t v) { return (*start_)[v]; }, [](Key first, Key /*same*/) { return first; });
+    if (start_) start_ = shared_keys(groups, [&](std::uint32_t v) { return (*start_)[v]; });
   }
 
-  /// Collective.
+  /// Collective. For each group, the key that all its members have.
+  template <class KeyOf>
+  Array<Key> shared_keys(const Groups& groups, const KeyOf& key_of) const {
+    const Worker& worker = base_.worker();
+    if (worker.count() > 1)
+      return groups.totals(key_of, [](Key first, Key /*same*/) { return first; });
+    Array<Key> keys(groups.size());
+    const std::span<const std::uint32_t> places = groups.local_places();
+    worker.executor().for_ranges(
+        places.size(), 1 << 16, 2, [&](std::size_t begin, std::size_t end) {
+          for (auto v = static_cast<std::uint32_t>(begin); v < end; ++v)
+            std::atomic_ref(keys[places[v]]).store(key_of(v), std::memory_order_relaxed);
+        });
+    return keys;
+  }
+
+  /// Collective. Carries values from the last groups to their members in the base.
   Array<Key> to_base(Array<Key> values) const {
     for (std::size_t i = groups_.size(); i > 0; --i) values = groups_[i - 1].carry_back(values);
     return values;
   }
-  Found to_base(Found found) const { return {to_base(std::move(found.communities)), found.modularity}; }
+  Found to_base(Found found) const {
+    return {to_base(std::move(found.communities)), found.modularity};
+  }
 
-  /// Collective. The best of several iterations on the current level.
+  /// Collective. The better of two iterations on the current level.
   Found repeat_top() {
-    Hierarchy first(graph(), is_spread_, method_, random_);
-    Found best = first.run(std::move(start_), false);
-    for (int i = 1; i < knob("REP", 2); ++i) {
-      Found next = Hierarchy(graph(), is_spread_, method_, random_).run(best.communities, false);
-      if (next.modularity > best.modularity) best = std::move(next);
-    }
-    return best;
+    const auto once = [&](std::optional<Array<Key>> start) {
+      return Hierarchy(graph(), is_spread_, method_, random_).run(std::move(start), false);
+    };
+    Found first = once(std::move(start_));
+    Found second = once(first.communities);
+    return std::move(second.modularity > first.modularity ? second : first);
   }
 
   /// Collective. With each vertex of the level as a community.

@@ -5,7 +5,6 @@
 #include <optional>
 
 #include "weft/distributed_graph.hpp"
-#include "communities/knob.hpp"
 
 namespace weft::algorithms::communities {
 
@@ -60,9 +59,10 @@ class Partition {
   std::optional<Key> next_key_;
 };
 
-/// Collective. Moves vertices to the communities where they add most to the modularity, until a pass
-/// over them adds at most `tolerance` times what all passes did. Returns whether any moved.
-bool move_vertices(const Level& level, Partition& communities, double tolerance, RandomStream& random);
+/// Collective. Moves vertices to the communities where they add most to the modularity, until a
+/// pass over them adds at most `tolerance` times what all passes did. Returns whether any moved.
+bool move_vertices(const Level& level, Partition& communities, double tolerance,
+                   RandomStream& random);
 
 /// Collective. For each master, the key of a connected part of its community. The parts are merged
 /// from single vertices, each time with a gain in modularity.

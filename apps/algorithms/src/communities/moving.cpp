@@ -1,6 +1,6 @@
-// The local moving of Louvain and Leiden: each vertex joins the neighbouring community where it adds
-// most to the modularity, or leaves to be alone. After the first pass, a worker that has the whole
-// level visits only the vertices that a neighbour's move may have given a better choice.
+// The local moving of Louvain and Leiden: each vertex joins the neighbouring community where it
+// adds most to the modularity, or leaves to be alone. After the first pass, a worker that has the
+// whole level visits only the vertices that a neighbour's move may have given a better choice.
 #include <atomic>
 
 #include "communities/sweep.hpp"
@@ -9,6 +9,7 @@ namespace weft::algorithms::communities {
 namespace {
 
 constexpr int most_passes = 32;
+constexpr std::size_t most_in_short_row = 16;
 /// Of a vertex's volume. A smaller gain may be a rounding error.
 constexpr double least_gain = 1e-12;
 
@@ -24,7 +25,11 @@ struct Move {
 class Mover {
  public:
   Mover(const Level& level, Partition& communities)
-      : level_(level), communities_(communities), sweep_(level, communities), is_stale_(level.graph.masters(), 1), is_due_(level.graph.masters()) {}
+      : level_(level),
+        communities_(communities),
+        sweep_(level, communities),
+        is_stale_(level.graph.masters(), 1),
+        is_due_(level.graph.masters()) {}
 
   /// Collective. Returns the gain, in weight, as far as each worker could see.
   double pass(RandomStream& random) {
@@ -38,7 +43,8 @@ class Mover {
     const Turns turns(level_, random);
     for (std::uint32_t turn = 0; turn < turns.count(); ++turn) {
       sweep_.run(
-          random, open, [&](std::uint32_t v) { return level_.is_spread ? turns.has(turn, v) : is_due_[v] != 0; },
+          random, open,
+          [&](std::uint32_t v) { return level_.is_spread ? turns.has(turn, v) : is_due_[v] != 0; },
           [&](Task& task, std::vector<Move>& moves) {
             for (const std::uint32_t v : task.vertices) propose(task, v, moves);
           },
@@ -65,25 +71,29 @@ class Mover {
     if (!level_.is_spread) mark_neighbors(task, v, best.label);
   }
 
-  /// Spares those in the new community, and those that the task has yet to visit.
+  /// A short row spares those in the new community, and those that the task has yet to visit.
   void mark_neighbors(const Task& task, std::uint32_t v, std::uint32_t to) {
-    const std::span<const LocalId> row = level_.graph.targets(LocalId{v});
     std::uint8_t* const is_stale = is_stale_.data();
     const std::uint8_t* const is_due = is_due_.data();
     const auto label_of = task.draft.labels();
     const IdRange chunk = task.chunk;
+    const std::span<const LocalId> row = level_.graph.targets(LocalId{v});
+    if (row.size() > most_in_short_row) {
+      // Most of a hub's neighbours are marked already, which is quicker to see than their labels.
+      for (const LocalId other : row) {
+        const std::atomic_ref flag(is_stale[raw(other)]);
+        if (flag.load(std::memory_order_relaxed) == 0) flag.store(1, std::memory_order_relaxed);
+      }
+      return;
+    }
     std::uint8_t ignored = 0;
-    const auto flag_to_set = [&](std::size_t i) {
-      const std::uint32_t other = raw(row[i]);
-      // Reading the flag first keeps its cache line from passing between the threads.
-      const int is_spared = std::atomic_ref(is_stale[other]).load(std::memory_order_relaxed) |
-                            is_due[other - chunk.begin < chunk.size() ? other : v] |
-                            int{label_of(other) == to};
-      return std::array{is_stale + other, &ignored}[is_spared];
-    };
-    in_stages(0, row.size(), flag_to_set, [](std::size_t /*i*/, std::uint8_t* flag) {
-      std::atomic_ref(*flag).store(1, std::memory_order_relaxed);
-    });
+    for (const LocalId neighbor : row) {
+      const std::uint32_t other = raw(neighbor);
+      const int is_spared =
+          is_due[other - chunk.begin < chunk.size() ? other : v] | int{label_of(other) == to};
+      std::atomic_ref(*std::array{is_stale + other, &ignored}[is_spared])
+          .store(1, std::memory_order_relaxed);
+    }
   }
 
   void apply(const Move& move) {
@@ -116,15 +126,14 @@ class Mover {
 
 }  // namespace
 
-bool move_vertices(const Level& level, Partition& communities, double tolerance, RandomStream& random) {
+bool move_vertices(const Level& level, Partition& communities, double tolerance,
+                   RandomStream& random) {
   Mover mover(level, communities);
-  // A worker without vertices makes fewer passes, and must keep in step with the others' draws.
+  // A worker without vertices makes fewer passes, yet its later draws must be those of the others.
   RandomStream own(random.next());
   double total = 0;
   for (int pass = 0; pass < most_passes; ++pass) {
-    const double t = cpu_ms();
     const double gain = mover.pass(own);
-    if (knob("V", 0) > 1) fprintf(stderr, "    pass %.6f %.0f ms\n", 2 * gain / level.total_volume, cpu_ms() - t);
     total += gain;
     if (gain <= tolerance * total) break;
   }

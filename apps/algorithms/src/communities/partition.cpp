@@ -21,7 +21,8 @@ Partition::Partition(const Level& level) : level_(level) {
   const std::uint32_t masters = level.graph.masters();
   if (level.is_spread) {
     Array<Key> own(masters);
-    level.graph.for_each(1, [&](LocalId v) { own[raw(v)] = Key{raw(v)} * worker.count() + worker.index(); });
+    level.graph.for_each(
+        1, [&](LocalId v) { own[raw(v)] = Key{raw(v)} * worker.count() + worker.index(); });
     assign(std::move(own));
     return;
   }
@@ -44,7 +45,7 @@ void Partition::assign(Array<Key> of_masters) {
   of_replicas.resize(graph.size());
   if (level_.is_spread) graph.share(of_replicas);
   const Groups sets(worker, of_replicas);
-  worker.executor().run(graph.size(), [&] {
+  worker.executor().run(graph.size() / 4, [&] {
     labels.assign(sets.local_places().begin(), sets.local_places().end());
   });
   if (!level_.is_spread) {

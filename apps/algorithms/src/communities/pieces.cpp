@@ -7,11 +7,13 @@ namespace weft::algorithms::communities {
 namespace {
 
 /// Blocks. For each replica, the lowest that this worker's edges join it to within its community.
-Array<std::uint32_t> local_roots(const DistributedGraph& graph, const Array<std::uint32_t>& labels) {
+Array<std::uint32_t> local_roots(const DistributedGraph& graph,
+                                 const Array<std::uint32_t>& labels) {
   Executor& executor = graph.worker().executor();
   UnionFind pieces(graph.size());
   executor.for_ranges(graph.size(), 1 << 16, 1, [&](std::size_t begin, std::size_t end) {
-    for (auto v = static_cast<std::uint32_t>(begin); v < end; ++v) pieces.plant(LocalId{v}, LocalId{v});
+    for (auto v = static_cast<std::uint32_t>(begin); v < end; ++v)
+      pieces.plant(LocalId{v}, LocalId{v});
   });
   graph.for_each(2, [&](LocalId v) {
     for (const LocalId other : graph.targets(v)) {
@@ -21,7 +23,8 @@ Array<std::uint32_t> local_roots(const DistributedGraph& graph, const Array<std:
   });
   Array<std::uint32_t> roots(graph.size());
   executor.for_ranges(graph.size(), 1 << 16, 2, [&](std::size_t begin, std::size_t end) {
-    for (auto v = static_cast<std::uint32_t>(begin); v < end; ++v) roots[v] = raw(pieces.root(LocalId{v}));
+    for (auto v = static_cast<std::uint32_t>(begin); v < end; ++v)
+      roots[v] = raw(pieces.root(LocalId{v}));
   });
   return roots;
 }
@@ -33,7 +36,8 @@ Array<Key> connected_pieces(const Level& level, const Partition& communities) {
   const Worker& worker = graph.worker();
   const Array<std::uint32_t> roots = local_roots(graph, communities.labels);
   Array<Key> keys(graph.size());
-  graph.for_each(1, [&](LocalId v) { keys[raw(v)] = Key{roots[raw(v)]} * worker.count() + worker.index(); });
+  graph.for_each(
+      1, [&](LocalId v) { keys[raw(v)] = Key{roots[raw(v)]} * worker.count() + worker.index(); });
   for (bool has_changed = level.is_spread; has_changed;) {
     graph.share(keys);
     has_changed = false;

@@ -1,5 +1,5 @@
-// Leiden's refinement, with the best choice in place of a random one. Each vertex that is still alone
-// may join a part of its own community.
+// Leiden's refinement, with the best choice in place of a random one. Each vertex that is still
+// alone may join a part of its own community.
 //
 // Invariant: every part is connected. A vertex joins only the part of a neighbour, and no vertex
 // leaves a part that has others. So a ghost that is alone, and has its turn too, cannot be joined.
@@ -59,7 +59,10 @@ class Refiner {
     is_joined.assign(task.chunk.size(), 0);
     for (const std::uint32_t v : task.vertices) {
       if (is_joined[v - task.chunk.begin] != 0) continue;
-      const Choice best = task.chooser.choose(level_, draft, v, [bounds = bounds_, own = bounds_[v]](std::uint32_t other) { return bounds[other] == own; });
+      const Choice best = task.chooser.choose(
+          level_, draft, v, [bounds = bounds_, own = bounds_[v]](std::uint32_t other) {
+            return bounds[other] == own;
+          });
       if (best.label == no_label) continue;
       const std::uint32_t through = neighbor_in(draft, v, best.label);
       joins.push_back({v, best.label, through, best.links});
@@ -69,7 +72,8 @@ class Refiner {
   }
 
   std::uint32_t neighbor_in(const Draft& draft, std::uint32_t v, std::uint32_t label) const {
-    return raw(*std::ranges::find(level_.graph.targets(LocalId{v}), label, [&](LocalId other) { return draft.label(raw(other)); }));
+    return raw(*std::ranges::find(level_.graph.targets(LocalId{v}), label,
+                                  [&](LocalId other) { return draft.label(raw(other)); }));
   }
 
   void apply(const Join& join) {

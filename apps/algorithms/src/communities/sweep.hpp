@@ -18,7 +18,7 @@ namespace weft::algorithms::communities {
 class Turns {
  public:
   Turns(const Level& level, RandomStream& random)
-      : graph_(level.graph), count_(level.is_spread ? std::uint32_t(knob("TURNS", 4)) : 1), salt_(random.next()) {}
+      : graph_(level.graph), count_(level.is_spread ? turns_if_spread : 1), salt_(random.next()) {}
 
   std::uint32_t count() const { return count_; }
   bool has(std::uint32_t turn, std::uint32_t replica) const {
@@ -26,6 +26,8 @@ class Turns {
   }
 
  private:
+  static constexpr std::uint32_t turns_if_spread = 4;
+
   const DistributedGraph& graph_;
   std::uint32_t count_;
   std::uint64_t salt_;
@@ -38,7 +40,7 @@ struct alignas(64) Task {
   std::vector<std::uint32_t> vertices;
   Draft draft;
   Chooser chooser;
-  /// Scratch space.
+  /// Scratch space for the caller.
   std::vector<std::uint8_t> flags;
 };
 
@@ -47,7 +49,13 @@ class Sweep {
  public:
   /// Blocks.
   Sweep(const Level& level, const Partition& sets)
-      : graph_(level.graph), sets_(sets), shuffles_(graph_.arcs() <= most_arcs_shuffled), lanes_(graph_.worker().executor().threads()) {
+      : graph_(level.graph),
+        sets_(sets),
+        shuffles_(graph_.arcs() <= most_arcs_shuffled),
+        lanes_(graph_.worker().executor().threads()) {
+    const Work work_per_chunk =
+        std::clamp((graph_.arcs() + work_per_vertex * graph_.masters()) / 256, least_work_per_chunk,
+                   most_work_per_chunk);
     graph_.worker().executor().run(graph_.masters(), [&] {
       for (std::uint32_t v = 0; v < graph_.masters();) {
         Chunk chunk{{v, v}, 0};
@@ -65,11 +73,12 @@ class Sweep {
   /// `propose(task, proposals)`, to visit the masters that are `wanted`. Then one calls
   /// `apply(proposal)`.
   template <class Open, class Wanted, class Propose, class Apply>
-  void run(RandomStream& random, const Open& open, const Wanted& wanted, const Propose& propose, const Apply& apply) {
+  void run(RandomStream& random, const Open& open, const Wanted& wanted, const Propose& propose,
+           const Apply& apply) {
     const std::uint64_t salt = random.next();
     std::vector<std::size_t> batches(batches_);
     std::iota(batches.begin(), batches.end(), 0);
-    if (!knob("ORDER", 0)) RandomStream(salt).permute(std::span(batches));
+    RandomStream(salt).permute(std::span(batches));
     Executor& executor = graph_.worker().executor();
     for (const std::size_t batch : batches) {
       const std::size_t tasks = (chunks_.size() - batch + batches_ - 1) / batches_;
@@ -96,7 +105,8 @@ class Sweep {
 
  private:
   static constexpr Work work_per_vertex = 4;
-  Work work_per_chunk = Work(knob("CHUNK", 1 << 14));
+  static constexpr Work least_work_per_chunk = 1 << 14;
+  static constexpr Work most_work_per_chunk = 1 << 16;
   static constexpr std::size_t least_batches = 16;
   static constexpr std::size_t most_chunks_in_batch = 64;
   /// A random order within a chunk finds better communities, but defeats the caches.

@@ -4,6 +4,7 @@
 #include "steps/merge_rows.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
 
 #include "weft/core/stages.hpp"
@@ -13,6 +14,7 @@ namespace weft {
 namespace {
 
 constexpr std::uint64_t work_per_merging_task = 1 << 16;
+constexpr Work work_per_row = 2;
 constexpr std::size_t merges_per_wave_and_thread = 8;
 
 /// The rows with each label, as compressed rows.
@@ -27,14 +29,21 @@ LabelledRows sort_by_label(const Adjacency& side, Labelling labelling) {
   const auto [labels, count] = labelling;
   LabelledRows sorted{Array<std::uint32_t>(count + std::size_t{2}, 0),
                       Array<LocalId>(labels.size())};
+  std::uint32_t* const firsts = sorted.firsts.data();
+  const auto label_of = [of_rows = labelling.labels](std::size_t v) {
+    return std::size_t{of_rows[v]};
+  };
   Array<Work> works(count, 0);
-  for (std::uint32_t v = 0; v < labels.size(); ++v) {
-    ++sorted.firsts[labels[v] + std::size_t{2}];
-    works[labels[v]] += side.row(LocalId{v}).size() + 1;
-  }
+  in_stages(0, labels.size(), label_of, [&](std::size_t v, std::size_t label) {
+    ++firsts[label + 2];
+    works[label] += side.row(LocalId{static_cast<std::uint32_t>(v)}).size() + work_per_row;
+  });
   std::partial_sum(sorted.firsts.begin(), sorted.firsts.end(), sorted.firsts.begin());
-  for (std::uint32_t v = 0; v < labels.size(); ++v)
-    sorted.rows[sorted.firsts[labels[v] + std::size_t{1}]++] = LocalId{v};
+  in_stages(
+      0, labels.size(), label_of, [&](std::size_t label) { return firsts[label + 1]++; },
+      [&](std::size_t v, std::uint32_t place) {
+        sorted.rows[place] = LocalId{static_cast<std::uint32_t>(v)};
+      });
   for (std::uint32_t label = 0; label < count;) {
     auto& [run, work] = sorted.tasks.emplace_back(IdRange{label, label}, 0);
     while (label < count && work < work_per_merging_task) work += works[label++];
@@ -43,39 +52,40 @@ LabelledRows sort_by_label(const Adjacency& side, Labelling labelling) {
   return sorted;
 }
 
-/// The merged rows of one task. Entry 0 is unused, so that a place of 0 can mean none.
+/// The merged rows of one task.
 struct alignas(64) MergedPart {
-  Array<std::uint32_t> far_ends = Array<std::uint32_t>(1);
-  Array<double> weights = Array<double>(1);
-  std::size_t end = 1;
+  Array<LocalId> far_ends;
+  Array<double> weights;
+  std::size_t size = 0;
   bool is_narrow = true;
 
   void make_room(std::size_t more) {
-    if (end + more < far_ends.size()) return;
-    far_ends.resize(2 * (end + more));
+    if (size + more < far_ends.size()) return;
+    far_ends.resize(2 * (size + more + 1));
     weights.resize(far_ends.size());
   }
 };
 
-/// Adds a row to the merged one that follows entry `before`. `places` says, for each label, how far
-/// past that its entry is.
-void add_row(std::span<const LocalId> row, RowWeights row_weights, const std::uint32_t* labels,
-             std::uint32_t* places, std::size_t before, MergedPart& part) {
-  std::uint32_t* const far_ends = part.far_ends.data() + before;
-  double* const weights = part.weights.data() + before;
-  auto next = static_cast<std::uint32_t>(part.end - before);
+/// The sum of a label that the row has not met. Adding anything else to it gives something else.
+constexpr double unmet = -0.0;
+
+/// Adds a row's weights to `sums`, and appends the labels that it is the first to meet.
+void add_row(std::span<const LocalId> row, RowWeights weights, const std::uint32_t* labels,
+             double* sums, MergedPart& part) {
+  LocalId* next = part.far_ends.data() + part.size;
   in_stages(
-      0, row.size(), [&](std::size_t i) { return labels[raw(row[i])]; },
-      [&](std::uint32_t label) {
-        const std::uint32_t is_new = places[label] == 0 ? 1 : 0;
-        const std::uint32_t place = places[label] += next & (0 - is_new);
-        far_ends[next] = label;
-        weights[next] = 0;
-        next += is_new;
-        return place;
+      0, row.size(),
+      [&](std::size_t i) { return std::pair(labels[raw(row[i])], weights[i] + 0.0); },
+      [&](std::pair<std::uint32_t, double> arc) {
+        const double before = std::exchange(sums[arc.first], sums[arc.first] + arc.second);
+        return std::pair(
+            arc.first, std::bit_cast<std::uint64_t>(before) == std::bit_cast<std::uint64_t>(unmet));
       },
-      [&](std::size_t i, std::uint32_t place) { weights[place] += row_weights[i]; });
-  part.end = before + next;
+      [&](std::size_t /*i*/, std::pair<std::uint32_t, bool> arc) {
+        *next = LocalId{arc.first};
+        next += arc.second ? 1 : 0;
+      });
+  part.size = next - part.far_ends.data();
 }
 
 /// Blocks. Makes the narrow weights wide, with room for `most`.
@@ -90,14 +100,13 @@ void widen(Executor& executor, WeightColumn& weights, std::size_t most) {
 void append_parts(Executor& executor, std::span<const MergedPart> parts, WeightColumn::Form form,
                   Adjacency& merged) {
   std::vector<std::size_t> firsts{merged.neighbors.size()};
-  for (const MergedPart& part : parts) firsts.push_back(firsts.back() + part.end - 1);
+  for (const MergedPart& part : parts) firsts.push_back(firsts.back() + part.size);
   merged.neighbors.resize(firsts.back());
   merged.weights.resize(firsts.back(), form);
   const auto append = [&](std::size_t i) {
     const MergedPart& part = parts[i];
-    std::transform(part.far_ends.data() + 1, part.far_ends.data() + part.end,
-                   merged.neighbors.data() + firsts[i], [](auto label) { return LocalId{label}; });
-    const std::span weights(part.weights.data() + 1, part.end - 1);
+    std::copy_n(part.far_ends.data(), part.size, merged.neighbors.data() + firsts[i]);
+    const std::span weights(part.weights.data(), part.size);
     if (form == WeightColumn::Form::wide) {
       std::ranges::copy(weights, merged.weights.wide.data() + firsts[i]);
     } else {
@@ -105,8 +114,7 @@ void append_parts(Executor& executor, std::span<const MergedPart> parts, WeightC
                              [](double weight) { return static_cast<float>(weight); });
     }
   };
-  executor.parallel_for(
-      parts.size(), [&](std::size_t i) { return parts[i].end; }, append);
+  executor.parallel_for(parts.size(), [&](std::size_t i) { return parts[i].size; }, append);
 }
 
 }  // namespace
@@ -125,12 +133,12 @@ Adjacency merge_rows(const Worker& worker, const Adjacency& side, bool has_weigh
   merged.neighbors.reserve(most_arcs);
   merged.weights.narrow.reserve(most_arcs);
 
-  std::vector<Array<std::uint32_t>> tables(executor.threads());
-  const auto merge = [&](IdRange labels, Array<std::uint32_t>& places, MergedPart& part) {
-    places.resize(far_ends.count, 0);
-    part.end = 1;
+  std::vector<Array<double>> tables(executor.threads());
+  const auto merge = [&](IdRange labels, Array<double>& sums, MergedPart& part) {
+    sums.resize(far_ends.count, unmet);
+    part.size = 0;
     for (std::size_t label = labels.begin; label < labels.end; ++label) {
-      const std::size_t before = part.end - 1;
+      const std::size_t before = part.size;
       for (std::uint32_t i = sorted.firsts[label]; i < sorted.firsts[label + 1]; ++i) {
         if (i + std::size_t{8} < sorted.rows.size()) {
           prefetch(side.bounds(sorted.rows[i + 8]));
@@ -139,13 +147,15 @@ Adjacency merge_rows(const Worker& worker, const Adjacency& side, bool has_weigh
         const std::span<const LocalId> row = side.row(sorted.rows[i]);
         part.make_room(std::min<std::size_t>(row.size(), far_ends.count));
         add_row(row, detail::Maker::make<RowWeights>(side, sorted.rows[i], has_weights),
-                far_ends.labels.data(), places.data(), before, part);
+                far_ends.labels.data(), sums.data(), part);
       }
-      for (std::size_t i = before + 1; i < part.end; ++i) places[part.far_ends[i]] = 0;
-      merged.offsets[label + 1] = part.end - before - 1;
+      in_stages(
+          before, part.size, [&](std::size_t i) { return &sums[raw(part.far_ends[i])]; },
+          [&](std::size_t i, double* sum) { part.weights[i] = std::exchange(*sum, unmet); });
+      merged.offsets[label + 1] = part.size - before;
     }
-    part.is_narrow = std::all_of(part.weights.data() + 1, part.weights.data() + part.end,
-                                 WeightColumn::fits_float);
+    part.is_narrow = std::all_of(part.weights.data(), part.weights.data() + part.size,
+                                 [](double weight) { return WeightColumn::fits_float(weight); });
   };
 
   auto form = WeightColumn::Form::narrow;
