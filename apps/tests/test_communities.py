@@ -76,7 +76,7 @@ def test_a_graph_of_many_batches_has_one_answer_on_any_threads(program, workers)
     graph = write_graph("wide")
     job = f"run {program} g.txt --weighted --iterations 1 --workers {workers}"
     result = stats_of(f"{job} --threads 1 -o out.tsv")["result"]
-    assert judge(graph, result, "weight") > 0.94
+    assert judge(graph, result, "weight") > igraphs_modularity(graph, program, "weight") - 0.006
     assert stats_of(f"{job} --threads 3 -o other.tsv")["result"] == result
     assert communities_in("other.tsv") == communities_in()
 
