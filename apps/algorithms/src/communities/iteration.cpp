@@ -3,7 +3,8 @@
 // community. Leiden contracts smaller parts, which start the next level in their old community and
 // may still leave it. Only the graph of the current level is kept, and the groups that lead to it.
 //
-// Effort goes where it is cheap: a large level gets few passes, and the first level that is a small
+// Effort goes where it is cheap: a large level gets few passes, tiny communities there are not
+// refined, and the first level that is a small
 // share of a large input is iterated on twice.
 #include "communities/iteration.hpp"
 
@@ -24,6 +25,8 @@ constexpr std::uint64_t least_large = 1 << 20;
 constexpr double tolerance_of_large = 0.2;
 constexpr double tolerance_of_small = 0.01;
 constexpr std::uint64_t least_shrinking_of_top = 16;
+/// A large level whose communities have fewer vertices on average has little to refine.
+constexpr std::uint64_t least_refined_size = 5;
 /// Past it, whole pieces are contracted, so that a refinement that merges little cannot drag on.
 constexpr std::size_t most_refined_levels = 32;
 constexpr double most_total_weight = 1e290;
@@ -92,10 +95,12 @@ class Hierarchy {
     start_.reset();
     const double tolerance = size_.sum() < least_large ? tolerance_of_small : tolerance_of_large;
     if (!move_vertices(level, communities, tolerance, random_) && starts_alone) return false;
+    const bool is_worth_refining =
+        method_.refines && levels_ < most_refined_levels &&
+        (size_.sum() < least_large || size_.vertices >= least_refined_size * communities.count());
     release(communities.volumes);
 
-    const bool is_refined = method_.refines && levels_ < most_refined_levels &&
-                            group_by(refine(level, communities, random_));
+    const bool is_refined = is_worth_refining && group_by(refine(level, communities, random_));
     // If no community has two neighbours, the level starts again from single vertices.
     if (!is_refined && !group_by(connected_pieces(level, communities))) return true;
     release(volumes_);

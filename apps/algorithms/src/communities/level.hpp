@@ -40,6 +40,8 @@ class Partition {
   Key key_of(std::uint32_t master) const {
     return level_.is_spread ? keys_[labels[master]] : labels[master];
   }
+  /// Collective. About how many sets there are on all workers.
+  std::uint64_t count() const;
   /// Blocks. For each master.
   Array<Key> keys() const;
 
@@ -57,6 +59,7 @@ class Partition {
   /// For each label, if the level is spread.
   Array<Key> keys_;
   std::optional<Key> next_key_;
+  std::uint64_t synchronized_count_ = 0;
 };
 
 /// Collective. Moves vertices to the communities where they add most to the modularity, until a

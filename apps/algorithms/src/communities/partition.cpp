@@ -56,6 +56,7 @@ void Partition::assign(Array<Key> of_masters) {
     return v < graph.masters() ? SetSize{level_.volumes[v], 1} : SetSize{0, 0};
   };
   const Array<SetSize> sizes = sets.carry_back(sets.totals(size_of, std::plus()));
+  synchronized_count_ = sets.count();
   keys_.resize(sets.local_keys());
   volumes.resize(keys_.size());
   is_single.resize(keys_.size());
@@ -84,6 +85,16 @@ std::uint32_t Partition::add_set() {
     keys_.push_back(std::exchange(*next_key_, *next_key_ + level_.graph.worker().count()));
   volumes.push_back(0);
   return static_cast<std::uint32_t>(volumes.size() - 1);
+}
+
+std::uint64_t Partition::count() const {
+  if (level_.is_spread) return synchronized_count_;
+  const Worker& worker = level_.graph.worker();
+  std::uint64_t count = 0;
+  worker.executor().run(volumes.size() / 2, [&] {
+    count = std::ranges::count_if(volumes, [](double volume) { return volume > 0; });
+  });
+  return worker.all_reduce(count, std::plus());
 }
 
 Array<Key> Partition::keys() const {
