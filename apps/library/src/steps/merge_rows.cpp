@@ -89,7 +89,7 @@ void add_row(std::span<const LocalId> row, RowWeights weights, const std::uint32
 }
 
 /// Blocks. Makes the narrow weights wide, with room for `most`.
-void widen(Executor& executor, WeightColumn& weights, std::size_t most) {
+void widen_weights(Executor& executor, WeightColumn& weights, std::size_t most) {
   weights.wide.reserve(most);
   executor.run(weights.narrow.size(),
                [&] { weights.wide.assign(weights.narrow.begin(), weights.narrow.end()); });
@@ -169,7 +169,7 @@ Adjacency merge_rows(const Worker& worker, const Adjacency& side, bool has_weigh
         });
     if (form == WeightColumn::Form::narrow && !std::ranges::all_of(parts, &MergedPart::is_narrow)) {
       form = WeightColumn::Form::wide;
-      widen(executor, merged.weights, most_arcs);
+      widen_weights(executor, merged.weights, most_arcs);
     }
     append_parts(executor, parts, form, merged);
   }
