@@ -121,6 +121,10 @@ def test_the_examples_of_the_page_on_paths():
     assert follow("docs/paths.md", WITH_WEFT) == 7
 
 
+def test_the_communities_that_the_manual_shows():
+    assert follow("docs/communities.md", WITH_WEFT) == 5
+
+
 def test_several_programs_as_the_manual_shows():
     assert follow("docs/command-line.md", WITH_WEFT) == 2
 

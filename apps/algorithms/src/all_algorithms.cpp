@@ -13,6 +13,8 @@ std::vector<AnyAlgorithm> all_algorithms() {
           Triangles{},
           Clustering{},
           LabelPropagation{},
+          Leiden{},
+          Louvain{},
           KCore{},
           Diameter{},
           Color{},
