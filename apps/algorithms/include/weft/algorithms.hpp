@@ -5,8 +5,8 @@
 
 #include "weft/algorithms/analytics.hpp"
 #include "weft/algorithms/centrality.hpp"
-#include "weft/algorithms/forests.hpp"
 #include "weft/algorithms/communities.hpp"
+#include "weft/algorithms/forests.hpp"
 #include "weft/algorithms/inference.hpp"
 #include "weft/algorithms/recommenders.hpp"
 #include "weft/algorithms/similarity.hpp"

@@ -27,7 +27,8 @@ void GraphPart::for_each_block(FunctionRef<void(const EdgeBlock&)> visit) const 
   };
   if (shard_.disk) return for_each_window(messenger_.runtime(), shard_, visit_rows);
   if (graph_.out.offsets.empty())
-    throw Error("a program with `concludes_without_edges` must not call `for_each_block` at its end");
+    throw Error(
+        "a program with `concludes_without_edges` must not call `for_each_block` at its end");
   visit_rows(graph_.out, is_edge_cut_ ? graph_.masters() : graph_.replicas());
 }
 

@@ -94,8 +94,8 @@ EngineOptions ProgramRun::engine_options(GraphSource source) {
   }
   if (messenger_.self() == WorkerId{0}) options.on_forecast = job_.on_forecast;
   Layout& layout = *loaded_.layout;
-  const bool reads_edges_later =
-      snapshots_ != nullptr || tracer_ != nullptr || job_.watch || job_.inspect || loaded_.concludes_with_edges;
+  const bool reads_edges_later = snapshots_ != nullptr || tracer_ != nullptr || job_.watch ||
+                                 job_.inspect || loaded_.concludes_with_edges;
   if (!source.is_last || layout.cache.bytes() > 0) {
     options.cache = &layout.cache;
   } else if (!reads_edges_later) {
