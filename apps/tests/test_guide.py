@@ -1,4 +1,5 @@
 """Runs the commands of the README and the manual, and finds any lines that are shown under them."""
+import gzip
 import os
 import random
 import re
@@ -26,7 +27,7 @@ def commands_of(page):
     return [line for line in lines if line.startswith("weft ") and "--hosts" not in line]
 
 
-def follow(page, environment):
+def follow(page, environment, compares=True):
     """Returns the count of commands."""
     session = "".join(blocks(page, "console"))
     steps = [step.splitlines() for step in re.split(r"(?m)^\$ ", session.replace("\\\n", ""))[1:]]
@@ -37,7 +38,7 @@ def follow(page, environment):
         is_violated = any(line.startswith(("Shrunk to", "The run violates", "No serial order", "A read is"))
                           for line in shown)
         assert done.returncode == int(is_violated), printed
-        for line in shown:
+        for line in shown if compares else []:
             assert re.search(".*".join(map(re.escape, line.split("..."))), printed), printed
     return len(steps)
 
@@ -123,6 +124,19 @@ def test_the_examples_of_the_page_on_paths():
 
 def test_the_communities_that_the_manual_shows():
     assert follow("docs/communities.md", WITH_WEFT) == 5
+
+
+def test_the_analysis_of_a_trust_network():
+    """What the page shows is of SNAP's file. Unless WEFT_TRUST_NETWORK names that, made-up ratings try the commands."""
+    name = "soc-sign-bitcoinotc.csv.gz"
+    if real := os.environ.get("WEFT_TRUST_NETWORK"):
+        shutil.copy(real, name)
+    else:
+        rows = [f"{v},{other},{rating},1.3e9\n" for v in range(1, 4000)
+                for other, rating in ((v + 1, 1 + v % 10), (v // 2 + 1, 2), (v * 7 % 3999 + 1, -3))]
+        Path(name).write_bytes(gzip.compress("".join(rows).encode()))
+    assert follow("docs/trust-network.md", WITH_WEFT, compares=bool(real)) == 12
+    assert Path("members.csv").read_text().count("\n") == 1 + (5881 if real else 4000)
 
 
 def test_several_programs_as_the_manual_shows():
