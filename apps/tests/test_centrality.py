@@ -203,6 +203,10 @@ def test_check_finds_no_violation(program):
     assert stats["violations"] == 0 and stats["exercised"]["result"] >= 10
 
 
+def test_a_default_check_reaches_the_snapshots_of_a_search():
+    assert stats_of("check closeness --seeds 30")["exercised"]["snapshot"] > 0
+
+
 def test_check_notices_a_result_that_is_cut_short():
     for program in ("eigenvector", "katz", "hits"):
         assert "reference" in weft(f"check {program} --tolerance 0.3 --seeds 4 --max-vertices 8", 1).stdout
@@ -212,6 +216,10 @@ def test_several_programs_share_one_load():
     source = write(tangle(True))
     alone = {**run(f"degree {source}"), **run(f"betweenness {source}"), **run(f"pagerank {source}")}
     assert_columns(run(f"degree,betweenness,pagerank {source} --workers 2"), alone, rel=1e-5)
+
+
+def test_a_warning_names_its_program_among_several():
+    assert "katz: it had not converged" in weft(f"run degree,katz {write(tangle(True))} --katz.iterations 1").stderr
 
 
 def test_a_long_run_says_how_long_and_suggests_a_sample(start):

@@ -189,3 +189,12 @@ def test_a_model_of_ratings_needs_ratings_and_warns_of_another_scale():
     assert "bare.tsv" in weft("run recommend model --ratings bare.tsv", exit_code=2).stderr
     write_rows("wide.tsv", [("me", "Heat", 90)])
     assert "its ratings run from 90 to 90" in weft("run recommend model --ratings wide.tsv").stderr
+
+
+def test_a_new_user_whose_counts_are_zero_gets_the_newcomers_list():
+    write_rows("train.tsv", [(user, item, 1) for user in range(20) for item in range(1 + user % 7)])
+    weft("run als train.tsv --implicit --rank 2 -o model")
+    write_rows("new.tsv", [("me", 6, 0)])
+    weft("run recommend model --ratings new.tsv --top 2 -o mine.tsv")
+    weft("run recommend model --user me --top 2 -o newcomer.tsv")
+    assert rows_of("mine.tsv") == rows_of("newcomer.tsv")

@@ -157,6 +157,12 @@ def test_a_model_keeps_the_common_words_that_it_was_trained_with():
     assert stats_of("run lda texts --model model")["result"] == {"documents": 2, "tokens": 6, "unseen": 1}
 
 
+def test_documents_of_mostly_unknown_words_get_a_warning():
+    Path("new.ldac").write_text("2 0:1 1:5\n")
+    Path("words.txt").write_text("ship\nzebra\n")
+    assert "5 of the 6 tokens" in weft(f"run lda new.ldac --model {KEPT} --vocabulary words.txt").stderr
+
+
 def test_numbered_words_go_by_their_vocabulary():
     Path("new.ldac").write_text("1 0:3\n2 1:2 2:1\n")
     Path("words.txt").write_text("ship\nbread\nzebra\n")

@@ -146,7 +146,8 @@ struct Counting {
     unlike_totals,
     unlike_ends,
     overshoots,
-    unknown_id
+    unknown_id,
+    reads_ghosts
   };
   using Value = std::uint64_t;
   using Total = std::uint64_t;
@@ -160,11 +161,18 @@ struct Counting {
     if (flaw == Flaw::overshoots && step.number() < 5) count = 11;
     if (flaw == Flaw::unlike_totals) step.total() += step.worker.index();
     if (flaw == Flaw::unknown_id) step.graph.send_by_id<int>({{UINT64_MAX - 7, 0}});
+    for (std::uint32_t v = step.graph.masters(); v < step.graph.size(); ++v) {
+      count += step.graph.targets(LocalId{v}).size() + step.graph.sources(LocalId{v}).size();
+      if (flaw == Flaw::reads_ghosts) count += step.value(LocalId{v});
+    }
     step.graph.for_each(10000, [&](LocalId v) { step.value(v) = count; });
     return step.number() < (flaw == Flaw::unlike_ends ? 9 + step.worker.index() : 9);
   }
   std::string check_always(const WholeState<Counting>& state) const {
-    return flaw == Flaw::overshoots && state.values.front() > 10 ? "it is past ten" : "";
+    return flaw != Flaw::unlike_totals && flaw != Flaw::unlike_ends &&
+                   std::ranges::max(state.values) > 10
+               ? "it is past ten"
+               : "";
   }
 };
 
@@ -214,7 +222,8 @@ TEST_CASE("a check names each flaw of a program of steps") {
       {unlike_totals, "leave the same total"},
       {unlike_ends, "must return the same"},
       {overshoots, "it is past ten"},
-      {unknown_id, "which the graph lacks"}};
+      {unknown_id, "which the graph lacks"},
+      {reads_ghosts, "masters alone"}};
   for (const auto& [flaw, sign] : signs) {
     const std::string report = checked(Counting{flaw}).report;
     CHECK_MESSAGE(report.find(sign) != std::string::npos, report);

@@ -67,19 +67,24 @@ struct KatzSeries {
     const double growth = std::sqrt(total.term_squares / step.total().term_squares);
     step.total() = total;
     // A symmetric matrix stretches no vector by more than its largest eigenvalue.
-    if (!graph.directed() && growth >= 1 && step.number() >= terms_for_estimate)
-      diverge("", growth);
-    if (total.largest > largest_term) diverge(", or its terms pass 1e130", growth);
+    const bool grows = !graph.directed() && growth >= 1 && step.number() >= terms_for_estimate;
+    if (grows || total.largest > largest_term) diverge(grows, growth);
     return stopping.goes_on(step.number() + 1, total.largest,
                             "the series of katz may diverge, so lower --alpha");
   }
-  [[noreturn]] void diverge(const char* or_else, double growth) const {
-    throw InputError(fmt::format(
-        "the series of katz diverges at --alpha {}{}; to converge, --alpha must be below 1 over "
-        "the "
-        "graph's largest eigenvalue{}",
-        alpha, or_else,
-        std::isfinite(growth) ? fmt::format(": below about {:.3g}", alpha / growth) : ""));
+  /// Unless that is proved, the growth may be of terms that end later, as on a long chain.
+  [[noreturn]] void diverge(bool is_proved, double growth) const {
+    const std::string bound = fmt::format("below about {:.3g}", alpha / growth);
+    if (is_proved && std::isfinite(growth)) {
+      throw InputError(
+          fmt::format("the series of katz diverges at --alpha {}; to converge, --alpha "
+                      "must be below 1 over the graph's largest eigenvalue: {}",
+                      alpha, bound));
+    }
+    throw InputError(
+        fmt::format("the series of katz diverges at --alpha {}, or its terms pass 1e130; try an "
+                    "--alpha {}",
+                    alpha, std::isfinite(growth) ? bound : "that is far lower"));
   }
   double output(const Value& value, const Total& total) const {
     return value.sum / std::sqrt(total.sum_squares);

@@ -68,6 +68,9 @@ Batch PathCentrality::next_batch(Step<PathCentrality>& step) const {
     lanes = lanes_that_fit(step.graph, step.workspace().separate->bytes_per_lane());
   else if (lanes == 0)
     lanes = measure == Measure::betweenness ? lanes_that_fit(step.graph, 12) : Batch::most_lanes;
+  // So that a check, whose graphs are tiny, has steps to take snapshots between.
+  if (batch_size == 0 && total.vertices < Batch::most_lanes)
+    lanes = std::min(lanes, 2 + static_cast<std::uint32_t>(total.vertices / 4));
   const std::uint64_t left = sources_among(total.vertices) - total.sources;
   return step.workspace().order->take(
       total.last, static_cast<std::uint32_t>(std::min<std::uint64_t>(lanes, left)));

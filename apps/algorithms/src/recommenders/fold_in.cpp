@@ -1,5 +1,7 @@
 #include "recommenders/fold_in.hpp"
 
+#include <algorithm>
+
 #include "recommenders/penalty.hpp"
 
 namespace weft::algorithms {
@@ -30,7 +32,10 @@ Work FoldIn::work(std::uint64_t ratings) const {
 }
 
 Weights FoldIn::fit(std::span<const NewRating> ratings) const {
-  if (ratings.empty()) return model_.unseen_user;
+  const auto says_nothing = [&](NewRating one) {
+    return model_.fitting.is_implicit && one.rating == 0;
+  };
+  if (std::ranges::all_of(ratings, says_nothing)) return model_.unseen_user;
   const Eigen::VectorXf weights =
       model_.fitting.is_implicit ? fit_counts(ratings) : fit_ratings(ratings);
   if (!weights.allFinite())

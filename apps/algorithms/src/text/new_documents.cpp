@@ -113,10 +113,12 @@ struct NewDocumentsProgram {
     };
     const Corpus& corpus = known->corpus;
     const TopicModel& model = known->model;
+    const std::uint64_t tokens = sum_of(&Value::tokens);
+    const std::uint64_t unseen = sum_of(&Value::unseen);
     Summary summary{{Figure::count("documents", corpus.sides.sources),
-                     Figure::count("tokens", sum_of(&Value::tokens)),
-                     Figure::count("unseen", sum_of(&Value::unseen))},
+                     Figure::count("tokens", tokens), Figure::count("unseen", unseen)},
                     describe_topics(ending.worker.executor(), model, settings.top)};
+    doubt_words(tokens, unseen, "the input", summary);
     if (model.is_guessed) {
       summary.warnings.push_back(
           fmt::format("{} does not have its priors, so this takes --alpha {} and --beta {}",

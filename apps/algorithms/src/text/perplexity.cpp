@@ -3,6 +3,8 @@
 // nothing by merely having more topics.
 #include "text/perplexity.hpp"
 
+#include <fmt/core.h>
+
 #include <cmath>
 #include <numeric>
 
@@ -55,6 +57,16 @@ void score_documents(Executor& executor, const TopicMixer& mixer, const Pairs& t
   summary.figures.push_back(Figure::real("test_perplexity", std::exp(-mean)));
   summary.figures.push_back(Figure::count("test_tokens", tokens));
   summary.figures.push_back(Figure::count("test_unseen", unseen));
+  doubt_words(tokens, unseen, path, summary);
+}
+
+void doubt_words(std::uint64_t tokens, std::uint64_t unseen, const std::string& what,
+                 Summary& summary) {
+  if (unseen <= tokens) return;
+  summary.warnings.push_back(
+      fmt::format("the model lacks the words of {} of the {} tokens of {}; give the same "
+                  "--vocabulary as in training, if any",
+                  unseen, tokens + unseen, what));
 }
 
 }  // namespace weft::algorithms

@@ -11,4 +11,8 @@ namespace weft::algorithms {
 void score_documents(Executor& executor, const TopicMixer& mixer, const Pairs& test,
                      const Vocabulary& vocabulary, const std::string& path, Summary& summary);
 
+/// Adds a warning if the model lacks the words of most tokens of `what`.
+void doubt_words(std::uint64_t tokens, std::uint64_t unseen, const std::string& what,
+                 Summary& summary);
+
 }  // namespace weft::algorithms

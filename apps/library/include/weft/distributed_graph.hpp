@@ -30,8 +30,9 @@ class DistributedGraph {
   bool directed() const { return in_ != out_; }
   const Worker& worker() const { return *worker_; }
 
-  /// The far ends of a master's edges; ascending, unless the graph is contracted. Without direction
-  /// the two are one row of all neighbours, in which a loop counts for both its ends.
+  /// The far ends of a master's edges; ascending, unless the graph is contracted. A ghost has none.
+  /// Without direction the two are one row of all neighbours, in which a loop weighs twice: one of
+  /// the input is there twice, and one that `contract` made once, with both halves.
   std::span<const LocalId> targets(LocalId master) const { return out_->row(master); }
   std::span<const LocalId> sources(LocalId master) const { return in_->row(master); }
   /// Beside those. Unless the program `reads_weights`, an edge of the input weighs 1.
@@ -55,6 +56,12 @@ class DistributedGraph {
   /// `combine(T, T)`, in an order that does not depend on the threads. `zero` must change nothing.
   template <class T, class Term, class Combine>
   T reduce(Work work, const T& zero, const Term& term, const Combine& combine) const {
+    using Found = std::remove_cvref_t<decltype(term(LocalId{}))>;
+    static_assert(
+        !std::is_arithmetic_v<T> ||
+            (sizeof(T) >= sizeof(Found) &&
+             (std::is_floating_point_v<T> || !std::is_floating_point_v<Found>)),
+        "weft: the `zero` of `reduce` must have a type that holds the terms, such as 0.0");
     detail::PerVertex<T> parts(pieces_.size());
     for_pieces(work, [&](std::size_t piece, unsigned /*lane*/) {
       T part = zero;

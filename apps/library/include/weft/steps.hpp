@@ -33,6 +33,10 @@ auto* workspace_or_none() {
     return static_cast<std::monostate*>(nullptr);
 }
 
+[[noreturn, gnu::cold, gnu::noinline]] inline void refuse_ghost() {
+  throw InvariantError("a step has the values of masters alone; `share` gives them to ghosts");
+}
+
 }  // namespace detail
 
 /// One call of `step` on one worker, and valid only during it. The call runs on a fiber, as
@@ -49,9 +53,9 @@ class Step {
   /// Tasks may call these two. A value names other vertices by id, as a LocalId may not outlast a
   /// recovery.
   auto& value(LocalId master) const {
-    return (*static_cast<detail::PerVertex<typename Program::Value>*>(values_))[master];
+    return (*static_cast<detail::PerVertex<typename Program::Value>*>(values_))[checked(master)];
   }
-  Vertex vertex(LocalId master) const { return detail::Maker::vertex(shard_, master); }
+  Vertex vertex(LocalId master) const { return detail::Maker::vertex(shard_, checked(master)); }
   /// A step must leave the same on every worker.
   auto& total() const { return *static_cast<typename Program::Total*>(total_); }
   /// It is default-constructed before any step that follows a start or a recovery. So it may hold
@@ -77,6 +81,11 @@ class Step {
         total_(total),
         workspace_(workspace),
         outcome_(outcome) {}
+
+  LocalId checked(LocalId replica) const {
+    if (!graph.is_master(replica)) detail::refuse_ghost();
+    return replica;
+  }
 
   const LocalGraph& shard_;
   std::uint64_t number_;

@@ -43,7 +43,8 @@ void add_report(JobReport& all, const Job& job, JobReport own) {
   all.bytes_sent += own.bytes_sent;
   all.recoveries = own.recoveries;
   all.summary.text += own.summary.text;
-  std::ranges::move(own.summary.warnings, std::back_inserter(all.summary.warnings));
+  for (const std::string& warning : own.summary.warnings)
+    all.summary.warnings.push_back(job.description.name + ": " + warning);
 }
 
 }  // namespace

@@ -68,10 +68,10 @@ Parcels pack_parcels(std::uint32_t workers, std::span<const ReplicaAddress> addr
 }
 
 /// `number_of` gives a far end's number here. It frees each parcel that it has read.
-Adjacency join_parcels(std::vector<Parcel>& parcels, std::uint32_t masters,
+Adjacency join_parcels(std::vector<Parcel>& parcels, std::uint32_t replicas,
                        FunctionRef<LocalId(ReplicaAddress)> number_of) {
   Adjacency joined;
-  joined.offsets.assign(masters + std::size_t{2}, 0);
+  joined.offsets.assign(replicas + std::size_t{2}, 0);
   auto form = WeightColumn::Form::none;
   for (const Parcel& parcel : parcels) {
     form = std::max(form, parcel.weights.form());
@@ -160,8 +160,9 @@ void DistributedGraph::assemble(std::span<const ReplicaAddress> addresses,
       const auto ghost = std::ranges::lower_bound(homes_, far_end) - homes_.begin();
       return LocalId{masters_ + static_cast<std::uint32_t>(ghost)};
     };
+    const auto replicas = static_cast<std::uint32_t>(masters_ + homes_.size());
     for (std::vector<Parcel>& parcels : arrived)
-      rows.push_back(std::make_shared<Adjacency>(join_parcels(parcels, masters_, number_of)));
+      rows.push_back(std::make_shared<Adjacency>(join_parcels(parcels, replicas, number_of)));
   });
   out_ = rows.front();
   in_ = rows.back();

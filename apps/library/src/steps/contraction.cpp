@@ -60,8 +60,7 @@ DistributedGraph DistributedGraph::contract(const Groups& groups) const {
   }
   Array<std::uint32_t> own(coarse.size());
   std::iota(own.begin(), own.end(), 0U);
-  return finish(merge_sides(coarse, {std::span(own).first(coarse.masters_), coarse.masters_},
-                            {own, coarse.size()}));
+  return finish(merge_sides(coarse, {own, coarse.size()}, {own, coarse.size()}));
 }
 
 }  // namespace weft
