@@ -80,8 +80,12 @@ class Peers:
         return lambda: search.run()
 
     def diameter(self) -> Run:
-        search = networkit.distance.Diameter(self.plain, networkit.distance.DiameterAlgo.ESTIMATED_RANGE, error=1.0)
-        return lambda: search.run()
+        search = networkit.distance.Diameter(self.plain, networkit.distance.DiameterAlgo.EXACT)
+
+        def run() -> Run:
+            search.run()
+            return lambda: search.getDiameter()[0]
+        return run
 
     def forest(self) -> Run:
         search = networkit.graph.KruskalMSF(self.weighted)

@@ -39,7 +39,7 @@ ROWS = {
     "hits": Row("hits", "igraph", "hits"),
     "degree": Row("degree", "NetworKit", "degree"),
     "paths": Row("sssp --source {hub} --paths", "NetworKit", "paths", is_weighted=True),
-    "diameter": Row("diameter", "NetworKit", "diameter"),
+    "diameter": Row("diameter --exact", "NetworKit", "diameter", "diameter"),
     "spanning-forest": Row("spanning-forest", "NetworKit", "forest", "weight", is_weighted=True),
     "similar": Row("similar", "NetworKit", "similar"),
     "walks": Row("walks --walks 1 --length 20", "igraph", "walks"),
@@ -51,7 +51,8 @@ def run_peers(options: argparse.Namespace, graph: Graph, names: list[str]) -> di
     outcomes: dict[str, Outcome] = {}
     if options.gve and "leiden" in names:
         matrix = graph.converted(False, ".mtx", "mtx")
-        line = next(one for one in execute([str(options.gve), str(matrix), "1"])[0].splitlines() if "leidenStatic" in one)
+        text = execute([str(options.gve), str(matrix), "1"])[0]
+        line = next(one for one in text.splitlines() if "leidenStatic" in one)
         outcomes["leiden"] = number(r"^\{([\d.]+)ms", line) / 1000, number(r"([\d.]+) modularity", line)
     if options.gapbs and "betweenness" in names:
         stored = Gap(options.gapbs, math.inf).stored(BFS, graph)
@@ -70,21 +71,22 @@ def run_peers(options: argparse.Namespace, graph: Graph, names: list[str]) -> di
 def compare(options: argparse.Namespace, graph: Graph, names: list[str], folder: Path) -> None:
     def run(row: Row) -> tuple[float, float | None, int]:
         words = row.arguments.format(hub=graph.degrees.argmax(), alpha=0.5 / graph.degrees.max()).split()
-        stats = stats_of(options.weft, ["run", *words, str(graph.text(row.is_weighted)), "--undirected", "--threads", "2"],
-                         folder)
+        words += [str(graph.text(row.is_weighted)), "--undirected", "--threads", "2"]
+        stats = stats_of(options.weft, ["run", *words], folder)
         return stats["compute_seconds"], stats["result"][row.figure] if row.figure else None, stats["peak_memory_bytes"]
 
     memory = run(Row("pagerank --iterations 10", ""))[2]
-    turns = [({name: run(ROWS[name]) for name in names}, run_peers(options, graph, names)) for _ in range(options.turns)]
-    print(f"\n{graph.name}\n{'program':<17}{'Weft, s':>8}  {'peer':<12}{'peer, s':>8}  {'peer over Weft':<25}"
+    turns = [({name: run(ROWS[name]) for name in names}, run_peers(options, graph, names))
+             for _ in range(options.turns)]
+    print(f"\n{graph.name}\n{'program':<17}{'Weft, s':>8}  {'peer':<12}{'peer, s':>8}  {'peer over Weft':<28}"
           f"{'memory over PageRank':<22}figure: Weft, peer")
     for name in names:
         ours = [own[name] for own, _ in turns]
         theirs = [peers[name] for _, peers in turns if name in peers]
-        compared = " " * 35
+        compared = " " * 38
         if theirs:
             compared = (f"{statistics.median(one[0] for one in theirs):>8.2f}  "
-                        f"{spread([b[0] / a[0] for a, b in zip(ours, theirs)]):<25}")
+                        f"{spread([b[0] / a[0] for a, b in zip(ours, theirs)]):<28}")
         figures = ", ".join(f"{one[1]:.6g}" for one in ours[:1] + theirs[:1] if one[1] is not None)
         print(f"{name:<17}{statistics.median(one[0] for one in ours):>8.2f}  {ROWS[name].peer:<12}{compared}"
               f"{max(one[2] for one in ours) / memory:<22.2f}{figures}", flush=True)
@@ -104,7 +106,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory(prefix="weft-bench-") as temporary:
         folder = options.folder or Path(temporary)
         folder.mkdir(parents=True, exist_ok=True)
-        for name, recipe in (("Kronecker", f"kronecker --scale {options.scale}"), ("road", f"road --side {options.side}")):
+        recipes = {"Kronecker": f"kronecker --scale {options.scale}", "road": f"road --side {options.side}"}
+        for name, recipe in recipes.items():
             if options.graph in (None, name):
                 compare(options, Graph(name, recipe, options.weft, folder), options.program or list(ROWS), folder)
 

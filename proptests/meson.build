@@ -87,8 +87,8 @@ test('user-programs', pytest, args: [pytest_args, files('test_user_programs.py')
      env: pytest_env + {'WEFT_USER_PROGRAMS': user_programs.full_path()}, depends: user_programs, timeout: 900)
 test('seam', pytest, args: [pytest_args, files('test_seam.py')], env: pytest_env)
 
-thread_tests = executable('thread-tests', 'threads_test.cpp', link_with: test_programs, dependencies: [analytics, doctest, threads],
-                          override_options: test_options)
+thread_tests = executable('thread-tests', 'threads_test.cpp', link_with: [test_programs, centrality_library, communities_library, similarity_library],
+                          dependencies: [analytics, doctest, threads], override_options: test_options)
 test('threads', thread_tests, suite: 'threaded', timeout: 600)
 
 # These need no built-in program.

@@ -12,6 +12,10 @@
 
 #include "harness.hpp"
 #include "programs.hpp"
+#include "weft/algorithms/centrality.hpp"
+#include "weft/algorithms/communities.hpp"
+#include "weft/algorithms/forests.hpp"
+#include "weft/algorithms/similarity.hpp"
 
 namespace weft::testing {
 namespace {
@@ -207,6 +211,31 @@ TEST_CASE("the stripes of a road are searched side by side") {
     if (v % 4000 == 1 && v + 4000 < length) add_edge(graph, v, v + 4000);
   }
   CHECK(check_on_threads(graph, plan_for(Bfs{0}, {}), {}, 1).supersteps == 1);
+}
+
+TEST_CASE("the tasks of a step share nothing but what their order cannot change") {
+  // A step cuts so many vertices into three tasks. The searches treat a deep graph otherwise.
+  constexpr std::uint64_t size = 9000;
+  for (const bool is_deep : {false, true}) {
+    TestGraph graph;
+    for (std::uint64_t v = 1; v < size; ++v) {
+      add_edge(graph, v - 1, v, static_cast<int>(1 + mix(v) % 9));
+      add_edge(graph, v, is_deep ? v - std::min<std::uint64_t>(v, 95) : mix(v) % v);
+    }
+    std::vector<AnyAlgorithm> algorithms{Betweenness{.samples = 4}, Closeness{.samples = 4}};
+    if (!is_deep) {
+      algorithms.insert(algorithms.end(),
+                        {Leiden{}, SpanningForest{}, Katz{.tolerance = 0.1}, Hits{.tolerance = 0.1},
+                         Similar{.top = 1}, Walks{.length = 4, .walks = 1, .q = 2},
+                         Embed{.dimension = 2}, Sssp{.source = 0, .paths = true}});
+    }
+    for (const AnyAlgorithm& algorithm : algorithms) {
+      CAPTURE(algorithm.description.name);
+      EngineRequest engine;
+      if (algorithm.description.name == "leiden") engine.iterations = 1;
+      check_on_threads(graph, plan_for(algorithm, engine), engine, 1);
+    }
+  }
 }
 
 }  // namespace

@@ -44,7 +44,15 @@ TEST_CASE("each analytics program gives on a shared graph what it gives on a loa
                                              Clustering{},
                                              LabelPropagation{},
                                              KCore{},
-                                             Diameter{}};
+                                             Diameter{},
+                                             Leiden{},
+                                             Betweenness{.weighted = true},
+                                             Closeness{},
+                                             Hits{},
+                                             Degree{},
+                                             SpanningForest{},
+                                             Similar{},
+                                             Embed{.dimension = 3}};
   for (const Context& context : contexts()) {
     Graph graph = context.graph(rows.sources, rows.targets, rows.weights);
     for (int turn = 0; turn < 2; ++turn) {
