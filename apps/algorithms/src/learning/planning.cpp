@@ -1,7 +1,5 @@
 #include "learning/planning.hpp"
 
-#include <fmt/core.h>
-
 namespace weft::algorithms {
 
 Turns turns_for(const PlanOptions& options, const Request& request, std::uint32_t usual) {
@@ -10,11 +8,6 @@ Turns turns_for(const PlanOptions& options, const Request& request, std::uint32_
   require_within("--iterations", static_cast<double>(limit), 1, most_iterations);
   const bool goes_by_color = options.engine == "chromatic" || options.engine == "disk";
   return {static_cast<std::uint32_t>(limit), !goes_by_color};
-}
-
-void require_within(const std::string& flag, double value, double least, double most) {
-  if (!(value >= least && value <= most))
-    throw InputError(fmt::format("{} must be from {} to {}, not {}", flag, least, most, value));
 }
 
 }  // namespace weft::algorithms

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "learning/turns.hpp"
+#include "require_within.hpp"
 #include "weft/plan.hpp"
 
 namespace weft::algorithms {
@@ -27,8 +28,5 @@ inline bool bounds_staleness(const PlanOptions& options) { return options.engine
 
 /// --iterations or `usual`, on the engine of `options`.
 Turns turns_for(const PlanOptions& options, const Request& request, std::uint32_t usual);
-
-/// Throws InputError that names the flag.
-void require_within(const std::string& flag, double value, double least, double most);
 
 }  // namespace weft::algorithms

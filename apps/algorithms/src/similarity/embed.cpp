@@ -10,7 +10,7 @@
 #include <cmath>
 #include <optional>
 
-#include "learning/planning.hpp"
+#include "require_within.hpp"
 #include "similarity/ordered_rows.hpp"
 #include "similarity/plain_methods.hpp"
 #include "weft/core/stages.hpp"

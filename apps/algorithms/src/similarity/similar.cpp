@@ -9,7 +9,7 @@
 
 #include "addresses.hpp"
 #include "exact.hpp"
-#include "learning/planning.hpp"
+#include "require_within.hpp"
 #include "similarity/batches.hpp"
 #include "similarity/plain_methods.hpp"
 #include "vertex_names.hpp"

@@ -4,7 +4,7 @@
 
 #include <memory>
 
-#include "learning/planning.hpp"
+#include "require_within.hpp"
 #include "similarity/batches.hpp"
 #include "similarity/plain_methods.hpp"
 #include "similarity/walkers.hpp"
