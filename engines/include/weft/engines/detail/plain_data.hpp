@@ -7,6 +7,7 @@
 #include "weft/engines/detail/check_concept.hpp"
 #include "weft/engines/detail/gas_adapter.hpp"
 #include "weft/engines/detail/plain_program.hpp"
+#include "weft/engines/detail/scope_concept.hpp"
 
 namespace weft::detail {
 
