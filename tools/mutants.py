@@ -28,6 +28,8 @@ ORACLES = {
     r"Vertex \d+ was scheduled": "Lost task",
     r"Phase \d+ ": "Changes of phase",
     r"The program's `holds`": "The program's invariant",
+    r"The program's `check_end`": "The program's invariant",
+    r"The run has another answer": "Reference",
     r".* another result than in plain": "Plain supersteps",
     r"The engine ran other tasks": "Lost task",
     r".* (another result|other bits) than": "Comparison with another run",
