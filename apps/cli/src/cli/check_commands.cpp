@@ -132,7 +132,8 @@ int search_command(const Settings& settings, Search search) {
   for (const std::string& warning : findings.warnings) warn(warning);
   files.stats.write(check_stats(findings, files.stats.seconds_open()));
   std::string text = describe(findings);
-  if (!findings.first && !search.fixed && search.engine.engine() == nullptr) {
+  if (!findings.first && !search.fixed && search.engine.engine() == nullptr &&
+      !program_of(search.plan).make_stepper) {
     text += fmt::format("They ran on the {} engine; --engine tries another.\n",
                         choose_engine(search.plan, search.engine).options.type.name());
   }
